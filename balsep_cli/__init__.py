@@ -1,0 +1,1 @@
+"""Minimum balanced vertex separators, with a checkable lower bound."""

@@ -1,0 +1,46 @@
+"""The one graph type: simple, undirected, in compressed sparse rows, with whole-number vertex weights."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+
+from balsep_cli.arrays import Amounts, Indices, Reals
+
+# Vertices and both directions of each edge are indexed in 32 bits, also in the split graph.
+MAX_VERTICES = 500_000_000
+MAX_EDGES = 500_000_000
+# Every sum of weights is then exact in a float64 too.
+MAX_TOTAL_WEIGHT = 2**53
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """Vertex v's neighbours are `indices[indptr[v]:indptr[v + 1]]`: ascending, without v or repeats.
+
+    `weights[v] / weight_scale` is v's weight in the user's units. `ids` holds the vertices' names, and is
+    None for numbered formats, whose ids are 1 to n. `coords` is n x 2 where the file places its vertices.
+    """
+
+    indptr: Indices
+    indices: Indices
+    weights: Amounts
+    weight_scale: int = 1
+    ids: Sequence[Hashable] | None = None
+    name: str = ""
+    format: str = ""
+    warnings: tuple[str, ...] = ()
+    coords: Reals | None = None
+
+    @property
+    def vertices(self) -> int:
+        return len(self.indptr) - 1
+
+    @property
+    def edges(self) -> int:
+        return len(self.indices) // 2
+
+    def id_of(self, vertex: int) -> Hashable:
+        return int(vertex) + 1 if self.ids is None else self.ids[vertex]
+
+    def in_user_units(self, amount: int) -> int | float:
+        whole, rest = divmod(int(amount), self.weight_scale)
+        return int(amount) / self.weight_scale if rest else whole

@@ -1,0 +1,1 @@
+"""The search for a separator and for its lower bound. Internal: use `balsep_cli.solve`."""

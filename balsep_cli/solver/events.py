@@ -1,0 +1,58 @@
+"""What the solver reports, while it runs and when it ends. Weights are in the problem's whole units."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Literal
+
+from balsep_cli.arrays import Labels
+from balsep_cli.proof.evidence import Evidence
+from balsep_cli.solver.stop import Status
+
+BoundSource = Literal["trivial", "sdp", "trees", "milp"]
+
+
+@dataclass
+class Tally:
+    """The work of one MMWU run. `max_flows` counts by engine, `feedback` by spread, flow and chain."""
+
+    alpha_steps: int = 0
+    rounds: int = 0
+    max_flows: Counter[str] = field(default_factory=Counter)
+    feedback: Counter[str] = field(default_factory=Counter)
+    alpha_interval: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Bound:
+    """A sound lower bound. For "milp", the evidence proves only the bound that HiGHS started from."""
+
+    value: int = 0
+    source: BoundSource = "trivial"
+    evidence: Evidence = field(default_factory=Evidence)
+
+
+@dataclass(frozen=True)
+class Event:
+    """The state of a run after a change of phase, an MMWU round, a lighter separator or a higher bound."""
+
+    phase: str
+    seconds: float
+    weight: int
+    lower_bound: int
+    alpha_interval: tuple[float, float] | None
+    alpha_steps: int
+    rounds: int
+    max_flows: int
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """`history` holds (seconds, weight, lower bound) at each change of either."""
+
+    labels: Labels
+    weight: int
+    bound: Bound
+    status: Status
+    found_by: str
+    tally: Tally
+    history: tuple[tuple[float, int, int], ...]

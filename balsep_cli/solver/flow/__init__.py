@@ -1,0 +1,1 @@
+"""Maximum flow on the split graph: one contract and two engines."""

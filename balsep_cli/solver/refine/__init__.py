@@ -1,0 +1,1 @@
+"""From orderings and flows to light, balanced separators."""
