@@ -1,0 +1,62 @@
+"""Small problems, a brute-force optimum and access to the public benchmark graphs."""
+
+import math
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from balsep_cli.formats.build import from_edges
+from balsep_cli.problem import Problem
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def shared_file(name):
+    """A file of the benchmark data kept beside the checkout. Skips the test where it is absent."""
+    path = ROOT.parent / "shared" / name
+    if not path.exists():
+        pytest.skip(f"{name} is not beside the checkout")
+    return path
+
+
+def problem_from_edges(n, edges, costs=None, sizes=None, c=Fraction(1, 3)):
+    ends = np.array(list(edges), dtype=np.int32).reshape(-1, 2)
+    graph = from_edges(n, ends[:, 0], ends[:, 1])
+    costs, sizes = (np.ones(n, np.int64) if x is None else np.array(x, np.int64) for x in (costs, sizes))
+    return Problem(graph.indptr, graph.indices, costs, sizes, math.floor((1 - c) * int(sizes.sum())))
+
+
+def random_problem(rng, max_n=10):
+    """Sparse to dense, often disconnected, with unit, small, zero or widely spread costs and sizes."""
+    n = int(rng.integers(1, max_n + 1) if rng.random() < 0.2 else rng.integers((max_n + 1) // 2, max_n + 1))
+    density = rng.choice([1.5 / n, 3 / n, 5 / n, 0.5, 0.9])
+    adjacent = np.triu(rng.random((n, n)) < density, 1)
+    if rng.random() < 0.2:
+        piece = rng.random(n) < 0.25
+        adjacent &= piece[:, None] == piece[None, :]
+    low, high = [(1, 1), (1, 1), (1, 9), (0, 3), (1, 10**6)][rng.integers(5)]
+    costs = rng.integers(low, high + 1, n)
+    sizes = [None, None, None, costs, rng.integers(0, 5, n)][rng.integers(5)]
+    c = [Fraction(1, 3), Fraction(1, 3), Fraction(9, 20), Fraction(1, 2), Fraction(1, 5)][rng.integers(5)]
+    return problem_from_edges(n, np.argwhere(adjacent), costs, sizes, c)
+
+
+def brute_force_optimum(problem):
+    """The least cost over every pair of sides, as bit sets. For up to about 14 vertices."""
+    n = problem.n
+    subsets = np.arange(1 << n)
+    members = (subsets[:, None] >> np.arange(n)) & 1
+    cost = members @ problem.costs
+    reach = subsets.copy()
+    for v in range(n):
+        row = problem.indices[problem.indptr[v] : problem.indptr[v + 1]]
+        reach |= members[:, v] * sum(1 << int(u) for u in row)
+    fits = members @ problem.sizes <= problem.max_side
+    # The costliest side that fits, among the subsets of each set.
+    costliest = np.where(fits, cost, 0)
+    for v in range(n):
+        costliest = np.maximum(costliest, costliest[subsets & ~(1 << v)])
+    kept = cost + costliest[subsets[-1] & ~reach]
+    return int(cost[-1] - kept[fits].max())
