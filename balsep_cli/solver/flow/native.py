@@ -1,0 +1,71 @@
+"""The compiled engine. Beyond the contract, it can go on from a preflow whose terminals have grown."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from balsep_cli.arrays import Amounts, Indices, Labels
+from balsep_cli.solver.flow._push_relabel import PushRelabel, reverse_slots
+from balsep_cli.solver.flow.contract import Flow
+from balsep_cli.solver.stop import Stop
+
+ENTRIES, EXITS = slice(0, None, 2), slice(1, None, 2)
+
+
+@dataclass(frozen=True, eq=False)
+class Preflow:
+    """`inflow[e]`, for e in v's row, arrives at v's entry. `excess` and unmet demand (`room`) are by node."""
+
+    capacity: Amounts
+    through: Amounts
+    inflow: Amounts
+    excess: Amounts
+    room: Amounts
+
+    def copy(self) -> "Preflow":
+        return Preflow(
+            self.capacity, self.through.copy(), self.inflow.copy(), self.excess.copy(), self.room.copy()
+        )
+
+    def add_supply(self, supply: Amounts) -> None:
+        self.excess[ENTRIES] += supply
+
+    def add_demand(self, demand: Amounts) -> None:
+        self.room[EXITS] += demand
+
+
+class NativeEngine:
+    name = "native"
+
+    def __init__(self, indptr: Indices, indices: Indices, stop: Stop) -> None:
+        self.stop = stop
+        self._reverse = reverse_slots(indptr, indices)
+        self._kernel = PushRelabel(indptr, indices, self._reverse, stop.flag)
+
+    def start(self, capacity: Amounts, supply: Amounts, demand: Amounts) -> Preflow:
+        n = len(capacity)
+        arrays = (np.zeros(length, dtype=np.int64) for length in (n, len(self._reverse), 2 * n, 2 * n))
+        preflow = Preflow(np.ascontiguousarray(capacity, dtype=np.int64), *arrays)
+        preflow.add_supply(supply)
+        preflow.add_demand(demand)
+        return preflow
+
+    def min_cut(self, preflow: Preflow) -> Labels:
+        """Make `preflow` maximal, in place, and return the contract's cut."""
+        self._drain(preflow)
+        return self._kernel.cut()
+
+    def max_flow(self, capacity: Amounts, supply: Amounts, demand: Amounts) -> Flow:
+        preflow = self.start(capacity, supply, demand)
+        labels = self.min_cut(preflow)
+        absorbed = demand - preflow.room[EXITS]
+        # Stranded excess drains back into the supplies, and the room left there is what they gave.
+        preflow.room[EXITS], preflow.room[ENTRIES] = 0, supply
+        if preflow.excess.any():
+            self._drain(preflow)
+        supplied = preflow.room[ENTRIES].copy()
+        return Flow(int(absorbed.sum()), supplied, absorbed, preflow.inflow[self._reverse], labels)
+
+    def _drain(self, preflow: Preflow) -> None:
+        self._kernel.drain(preflow.capacity, preflow.through, preflow.inflow, preflow.excess, preflow.room)
+        self.stop.check()

@@ -1,0 +1,85 @@
+"""Pressure search: round an ordering to a balanced separator by minimum cuts with soft terminals."""
+
+import math
+
+import numpy as np
+
+from balsep_cli.arrays import Amounts, Labels, Reals
+from balsep_cli.problem import SIDE_A, SIDE_B, Problem
+from balsep_cli.solver.flow.native import NativeEngine, Preflow
+from balsep_cli.solver.refine.candidate import lightest
+from balsep_cli.solver.refine.local import descend
+
+# Flow units in the best separator's weight: fine enough to share among 10^8 vertices.
+RESOLUTION = 2**32
+# Total strength of each end's ties, in best weights. Weak ties let the cut wander; strong ones pin it.
+STRENGTH = (1.5, 30.0)
+# The largest share of the ordering that is left untied between its ends.
+MAX_GAP = 0.6
+# Flows spent on the pull. Each one past the first bracket halves the interval.
+PULL_STEPS = 9
+
+
+def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
+    return math.exp(rng.uniform(math.log(low), math.log(high)))
+
+
+def flow_capacities(problem: Problem, best_weight: int) -> Amounts:
+    """The costs in flow units. A vertex far dearer than the best separator is never cut, so it is capped."""
+    return (np.minimum(problem.costs / max(best_weight, 1), 64.0) * RESOLUTION).astype(np.int64)
+
+
+def share_out(shares: Reals | Amounts, strength: float) -> Amounts:
+    """`strength` best weights, in flow units, divided in proportion to `shares`."""
+    total = float(shares.sum())
+    return (shares * (strength * RESOLUTION / total if total > 0 else 0.0)).astype(np.int64)
+
+
+def pressure_search(
+    problem: Problem, engine: NativeEngine, score: Reals, best_weight: int, rng: np.random.Generator
+) -> Labels:
+    """A valid partition that leans to side A where `score` is low. Each call draws its own ties."""
+    order = np.argsort(score, kind="stable")
+    position = np.empty(problem.n)
+    position[order] = (np.cumsum(problem.sizes[order]) - problem.sizes[order] / 2) / max(problem.total_size, 1)
+    largest = min(problem.max_side / max(problem.total_size, 1), 1.0)
+    middle = rng.choice([1 - largest, 0.5, largest])
+    gap = rng.uniform(0, MAX_GAP)
+    ties = problem.sizes * np.diff(problem.indptr) ** rng.choice([0.0, 1.0])
+    strength = log_uniform(rng, *STRENGTH)
+    supply = share_out(ties * (position < middle * (1 - gap)), strength)
+    demand = share_out(ties * (1 - position < (1 - middle) * (1 - gap)), strength)
+    preflow = engine.start(flow_capacities(problem, best_weight), supply, demand)
+    cuts = _cuts_around_balance(problem, engine, preflow, strength)
+    # No patience: the moves only close the last gap to the limit, and drop vertices that separate nothing.
+    return lightest(descend(problem, cut, rng, engine.stop, patience=1) for cut in cuts).labels
+
+
+def _cuts_around_balance(
+    problem: Problem, engine: NativeEngine, preflow: Preflow, strength: float
+) -> list[Labels]:
+    """Bisect on a uniform pull away from the heavy side, and return the cuts on either side of its limit.
+
+    The cuts are nested in the pull, so each flow goes on from the last one that pulled too little.
+    """
+    too_heavy = engine.min_cut(preflow)
+    overloaded = [side for side in (SIDE_A, SIDE_B) if _exceeds(problem, too_heavy, side)]
+    if not overloaded:
+        return [too_heavy]
+    fitting: list[Labels] = []
+    step = strength / 4
+    for _ in range(PULL_STEPS):
+        trial = preflow.copy()
+        pull = trial.add_demand if overloaded[0] == SIDE_A else trial.add_supply
+        pull(share_out(problem.sizes, step))
+        cut = engine.min_cut(trial)
+        if _exceeds(problem, cut, overloaded[0]):
+            preflow, too_heavy = trial, cut
+        else:
+            fitting = [cut]
+        step *= 0.5 if fitting else 2
+    return [*fitting, too_heavy]
+
+
+def _exceeds(problem: Problem, labels: Labels, side: int) -> bool:
+    return int(problem.sizes @ (labels == side)) > problem.max_side
