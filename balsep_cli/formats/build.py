@@ -84,3 +84,10 @@ def _tidy_warning(loops: int, repeats: int, one_way: int) -> list[str]:
     ]
     done = [step for count, step in steps if count]
     return [", ".join(done)] if done else []
+
+
+def edge_pairs(graph: Graph) -> Indices:
+    """Each edge once, as a row (lower end, higher end)."""
+    tails = np.repeat(np.arange(graph.vertices, dtype=np.int32), np.diff(graph.indptr))
+    upward = tails < graph.indices
+    return np.column_stack([tails[upward], graph.indices[upward]])

@@ -1,0 +1,21 @@
+"""Graph, weight, coordinate and partition files. docs/formats.md describes them."""
+
+from balsep_cli.formats.compression import compress_for
+from balsep_cli.formats.graph_files import FORMAT_NAMES, graph_bytes, read_graph
+from balsep_cli.formats.partition_files import partition_bytes, read_partition, separator_bytes
+from balsep_cli.formats.side_files import read_coords
+from balsep_cli.formats.sniff import GRAPH_SUFFIXES, format_of, split_name
+
+__all__ = [
+    "FORMAT_NAMES",
+    "GRAPH_SUFFIXES",
+    "compress_for",
+    "format_of",
+    "graph_bytes",
+    "partition_bytes",
+    "read_coords",
+    "read_graph",
+    "read_partition",
+    "separator_bytes",
+    "split_name",
+]

@@ -1,0 +1,133 @@
+"""Numbers names by first appearance, without making a Python object of each mention."""
+
+import os
+
+import numpy as np
+
+from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.string cimport memcmp
+
+
+cdef extern from *:
+    """
+    #if defined(__GNUC__)
+    #define prefetch(address) __builtin_prefetch(address)
+    #else
+    #define prefetch(address)
+    #endif
+    """
+    void prefetch(const void* address) noexcept nogil
+
+cdef enum:
+    # A name of up to this many bytes is its own key. A longer one has a hash, with the top bit set.
+    SHORT = 7
+    # How many look-ups ahead a slot is fetched into the cache.
+    LOOKAHEAD = 16
+
+
+cdef inline uint64_t mix(uint64_t x) noexcept nogil:
+    x = (x ^ (x >> 32)) * 0x9E3779B97F4A7C15ULL
+    x = (x ^ (x >> 29)) * 0xBF58476D1CE4E5B9ULL
+    return x ^ (x >> 32)
+
+
+cdef class NameTable:
+    """An open-addressed hash table. Its random salt defeats crafted collisions and never shows in results."""
+
+    cdef readonly Py_ssize_t count
+    cdef uint64_t salt
+    cdef uint64_t[:, ::1] slots  # key (0 if free), number
+    cdef unsigned char[::1] spellings  # the names in order, each followed by a zero byte
+    cdef int64_t[::1] offsets
+
+    def __init__(self):
+        self.salt = int.from_bytes(os.urandom(8))
+        self.slots = np.zeros((2, 2), np.uint64)
+        self.spellings = np.zeros(1, np.uint8)
+        self.offsets = np.zeros(1, np.int64)
+
+    def names(self):
+        return str(self.spellings[:self.offsets[self.count]], "utf-8").split("\0")[:self.count]
+
+    def number(self, const unsigned char[::1] text, const int32_t[::1] starts, const int32_t[::1] ends):
+        """The number of the name in each field, or -1 for an empty field."""
+        cdef Py_ssize_t fields = starts.shape[0], field
+        numbers = np.empty(fields, np.int32)
+        cdef int32_t[::1] found = numbers
+        cdef uint64_t[::1] keys = np.zeros(fields + LOOKAHEAD, np.uint64)
+        self.reserve(fields, text.shape[0] + fields)
+        cdef uint64_t mask = self.slots.shape[0] - 1
+        with nogil:
+            for field in range(fields):
+                keys[field] = self.key(text, starts[field], ends[field])
+            for field in range(fields):
+                prefetch(&self.slots[mix(keys[field + LOOKAHEAD] ^ self.salt) & mask, 0])
+                if keys[field]:
+                    found[field] = self.find_or_add(keys[field], text, starts[field], ends[field])
+                else:
+                    found[field] = -1
+        return numbers
+
+    cdef inline uint64_t key(
+        self, const unsigned char[::1] text, Py_ssize_t start, Py_ssize_t end
+    ) except? 1 nogil:
+        cdef uint64_t key = 0
+        cdef Py_ssize_t at
+        if end - start <= SHORT:
+            for at in range(start, end):
+                key = key << 8 | text[at]
+            return key
+        key = self.salt
+        for at in range(start, end):
+            key = mix(key ^ text[at])
+        return key | 1ULL << 63
+
+    cdef inline int32_t find_or_add(
+        self, uint64_t key, const unsigned char[::1] text, Py_ssize_t start, Py_ssize_t end
+    ) except -1 nogil:
+        cdef uint64_t mask = self.slots.shape[0] - 1, slot = mix(key ^ self.salt) & mask
+        cdef Py_ssize_t number, at, length = end - start
+        while self.slots[slot, 0]:
+            number = self.slots[slot, 1]
+            if self.slots[slot, 0] == key and (
+                length <= SHORT
+                or self.offsets[number + 1] - self.offsets[number] == length + 1
+                and memcmp(&self.spellings[self.offsets[number]], &text[start], length) == 0
+            ):
+                return number
+            slot = (slot + 1) & mask
+        number = self.count
+        self.count += 1
+        self.slots[slot, 0], self.slots[slot, 1] = key, number
+        for at in range(length):
+            self.spellings[self.offsets[number] + at] = text[start + at]
+        self.spellings[self.offsets[number] + length] = 0
+        self.offsets[number + 1] = self.offsets[number] + length + 1
+        return number
+
+    cdef reserve(self, Py_ssize_t names, Py_ssize_t letters):
+        self.spellings = grown(self.spellings, self.offsets[self.count] + letters)
+        self.offsets = grown(self.offsets, self.count + names + 1)
+        cdef Py_ssize_t size = self.slots.shape[0], old
+        while 3 * size < 4 * (self.count + names + 1):
+            size *= 2
+        if size == self.slots.shape[0]:
+            return
+        cdef uint64_t[:, ::1] slots = np.zeros((size, 2), np.uint64)
+        cdef uint64_t mask = size - 1, slot
+        with nogil:
+            for old in range(self.slots.shape[0]):
+                if self.slots[old, 0]:
+                    slot = mix(self.slots[old, 0] ^ self.salt) & mask
+                    while slots[slot, 0]:
+                        slot = (slot + 1) & mask
+                    slots[slot, 0], slots[slot, 1] = self.slots[old, 0], self.slots[old, 1]
+        self.slots = slots
+
+
+cdef grown(view, Py_ssize_t size):
+    if len(view) >= size:
+        return view
+    larger = np.empty(2 * size, np.asarray(view).dtype)
+    larger[:len(view)] = view
+    return larger

@@ -1,0 +1,81 @@
+"""Weights and coordinates from the named vertex attributes of GraphML, GML and Pajek."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from balsep_cli.arrays import Reals
+from balsep_cli.errors import InputError
+from balsep_cli.formats.weights import WeightChoice, has_weights, scale_weights, weight_fields, weight_texts
+from balsep_cli.formats.wording import quoted
+from balsep_cli.graph import Graph
+
+_AXES = (("x", "y"), ("lon", "lat"), ("longitude", "latitude"))
+_AXIS_NAMES = {name for pair in _AXES for name in pair}
+_NAMES_SHOWN = 12
+
+
+class VertexAttributes:
+    """Keeps only the attributes that matter. A name in another letter case serves where no name is exact."""
+
+    def __init__(self, choice: WeightChoice) -> None:
+        self._choice = choice
+        self._weight_name = "weight" if choice.attribute is None else choice.attribute
+        self._wanted = _AXIS_NAMES | ({self._weight_name.lower()} if choice.wanted else set())
+        self._seen: set[str] = set()
+        self._values: dict[str, dict[int | None, Any]] = {}
+        self._weight_lines: dict[int | None, int | None] = {}
+
+    def wants(self, name: str) -> bool:
+        self._seen.add(name)
+        return name.lower() in self._wanted
+
+    def offer(self, name: str, vertex: int | None, value: Any, line: int | None = None) -> None:
+        """With no vertex, sets the default. An empty value counts as not given."""
+        if value is not None and str(value).strip():
+            self._values.setdefault(name, {})[vertex] = value
+            if name.lower() == self._weight_name.lower():
+                self._weight_lines[vertex] = line
+
+    def graph_fields(
+        self, order: Sequence[int], ids: Sequence[str], lines: Mapping[int, int], warnings: list[str]
+    ) -> dict[str, Any]:
+        """`order` lists the vertices as they were offered, and `lines` says where each was declared."""
+        fields = {"coords": self._coords(order)}
+        weights = self._column(self._weight_name, order) if self._choice.wanted else None
+        if weights is not None:
+            places = {**lines, **self._weight_lines}
+            scaled = scale_weights(weights, lambda v: (quoted(ids[v]), places.get(order[v])))
+            return fields | weight_fields(scaled, warnings)
+        if self._choice.attribute is not None:
+            others = ", ".join(map(quoted, sorted(self._seen - {self._weight_name})[:_NAMES_SHOWN]))
+            raise InputError(
+                f"no vertex has the attribute {quoted(self._weight_name)}",
+                f"Give --weight-attr one of {others}." if others else "Leave out --weight-attr.",
+            )
+        return fields
+
+    def _column(self, name: str, order: Sequence[int]) -> list[Any] | None:
+        alike = (values for given, values in self._values.items() if given.lower() == name.lower())
+        values = self._values.get(name) or next(alike, None)
+        return None if values is None else [values.get(vertex, values.get(None)) for vertex in order]
+
+    def _coords(self, order: Sequence[int]) -> Reals | None:
+        """Coordinates only serve pictures, so a partial set is passed over, not refused."""
+        for pair in _AXES:
+            columns = [self._column(axis, order) for axis in pair]
+            try:
+                coords = np.array(columns, float)
+            except ValueError:
+                continue
+            if coords.ndim == 2 and np.isfinite(coords).all():
+                return np.ascontiguousarray(coords.T)
+        return None
+
+
+def written_attributes(graph: Graph) -> dict[str, list[str]]:
+    columns = {"weight": weight_texts(graph)} if has_weights(graph) else {}
+    if graph.coords is not None:
+        columns |= {axis: list(map(repr, graph.coords[:, k].tolist())) for k, axis in enumerate("xy")}
+    return columns

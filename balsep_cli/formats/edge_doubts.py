@@ -1,0 +1,78 @@
+"""Warnings for edge lists that were read by the rules, but may mean something else."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import filterfalse, islice
+
+import numpy as np
+
+from balsep_cli.arrays import Indices
+from balsep_cli.formats.edge_layout import EdgeLayout
+from balsep_cli.formats.tables import is_number
+from balsep_cli.formats.wording import counted, quoted
+
+# So few words among numbers are more likely a footer or a stray heading than vertices.
+_MAX_STRAY_WORDS = 6
+_SNAP_COUNTS = re.compile(rb"^# Nodes: \d+ Edges: (\d{1,18})\b", re.MULTILINE)
+
+
+def doubts(
+    layout: EdgeLayout, head: bytes, ids: Sequence[str], ends: Indices, lone: Sequence[int], joined_marks: int
+) -> Iterator[str]:
+    """`ends` holds both ends of each edge, and `lone` the vertices that stood alone on a line."""
+    if first_row := _first_row_doubt(layout, ids, ends):
+        yield first_row
+    words = list(islice(filterfalse(is_number, filterfalse(str.isdigit, ids)), _MAX_STRAY_WORDS + 1))
+    if not first_row and 0 < len(words) <= min(_MAX_STRAY_WORDS, len(ids) // 3):
+        yield f"all ids are numbers except {', '.join(map(quoted, words))}; put # before lines that are not data"
+    text = "\0" + "\0".join(ids)
+    if joined_marks and re.search("\0[#%]", text):
+        kind = "edges" if layout.dialect.marks_start_names else "comments"
+        yield (
+            f"some ids start with # or %, and lines that start so were read as {kind} ({joined_marks:,} in all); "
+            "quote such ids, and put a space after a comment's mark"
+        )
+    if "\n" in text:
+        yield f"the id {quoted(next(name for name in ids if chr(10) in name))} spans lines; check its quotes"
+    if split := _lone_pairs(ids, lone):
+        yield f"read {counted(len(split), 'line')} like {quoted(split[0])} as one id; check the separators"
+    if (claim := _SNAP_COUNTS.search(head)) and len(ends) // 2 < int(claim[1]):
+        yield f"a comment says {int(claim[1]):,} edges, but there are {len(ends) // 2:,}; is the file truncated?"
+
+
+def _first_row_doubt(layout: EdgeLayout, ids: Sequence[str], ends: Indices) -> str | None:
+    if layout.header or len(layout.body) < 2:
+        return None
+    row, below = layout.body[0], layout.body[1:]
+    own = ids[: len({row.cell(column) for column in layout.columns} - {""})]
+    if all(map(is_number, own)):
+        doubtful = _gives_counts(row.cells, len(ids), len(ends) // 2)
+    else:
+        alone = [np.count_nonzero(ends == vertex) < len(own) for vertex in range(len(own))]
+        wider = len(row.cells) > max(len(other.cells) for other in below)
+        others = {_shape(text) for other in below for text in other.cells[:2] if text not in own}
+        doubtful = (all(alone) or (wider and any(alone))) and not set(map(_shape, own)) <= others
+    if not doubtful:
+        return None
+    text = quoted((layout.dialect.delimiter or " ").join(row.cells))
+    return f"line {row.line} ({text}) was read as data, but may be a title or header; if so, put # before it"
+
+
+def _gives_counts(cells: list[str], vertices: int, edges: int) -> bool:
+    """Whether the row could be `n`, `m` or `n m`. Read as data, it has added up to two vertices."""
+    if len(cells) == 1:
+        return cells[0] in map(str, (edges, vertices, vertices - 1))
+    return cells[-1] == str(edges - 1) and cells[0] in map(str, range(vertices - 2, vertices + 1))
+
+
+def _shape(text: str) -> str:
+    """What ids of one family, such as n1 and n27 or single letters, have in common."""
+    return "" if len(text) == 1 else re.sub(r"\d+", "0", text)
+
+
+def _lone_pairs(ids: Sequence[str], lone: Sequence[int]) -> list[str]:
+    """Lone ids that another separator would split into an edge at a known vertex."""
+    pieces = {ids[vertex]: re.split(r"[\s,;]+", ids[vertex]) for vertex in lone}
+    split = {text: parts for text, parts in pieces.items() if len(parts) > 1}
+    known = set(ids) if split else set()
+    return [text for text, parts in split.items() if known & set(parts[:2]) or re.search("[,;\t]", text)]

@@ -1,0 +1,99 @@
+"""Edge lists: two ids a line. Ids are labels, and vertices are numbered by first appearance."""
+
+import re
+
+import numpy as np
+
+from balsep_cli.arrays import Indices
+from balsep_cli.errors import InputError
+from balsep_cli.formats import limits
+from balsep_cli.formats._names import NameTable
+from balsep_cli.formats.build import edge_pairs, from_edges
+from balsep_cli.formats.edge_doubts import doubts
+from balsep_cli.formats.edge_layout import EdgeLayout, find_layout
+from balsep_cli.formats.rows import Rows, joined, number_lines, read_rows
+from balsep_cli.formats.source import Source
+from balsep_cli.formats.spelling import id_texts
+from balsep_cli.formats.weights import WeightChoice
+from balsep_cli.formats.wording import counted, quoted
+from balsep_cli.graph import Graph
+
+_TWO_NUMBERS = re.compile(r"\d+[\s,;]+\d+([\s,;]|$)")
+_TOTALS = ("total", "totals", "sum", "grand total")
+
+
+def read(source: Source, choice: WeightChoice) -> Graph:
+    choice.refuse_attribute("an edge list")
+    if source.head_is_all and not source.head.strip():
+        raise InputError("the file is empty", "Check the command or the export that made it.")
+    layout = find_layout(source)
+    ids, ends, lone, joined_marks = _read_ends(source, layout)
+    if (
+        lone
+        and lone[-1] == len(ids) - 1
+        and ids[-1].lower() in _TOTALS
+        and layout.header
+        and len(ids) - 1 not in ends
+    ):
+        source.warnings.append(f"skipped the row {quoted(ids.pop())} below the table")
+        lone = [vertex for vertex in lone if vertex < len(ids)]
+    source.warnings.extend(doubts(layout, source.head, ids, ends, lone, joined_marks))
+    return from_edges(len(ids), ends[::2], ends[1::2], ids=tuple(ids))
+
+
+def _read_ends(source: Source, layout: EdgeLayout) -> tuple[list[str], Indices, list[int], int]:
+    """The ids, both ends of each edge, the vertices alone on a line, and the count of `#word` lines."""
+    table = NameTable()
+    parts: list[Indices] = []
+    lone: list[Indices] = []
+    arcs = joined_marks = idless = 0
+    for block in read_rows(source, layout.dialect, layout.first_line):
+        joined_marks += block.joined_marks
+        rows = _without_repeated_header(block, layout)
+        fields = np.column_stack([rows.column(column) for column in layout.columns]).ravel()
+        ends = table.number(rows.text, rows.starts[fields], rows.ends[fields])
+        if ends.min(initial=0) < 0:
+            pairs = ends.reshape(-1, 2)
+            given = np.count_nonzero(pairs >= 0, axis=1)
+            _refuse_other_separator(rows[(given == 1) & (rows.widths == 1)])
+            idless += int(np.count_nonzero(rows[given == 0].filled_from(0)))
+            lone.append(np.unique(pairs[given == 1].max(axis=1)))
+            ends = pairs[given == 2].ravel()
+        parts.append(ends)
+        arcs += len(ends) // 2
+        limits.check_counts(table.count, arcs, None)
+    if idless:
+        source.warnings.append(f"skipped {counted(idless, 'row')} with neither a source nor a target")
+    return table.names(), joined(parts), np.unique(joined(lone)).tolist() if lone else [], joined_marks
+
+
+def _without_repeated_header(rows: Rows, layout: EdgeLayout) -> Rows:
+    """Files that were joined repeat their header."""
+    if layout.header is None or not all(heading.encode() in rows.text for heading in layout.header):
+        return rows
+    pairs = zip(*(rows.texts(rows.column(column)) for column in layout.columns), strict=True)
+    return rows[np.array([pair != layout.header for pair in pairs], bool)]
+
+
+def _refuse_other_separator(lone: Rows) -> None:
+    for text, line in zip(lone.texts(lone.firsts), lone.lines, strict=True):
+        if _TWO_NUMBERS.match(text):
+            cause = f"{quoted(text)} is not separated like the other lines"
+            raise InputError(cause, "Use one separator throughout the file.", line=int(line))
+
+
+def write(graph: Graph) -> bytes:
+    """Numbered graphs as bare pairs, named ones as CSV."""
+    isolated = np.flatnonzero(np.diff(graph.indptr) == 0)
+    if graph.ids is None:
+        comment = f"# {graph.vertices} vertices, {graph.edges} edges\n".encode()
+        return comment + number_lines(edge_pairs(graph) + 1) + number_lines(isolated.reshape(-1, 1) + 1)
+    cells = [_cell(text) for text in id_texts(graph)]
+    lines = [f"{cells[u]},{cells[v]}\n" for u, v in edge_pairs(graph).tolist()]
+    return "".join(["source,target\n", *lines, *(f"{cells[v]},\n" for v in isolated)]).encode()
+
+
+def _cell(text: str) -> str:
+    if not text or "\r" in text:
+        raise InputError(f"an edge list cannot hold the id {quoted(text)}", "Write another format.")
+    return text if re.fullmatch(r"[\w.-]+", text) else '"' + text.replace('"', '""') + '"'

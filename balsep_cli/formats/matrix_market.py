@@ -1,0 +1,72 @@
+"""MatrixMarket: the graph of a square matrix A is the pattern of A + Aᵀ."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from balsep_cli.errors import InputError
+from balsep_cli.formats.build import edge_pairs, from_edges
+from balsep_cli.formats.entries import Entries
+from balsep_cli.formats.rows import WORD, Dialect, Rows, number_lines, read_rows, split_header
+from balsep_cli.formats.source import Source
+from balsep_cli.formats.weights import WeightChoice
+from balsep_cli.formats.wording import quoted
+from balsep_cli.graph import Graph
+
+BANNER = re.compile(rb"\s*%+[ \t]*MatrixMarket(.*)", re.IGNORECASE)
+_SIZES = "a line with the numbers of rows, columns and entries"
+
+
+def read(source: Source, choice: WeightChoice) -> Graph:
+    choice.refuse_attribute("a MatrixMarket file")
+    banner = BANNER.match(source.head)
+    kinds = banner[1].decode().lower().split() if banner else []
+    row, blocks = split_header(read_rows(source, Dialect()), _SIZES)
+    sizes, line = row.numbers[row.all_fields()[:4]].tolist(), int(row.lines[0])
+    if len(sizes) != (2 if "array" in kinds else 3) or min(sizes) < 0:
+        cause = f"{quoted(' '.join(row.cells(0)))} is not the size line of a matrix"
+        raise InputError(cause, f"After the banner comes {_SIZES}.", line=line)
+    if sizes[0] != sizes[1]:
+        raise InputError(
+            f"the matrix is {sizes[0]} x {sizes[1]}, and only a square one is a graph",
+            "Give the square matrix that you mean, such as A times its transpose.",
+            line=line,
+        )
+    if "array" in kinds:
+        return _read_dense(sizes[0], kinds, blocks, line)
+    entries = Entries(sizes[0], sizes[2], line)
+    for rows in blocks:
+        entries.add(rows[rows.widths > 0])
+    if entries.count != entries.claimed:
+        raise entries.count_error("entries")
+    return from_edges(entries.vertices, *entries.take_arcs(source.ends_with_newline))
+
+
+def _read_dense(n: int, kinds: list[str], blocks: Iterator[Rows], line: int) -> Graph:
+    """Values come column by column: all of them, or the lower triangle where there is a symmetry."""
+    diagonal = 1 if "skew-symmetric" in kinds else 0
+    triangular = bool(diagonal or {"symmetric", "hermitian"} & set(kinds))
+    parts = 2 if "complex" in kinds else 1
+    entries = Entries(n, parts * (n * (n + 1) // 2 - diagonal * n if triangular else n * n), line)
+    nonzeros = []
+    for rows in blocks:
+        fields = rows.all_fields()
+        if (words := fields[rows.numbers[fields] == WORD]).size:
+            cause = f"the value {quoted(rows.texts(words[:1])[0])} is not a number"
+            raise InputError(cause, "Correct the line.", line=rows.line_of(words[0]))
+        nonzeros.append((np.flatnonzero(rows.numbers[fields]) + entries.count) // parts)
+        entries.count += len(fields)
+    if entries.count != entries.claimed:
+        raise entries.count_error("values")
+    places = np.unique(np.concatenate(nonzeros))
+    top = np.arange(n) + diagonal if triangular else np.zeros(n, np.int64)
+    column_start = np.cumsum(n - top) - (n - top)
+    columns = np.searchsorted(column_start, places, side="right") - 1
+    return from_edges(n, places - column_start[columns] + top[columns], columns)
+
+
+def write(graph: Graph) -> bytes:
+    n = graph.vertices
+    header = f"%%MatrixMarket matrix coordinate pattern symmetric\n{n} {n} {graph.edges}\n"
+    return header.encode() + number_lines(edge_pairs(graph)[:, ::-1] + 1)

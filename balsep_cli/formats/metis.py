@@ -1,0 +1,204 @@
+"""METIS: a header `n m [fmt [ncon]]`, then for each vertex a line of its size, weights and neighbours."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from balsep_cli.arrays import Amounts, Indices
+from balsep_cli.errors import InputError
+from balsep_cli.formats import limits
+from balsep_cli.formats.build import from_edges
+from balsep_cli.formats.rows import WORD, Dialect, Rows, joined, number_lines, read_rows, split_header
+from balsep_cli.formats.source import Source
+from balsep_cli.formats.weights import (
+    WeightChoice,
+    field_values,
+    has_weights,
+    scale_weights,
+    weight_fields,
+    weight_texts,
+)
+from balsep_cli.formats.wording import counted, quoted
+from balsep_cli.graph import Graph
+
+_HEADER = "a line with the numbers of vertices and edges, such as '7 11'"
+
+
+@dataclass(frozen=True)
+class Header:
+    """`sizes` and `weights` count the numbers before a line's neighbours; `stride` is 2 with edge weights."""
+
+    vertices: int
+    edges: int
+    sizes: int
+    weights: int
+    stride: int
+    line: int
+
+
+@dataclass
+class Body:
+    """The vertex lines read so far, in a part for each block."""
+
+    count: int = 0
+    arcs: int = 0
+    last_line: int = 0
+    degrees: list[Indices] = field(default_factory=list)
+    heads: list[Indices] = field(default_factory=list)
+    weights: list[np.ndarray] = field(default_factory=list)
+    weight_lines: list[Amounts] = field(default_factory=list)
+
+    def take_arcs(self) -> tuple[Indices, Indices]:
+        return np.repeat(np.arange(self.count, dtype=np.int32), joined(self.degrees)), joined(self.heads)
+
+
+def read(source: Source, choice: WeightChoice) -> Graph:
+    header, blocks = read_header(source)
+    column = _weight_column(header, choice, source.warnings)
+    body = read_body(header, blocks, column)
+    if body.count < header.vertices:
+        raise InputError(
+            f"the header says {counted(header.vertices, 'vertex', 'vertices')}, "
+            f"but the file ends after {counted(body.count, 'vertex line')}",
+            "Copy the file again if it is truncated; else correct the header, "
+            "or add an empty line for each vertex with no neighbours.",
+            line=body.last_line,
+        )
+    fields = {}
+    if body.weights:
+        lines = np.concatenate(body.weight_lines)
+        scaled = scale_weights(np.concatenate(body.weights), lambda v: (str(v + 1), int(lines[v])))
+        fields = weight_fields(scaled, source.warnings)
+    tails, heads = body.take_arcs()
+    graph = from_edges(header.vertices, tails, heads, expect_both_ways=True, **fields)
+    if not source.ends_with_newline and _last_line_is_cut(header, graph, tails, heads):
+        raise InputError(
+            "the last line lacks neighbours that list it, and has no line end",
+            "The file is truncated: copy it again.",
+            line=body.last_line,
+        )
+    _check_edge_count(header, graph, tails, heads)
+    return graph
+
+
+def read_header(source: Source) -> tuple[Header, Iterator[Rows]]:
+    row, blocks = split_header(read_rows(source, Dialect()), _HEADER)
+    cells, line = row.cells(0), int(row.lines[0])
+    values = row.numbers[row.all_fields()[:5]].tolist()
+    if not 2 <= len(values) <= 4 or min(values) < 0:
+        cause = f"{quoted(' '.join(cells))} is not a METIS header"
+        raise InputError(cause, f"Start with {_HEADER}, or name another --format.", line=line)
+    vertices, edges, fmt, ncon = [*values, 0, 0][:4]
+    limits.check_counts(vertices, 2 * edges, line)
+    if not re.fullmatch("[01]{1,3}", str(fmt)):
+        mend = "Use 1 for edge weights, 10 for vertex weights, 100 for vertex sizes, or a sum of those."
+        raise InputError(f"the header's fmt is {fmt}, which METIS does not define", mend, line=line)
+    weighted = fmt // 10 % 10
+    if ncon > (limits.MAX_LINE_BYTES if weighted else 1):
+        cause = f"the header's ncon of {ncon} does not go with its fmt of {cells[2]}"
+        raise InputError(cause, "For ncon weights on each line, use fmt 10 or 11.", line=line)
+    return Header(vertices, edges, fmt // 100, weighted * max(ncon, 1), 1 + fmt % 10, line), blocks
+
+
+def _weight_column(header: Header, choice: WeightChoice, warnings: list[str]) -> int | None:
+    """Where on each line the chosen weight stands."""
+    if choice.attribute is not None:
+        if (
+            not re.fullmatch("[0-9]{1,9}", choice.attribute)
+            or not 1 <= int(choice.attribute) <= header.weights
+        ):
+            raise InputError(
+                f"there is no weight column {quoted(choice.attribute)}: "
+                f"the header gives each vertex {counted(header.weights, 'weight')}",
+                "Give --weight-attr a column's number, counting from 1, or leave it out.",
+                line=header.line,
+            )
+        return header.sizes + int(choice.attribute) - 1
+    if not choice.wanted or not header.weights:
+        return None
+    if header.weights > 1:
+        warnings.append(
+            f"used the first of each vertex's {header.weights} weights; --weight-attr picks another"
+        )
+    return header.sizes
+
+
+def read_body(header: Header, blocks: Iterator[Rows], weight_column: int | None) -> Body:
+    body = Body(last_line=header.line)
+    for block in blocks:
+        room = header.vertices - body.count
+        rows, surplus = block[:room], block[room:]
+        if len(rows):
+            _add_vertices(header, rows, weight_column, body)
+        if surplus.widths.any():
+            more = np.count_nonzero(surplus.widths) + sum(np.count_nonzero(rest.widths) for rest in blocks)
+            raise InputError(
+                f"the header says {counted(header.vertices, 'vertex', 'vertices')}, "
+                f"but the file has {header.vertices + more:,} vertex lines",
+                "Correct the header, or delete stray lines: an empty line counts as a vertex.",
+                line=int(surplus.lines[(surplus.widths > 0).argmax()]),
+            )
+    return body
+
+
+def _add_vertices(header: Header, rows: Rows, weight_column: int | None, body: Body) -> None:
+    lead = header.sizes + header.weights
+    degrees, odd = np.divmod(rows.widths - lead, header.stride)
+    if (faulty := (degrees < 0) | (odd != 0)).any():
+        row = int(faulty.argmax())
+        lack = "its weight" if header.weights else "its size"
+        raise InputError(
+            f"vertex {body.count + row + 1} is missing {lack if degrees[row] < 0 else 'an edge weight'}",
+            "Complete the line, or correct the header's fmt.",
+            line=int(rows.lines[row]),
+        )
+    before = np.cumsum(degrees) - degrees
+    fields = np.repeat(rows.firsts + lead - header.stride * before, degrees)
+    fields += np.arange(0, header.stride * len(fields), header.stride)
+    body.heads.append(rows.vertices(fields, header.vertices, "neighbour"))
+    if header.stride == 2 and (words := fields[rows.numbers[fields + 1] == WORD] + 1).size:
+        cause = f"the edge weight {quoted(rows.texts(words[:1])[0])} is not a number"
+        raise InputError(cause, "Correct the line.", line=rows.line_of(words[0]))
+    if weight_column is not None:
+        body.weights.append(field_values(rows, rows.firsts + weight_column))
+        body.weight_lines.append(rows.lines)
+    body.degrees.append(degrees)
+    body.count += len(rows)
+    body.arcs += len(fields)
+    body.last_line = int(rows.lines[-1])
+    limits.check_counts(body.count, body.arcs, body.last_line)
+
+
+def _last_line_is_cut(header: Header, graph: Graph, tails: Indices, heads: Indices) -> bool:
+    last = graph.vertices - 1
+    lacking = len(np.setdiff1d(graph.indices[graph.indptr[last] :], heads[tails == last]))
+    return lacking > 0 and (graph.edges != header.edges or len(heads) + lacking == 2 * header.edges)
+
+
+def _check_edge_count(header: Header, graph: Graph, tails: Indices, heads: Indices) -> None:
+    """The header may count the edges before or after tidying, and a loop as one entry or two."""
+    if header.edges == graph.edges or len(heads) == 2 * header.edges:
+        return
+    loops = int(np.count_nonzero(tails == heads))
+    if 2 * header.edges in (len(heads) + loops, len(heads) - loops, 2 * (graph.edges + loops)):
+        return
+    mend = f"Correct the header to '{graph.vertices} {graph.edges}' if the lines are right."
+    if header.edges == len(heads):
+        mend = f"The header counts each edge once, not at both ends. {mend}"
+    raise InputError(
+        f"the header says {counted(header.edges, 'edge')}, but the lines hold {graph.edges:,} "
+        f"({counted(len(heads), 'neighbour entry', 'neighbour entries')})",
+        mend,
+        line=header.line,
+    )
+
+
+def write(graph: Graph) -> bytes:
+    body = number_lines(graph.indices + 1, graph.indptr)
+    if not has_weights(graph):
+        return f"{graph.vertices} {graph.edges}\n".encode() + body
+    pairs = zip(weight_texts(graph), body.decode().splitlines(), strict=True)
+    lines = (f"{weight} {neighbours}".rstrip() + "\n" for weight, neighbours in pairs)
+    return f"{graph.vertices} {graph.edges} 010\n{''.join(lines)}".encode()

@@ -1,0 +1,87 @@
+"""The one place where input is opened. Readers see UTF-8 text with line feeds, as a stream."""
+
+import errno
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext
+from itertools import chain
+
+from balsep_cli.errors import InputError
+from balsep_cli.formats import limits
+from balsep_cli.formats.compression import decompressed_chunks
+from balsep_cli.formats.decoding import decoded_chunks
+
+PathLike = str | os.PathLike[str]
+
+# How much text the format and the layout are judged by.
+HEAD_BYTES = 2**18
+
+
+class Source:
+    """Text that can be read once. `head` is its start, and `head_is_all` says whether more follows."""
+
+    def __init__(self, chunks: Iterable[bytes], warnings: list[str] | None = None) -> None:
+        self.warnings = [] if warnings is None else warnings
+        self.ends_with_newline = True
+        self._rest = iter(chunks)
+        self.head, self.head_is_all = b"", True
+        for chunk in self._rest:
+            self.head += chunk
+            if len(self.head) >= HEAD_BYTES:
+                self.head_is_all = False
+                break
+
+    def sample(self) -> "Source":
+        """The whole lines of the head, as a source of their own."""
+        end = len(self.head) if self.head_is_all else self.head.rfind(b"\n") + 1
+        sample = Source([])
+        sample.head = self.head[:end]
+        return sample
+
+    def chunks(self) -> Iterator[bytes]:
+        return chain([self.head], self._rest)
+
+    def blocks(self) -> Iterator[tuple[int, bytes]]:
+        """Runs of whole lines, each with the number of its first line. Every line ends in a line feed."""
+        line, pending = 1, bytearray()
+        for chunk in self.chunks():
+            end = chunk.rfind(b"\n") + 1
+            if len(pending) + (chunk.find(b"\n") if end else len(chunk)) > limits.MAX_LINE_BYTES:
+                raise InputError(
+                    f"the line is longer than the limit of {limits.MAX_LINE_BYTES // limits.MIB} MiB",
+                    "Check that the file has its line breaks.",
+                    line=line,
+                )
+            if end:
+                yield line, b"".join([pending, chunk[:end]])
+                line += chunk.count(b"\n")
+                pending.clear()
+            pending += chunk[end:]
+        if pending:
+            self.ends_with_newline = False
+            yield line, bytes(pending + b"\n")
+
+
+@contextmanager
+def open_source(path: PathLike) -> Iterator[Source]:
+    """Opens a file, a pipe or "-". Any failure inside the block leaves as an InputError that names the file."""
+    piped = os.fspath(path) == "-"
+    name = "standard input" if piped else os.fspath(path)
+    try:
+        if piped and sys.stdin is None:
+            raise OSError(errno.EBADF, "it is closed")
+        with nullcontext(sys.stdin.buffer) if piped else open(path, "rb") as stream:
+            warnings: list[str] = []
+            source = Source(decoded_chunks(decompressed_chunks(stream), warnings), warnings)
+            if source.head.lstrip().startswith(b"```"):
+                raise InputError("the file starts with a Markdown fence", "Delete the ``` lines.", line=1)
+            yield source
+    except InputError as error:
+        raise InputError(error.cause, error.mend, error.source or name, error.line) from None
+    except MemoryError:
+        raise InputError("memory ran out while reading", "Free some, or use a smaller graph.", name) from None
+    except OSError as error:
+        reason = (error.strerror or str(error)).lower()
+        mend = "Free some space." if error.errno == errno.ENOSPC else "Check the path and its permissions."
+        raise InputError(f"cannot read the file: {reason}", mend, name) from None
