@@ -1,1 +1,50 @@
 """Minimum balanced vertex separators, with a checkable lower bound."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from balsep_cli.errors import InputError
+from balsep_cli.version import VERSION
+
+if TYPE_CHECKING:
+    from balsep_cli.api.result import Interrupted, Progress, Result
+    from balsep_cli.api.solving import solve
+    from balsep_cli.api.verifying import Verification, verify
+    from balsep_cli.formats import read_graph
+    from balsep_cli.graph import Graph
+
+__version__ = VERSION
+__all__ = [
+    "Graph",
+    "InputError",
+    "Interrupted",
+    "Progress",
+    "Result",
+    "Verification",
+    "read_graph",
+    "solve",
+    "verify",
+]
+
+# Loaded on first use, so that `balsep --help` does not wait for NumPy.
+_HOMES = {
+    "Graph": "graph",
+    "Interrupted": "api.result",
+    "Progress": "api.result",
+    "Result": "api.result",
+    "Verification": "api.verifying",
+    "read_graph": "formats",
+    "solve": "api.solving",
+    "verify": "api.verifying",
+}
+
+if not TYPE_CHECKING:  # A type checker would take a module's __getattr__ to mean that every name exists.
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,27 @@
+"""The `balsep` program."""
+
+import os
+import sys
+
+# Libraries that start a thread for each core when NumPy loads. The solver has its own threads, and
+# the order of a threaded sum would make the answer depend on the machine.
+THREAD_VARIABLES = (
+    "OPENBLAS_NUM_THREADS",
+    "OMP_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "BLIS_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+)
+
+
+def main() -> None:
+    os.environ.update(dict.fromkeys(THREAD_VARIABLES, "1"))
+    try:
+        from balsep_cli.cli.main import balsep
+    except KeyboardInterrupt:
+        sys.exit(130)
+    balsep(prog_name="balsep")
+
+
+if __name__ == "__main__":
+    main()

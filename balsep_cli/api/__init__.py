@@ -1,0 +1,1 @@
+"""The library's functions and results. `balsep_cli` itself exports the public names."""

@@ -1,0 +1,137 @@
+"""One solve, in the steps that the library, the command and a batch all take: read, search, check."""
+
+import os
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from balsep_cli.api.convert import FilePath, PerVertex, as_graph, as_labels
+from balsep_cli.api.result import SCHEMA, Progress, Result, Stats
+from balsep_cli.api.verifying import partition_faults, side_units
+from balsep_cli.errors import InputError
+from balsep_cli.partition import Balance, check_partition, count_components, make_problem
+from balsep_cli.problem import SEPARATOR
+from balsep_cli.solver.events import Event, Outcome
+from balsep_cli.solver.settings import Settings
+from balsep_cli.solver.solve import solve_problem
+from balsep_cli.version import VERSION
+
+MILP_NOTE = "This bound comes from HiGHS and is not in the certificate, which may prove less."
+
+
+@dataclass(frozen=True)
+class Request:
+    """Everything about a solve but its graph."""
+
+    balance: Balance = field(default_factory=Balance)
+    settings: Settings = field(default_factory=Settings)
+    format: str | None = None
+    weights: FilePath | PerVertex | None = None
+    weight_attr: str | None = None
+    unweighted: bool = False
+    initial: FilePath | Result | PerVertex | None = None
+
+
+class Job:
+    def __init__(self, source: Any, request: Request) -> None:
+        """Reads the input. Raises InputError for anything wrong with it."""
+        started = time.perf_counter()
+        self.balance, self.settings = request.balance, request.settings
+        self.graph = as_graph(
+            source, request.format, request.weights, request.weight_attr, request.unweighted
+        )
+        self.name = os.fspath(source) if isinstance(source, str | os.PathLike) else self.graph.name
+        self.problem = make_problem(self.graph, self.balance)
+        self.initial = None if request.initial is None else as_labels(self.graph, request.initial)
+        if self.initial is not None:
+            check = check_partition(self.problem, self.initial)
+            if faults := partition_faults(self.graph, self.balance, self.problem, check):
+                raise InputError(
+                    f"the initial partition is not valid: {'; '.join(faults)}",
+                    "Give one that holds for this graph and this balance.",
+                    os.fspath(request.initial) if isinstance(request.initial, str | os.PathLike) else None,
+                )
+        self.components = count_components(self.graph)
+        self.read_seconds = time.perf_counter() - started
+
+    def search(self, progress: Callable[[Progress], object] | None = None) -> Outcome:
+        def listener(event: Event) -> None:
+            if progress is not None:
+                progress(self._in_user_units(event))
+
+        self._search_started = time.perf_counter()
+        return solve_problem(self.problem, self.settings, self.initial, listener if progress else None)
+
+    def result(self, outcome: Outcome) -> Result:
+        """The outcome of `search`, checked against the input."""
+        graph, balance, bound = self.graph, self.balance, outcome.bound
+        check = check_partition(self.problem, outcome.labels)
+        faults = partition_faults(graph, balance, self.problem, check)
+        if check.weight != outcome.weight or bound.value > check.weight:
+            faults.append(f"it weighs {check.weight}, not {outcome.weight} with a bound of {bound.value}")
+        if faults:
+            raise RuntimeError(f"a bug in balsep: its answer failed the final check: {'; '.join(faults)}")
+        labels = np.array(outcome.labels, np.int8)
+        labels.flags.writeable = False
+        ids = range(1, graph.vertices + 1) if graph.ids is None else graph.ids
+        units = graph.in_user_units
+        return Result(
+            schema=SCHEMA,
+            version=VERSION,
+            graph=self.name,
+            format=graph.format,
+            vertices=graph.vertices,
+            edges=graph.edges,
+            components=self.components,
+            balance=float(balance.c),
+            imbalance=None if balance.imbalance is None else float(balance.imbalance),
+            balance_by=balance.by,
+            max_side=side_units(graph, balance, self.problem.max_side),
+            eps=self.settings.eps,
+            preset=self.settings.preset,
+            seed=self.settings.seed,
+            weight=units(check.weight),
+            size=check.size,
+            sides=(side_units(graph, balance, check.sides[0]), side_units(graph, balance, check.sides[1])),
+            separator=tuple(ids[v] for v in np.flatnonzero(labels == SEPARATOR).tolist()),
+            lower_bound=units(bound.value),
+            bound_source=bound.source,
+            bound_note=MILP_NOTE if bound.source == "milp" else None,
+            optimal=bool(bound.value == check.weight),
+            status=outcome.status,
+            warnings=graph.warnings,
+            read_seconds=round(self.read_seconds, 6),
+            solve_seconds=round(time.perf_counter() - self._search_started, 6),
+            stats=_stats(outcome),
+            labels=labels,
+            ids=ids,
+            history=tuple((seconds, units(high), units(low)) for seconds, high, low in outcome.history),
+            _proof=(self.problem, bound.evidence),
+        )
+
+    def _in_user_units(self, event: Event) -> Progress:
+        scale, alphas = self.graph.weight_scale, event.alpha_interval
+        return Progress(
+            phase=event.phase,
+            seconds=event.seconds,
+            weight=self.graph.in_user_units(event.weight),
+            lower_bound=self.graph.in_user_units(event.lower_bound),
+            alpha_interval=alphas and (alphas[0] / scale, alphas[1] / scale),
+            alpha_steps=event.alpha_steps,
+            rounds=event.rounds,
+            max_flows=event.max_flows,
+        )
+
+
+def _stats(outcome: Outcome) -> Stats:
+    tally = outcome.tally
+    return Stats(
+        alpha_steps=int(tally.alpha_steps),
+        rounds=int(tally.rounds),
+        max_flows={engine: int(tally.max_flows[engine]) for engine in ("igraph", "native")},
+        feedback={kind: int(tally.feedback[kind]) for kind in ("spread", "flow", "chain")},
+        found_by=outcome.found_by,
+    )

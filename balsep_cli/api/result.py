@@ -1,0 +1,107 @@
+"""What a solve returns and reports. Weights are in the caller's units."""
+
+import os
+from collections.abc import Hashable, Sequence
+from copy import deepcopy
+from dataclasses import dataclass, field, fields
+from typing import Any, BinaryIO, TypedDict
+
+from balsep_cli.arrays import Labels
+from balsep_cli.formats.atomic import atomic_write
+from balsep_cli.problem import Problem
+from balsep_cli.proof.evidence import Evidence
+
+# Rises when a field of a record is removed or changes its meaning.
+SCHEMA = 1
+Weight = int | float
+
+
+class Stats(TypedDict):
+    alpha_steps: int
+    rounds: int
+    max_flows: dict[str, int]
+    feedback: dict[str, int]
+    found_by: str
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a running solve. The counts add up all its MMWU runs."""
+
+    phase: str
+    seconds: float
+    weight: Weight
+    lower_bound: Weight
+    alpha_interval: tuple[float, float] | None
+    alpha_steps: int
+    rounds: int
+    max_flows: int
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """The fields of `balsep solve --json`, and three more.
+
+    `labels[v]` is 0 or 1 for a side and 2 for the separator, and `ids[v]` names that vertex.
+    `history` holds (seconds, weight, lower bound) at each change of either.
+    """
+
+    schema: int
+    version: str
+    graph: str
+    format: str
+    vertices: int
+    edges: int
+    components: int
+    balance: float
+    imbalance: float | None
+    balance_by: str
+    max_side: Weight
+    eps: float
+    preset: str
+    seed: int
+    weight: Weight
+    size: int
+    sides: tuple[Weight, Weight]
+    separator: tuple[Hashable, ...]
+    lower_bound: Weight
+    bound_source: str
+    bound_note: str | None
+    optimal: bool
+    status: str
+    warnings: tuple[str, ...]
+    read_seconds: float
+    solve_seconds: float
+    stats: Stats
+
+    labels: Labels = field(metadata={"recorded": False})
+    ids: Sequence[Hashable] = field(metadata={"recorded": False})
+    history: tuple[tuple[float, Weight, Weight], ...] = field(metadata={"recorded": False})
+    _proof: tuple[Problem, Evidence] = field(metadata={"recorded": False})
+
+    def record(self) -> dict[str, Any]:
+        """The record that `balsep solve --json` prints, as a new dictionary."""
+        values = {f.name: getattr(self, f.name) for f in fields(self) if f.metadata.get("recorded", True)}
+        return {name: list(x) if isinstance(x, tuple) else deepcopy(x) for name, x in values.items()}
+
+    def write_certificate(self, file: str | os.PathLike[str] | BinaryIO) -> None:
+        """Write the evidence for the bound to a path or a binary file, for `verify` to check."""
+        from balsep_cli.proof.certificate import write_certificate
+
+        if isinstance(file, str | os.PathLike):
+            with atomic_write(file) as stream:
+                write_certificate(stream, *self._proof)
+        else:
+            write_certificate(file, *self._proof)
+
+    def __repr__(self) -> str:
+        shown = "weight", "size", "sides", "max_side", "lower_bound", "optimal", "status"
+        return f"Result({', '.join(f'{name}={getattr(self, name)!r}' for name in shown)})"
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during `solve`. `result` is the best answer found until then, checked like any other."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result

@@ -1,0 +1,52 @@
+"""`solve`, as the library offers it."""
+
+from collections.abc import Callable
+from typing import Any
+
+from balsep_cli.api.convert import FilePath, PerVertex
+from balsep_cli.api.job import Job, Request
+from balsep_cli.api.result import Interrupted, Progress, Result
+from balsep_cli.api.settings import make_settings
+from balsep_cli.partition import Balance, BalanceBy, Number
+from balsep_cli.solver.settings import EngineName, PresetName, Settings
+
+
+def solve(
+    graph: Any,
+    *,
+    balance: Number | None = None,
+    imbalance: Number | None = None,
+    balance_by: BalanceBy = "count",
+    eps: float = Settings.eps,
+    preset: PresetName = Settings.preset,
+    exact: bool = False,
+    initial: FilePath | Result | PerVertex | None = None,
+    seed: int = Settings.seed,
+    threads: int | None = None,
+    time_limit: float | None = None,
+    flow: EngineName = Settings.flow,
+    format: str | None = None,
+    weights: FilePath | PerVertex | None = None,
+    weight_attr: str | None = None,
+    unweighted: bool = False,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Find a light balanced vertex separator, and prove a lower bound on the lightest.
+
+    `graph` is a path, a `Graph`, a `scipy.sparse` matrix, an `igraph.Graph` or a NetworkX graph.
+    The options are those of `balsep solve`; `balance` defaults to 1/3 and `threads` to the usable cores.
+    `weights` and `initial` are a file, values in vertex order or a mapping from ids. For an igraph or
+    NetworkX graph, a string for `weights` names a vertex attribute. `progress` may be called from any
+    of the solver's threads, but never from two at once.
+
+    Raises InputError for bad input or a bad option, and Interrupted, with the best answer, on Ctrl-C.
+    """
+    settings = make_settings(
+        preset=preset, eps=eps, seed=seed, threads=threads, time_limit=time_limit, flow=flow, exact=exact
+    )
+    limit = Balance.parse(balance, imbalance, balance_by)
+    job = Job(graph, Request(limit, settings, format, weights, weight_attr, unweighted, initial))
+    result = job.result(job.search(progress))
+    if result.status == "interrupted":
+        raise Interrupted(result)
+    return result

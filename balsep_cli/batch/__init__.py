@@ -1,0 +1,1 @@
+"""A collection of graphs, solved on local processes or on Dask, into one folder that can be resumed."""

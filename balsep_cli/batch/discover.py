@@ -1,0 +1,60 @@
+"""From the paths that the user gave to the graph files of a batch."""
+
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from balsep_cli import formats
+from balsep_cli.batch.folder import JSONL, TABLE
+from balsep_cli.batch.task import SUFFIXES
+
+# Notes that come with a collection, under a suffix that graphs use too.
+_NOTES = {"readme", "license", "licence", "notice"}
+# About how much larger a graph's text is than its compressed file.
+_COMPRESSION = 4
+
+
+def find_graphs(paths: Iterable[str], out: str, *, any_suffix: bool = False) -> list[str]:
+    """Each file once, the largest first. A missing or unreadable path stays, to be reported as a failure."""
+    out_folder = Path(os.path.realpath(out))
+    found: dict[str, str] = {}
+    for given in paths:
+        for path in _walk(given, out_folder, any_suffix) if os.path.isdir(given) else [given]:
+            real = Path(os.path.realpath(path))
+            if not _is_batch_output(real, out_folder):
+                found.setdefault(str(real), path)
+    return sorted(found.values(), key=lambda path: (-_bulk(path), path))
+
+
+def _walk(top: str, out_folder: Path, any_suffix: bool) -> Iterator[str]:
+    """Follows links, but enters no folder twice, and never the output folder."""
+    visited = {str(out_folder)}
+    unreadable: list[OSError] = []
+    for folder, subfolders, names in os.walk(top, onerror=unreadable.append, followlinks=True):
+        if (real := os.path.realpath(folder)) in visited:
+            subfolders.clear()
+            continue
+        visited.add(real)
+        subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
+        for name in sorted(names):
+            stem, suffix = formats.split_name(name)
+            wanted = suffix.lower() in formats.GRAPH_SUFFIXES or (
+                any_suffix and suffix not in SUFFIXES.values()
+            )
+            if wanted and not name.startswith(".") and stem.lower() not in _NOTES:
+                yield os.path.join(folder, name)
+    yield from (error.filename for error in unreadable)
+
+
+def _is_batch_output(path: Path, out_folder: Path) -> bool:
+    """A file that this batch writes, or the results of another."""
+    if path.parent == out_folder and path.suffix in SUFFIXES.values():
+        return True
+    return path.name in (JSONL, TABLE) and (path.parent == out_folder or path.with_name(JSONL).exists())
+
+
+def _bulk(path: str) -> int:
+    try:
+        return os.path.getsize(path) * (_COMPRESSION if path.lower().endswith((".gz", ".bz2", ".xz")) else 1)
+    except OSError:
+        return 0

@@ -1,0 +1,154 @@
+"""A batch's output folder. A record is appended only once the files that it names are in place."""
+
+import hashlib
+import json
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from balsep_cli.api.result import SCHEMA
+from balsep_cli.batch import table
+from balsep_cli.batch.task import SUFFIXES, Answer
+from balsep_cli.errors import InputError
+from balsep_cli.formats.atomic import atomic_write
+
+JSONL, TABLE = "results.jsonl", "results.csv"
+Record = dict[str, Any]
+
+
+class Folder:
+    """`records` holds the latest record of each graph, under its `input`: the file's real path."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.records = {record["input"]: record for record in _read_records(path / JSONL)}
+
+    def is_done(self, source: str, fingerprint: str) -> bool:
+        """Solved from the same bytes and options, with the outputs still as they were written."""
+        record = self.records.get(source, {})
+        if record.get("status") not in ("finished", "time-limit") or record["fingerprint"] != fingerprint:
+            return False
+        try:
+            contents = [(self.path / name).read_bytes() for name in record["files"].values()]
+        except OSError:
+            return False
+        return bool(digest(contents) == record["files_sha256"])
+
+    def store(self, record: Record, name: str, answer: Answer) -> Record:
+        """Write the answer's files as `name` with their suffixes, in place of the graph's earlier ones."""
+        files = {kind: name + SUFFIXES[kind] for kind in answer.files}
+        for kind, content in answer.files.items():
+            with atomic_write(self.path / files[kind]) as stream:
+                stream.write(content)
+        for stale in {*self.records.get(record["input"], {}).get("files", {}).values()} - {*files.values()}:
+            (self.path / stale).unlink(missing_ok=True)
+        record = {**record, "files": files, "files_sha256": digest(answer.files.values())}
+        self.records[record["input"]] = record
+        for file, line in (JSONL, _json_line(record)), (TABLE, table.row(record)):
+            with _named(self.path / file), open(self.path / file, "ab") as stream:
+                stream.write(line)
+        return record
+
+    def rewrite(self) -> None:
+        """Leave exactly one record for each graph, in the order of their names."""
+        records = sorted(self.records.values(), key=lambda record: (record["graph"], record["input"]))
+        with atomic_write(self.path / JSONL) as stream:
+            stream.writelines(map(_json_line, records))
+        with atomic_write(self.path / TABLE) as stream:
+            stream.writelines([table.header(), *map(table.row, records)])
+
+
+@contextmanager
+def open_folder(out: str) -> Iterator[Folder]:
+    path = Path(out)
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        reason = "it is a file" if isinstance(error, FileExistsError) else str(error.strerror).lower()
+        raise InputError(f"cannot make the output folder: {reason}", "Choose another --out.", out) from None
+    with _lock(path):
+        if (path / TABLE).exists() and not (path / JSONL).exists() and not _is_our_table(path / TABLE):
+            raise InputError("this file is not from balsep", "Choose another --out.", str(path / TABLE))
+        folder = Folder(path)
+        # Half-written files of a run that was killed.
+        for draft in path.glob(".balsep-*.tmp"):
+            draft.unlink()
+        folder.rewrite()
+        try:
+            yield folder
+        finally:
+            folder.rewrite()
+
+
+def digest(parts: Iterable[bytes]) -> str:
+    return hashlib.sha256(b"".join(hashlib.sha256(part).digest() for part in parts)).hexdigest()
+
+
+def _read_records(path: Path) -> Iterator[Record]:
+    lines = path.read_bytes().splitlines() if path.exists() else []
+    for number, line in enumerate(lines, 1):
+        try:
+            record = json.loads(line)
+        except ValueError:
+            if line.startswith(b"{") or not line.strip(b"\0 \t"):
+                continue  # Cut short by a kill or a power failure. Its graph is solved again.
+            record = None
+        if not _is_record(record):
+            cause = f"this is not a batch record of schema {SCHEMA}"
+            raise InputError(cause, "Choose another --out, or move the file away.", str(path), number)
+        yield record
+
+
+def _is_record(record: Any) -> bool:
+    return (
+        isinstance(record, dict)
+        and record.get("schema") == SCHEMA
+        and all(isinstance(record.get(key), str) for key in ("graph", "input", "fingerprint", "files_sha256"))
+        and isinstance(record.get("files"), dict)
+        and all(
+            isinstance(name, str) and name == os.path.basename(name) and name.endswith((*SUFFIXES.values(),))
+            for name in record["files"].values()
+        )
+    )
+
+
+def _is_our_table(path: Path) -> bool:
+    with path.open("rb") as stream:
+        return stream.read(len(table.header())) == table.header()
+
+
+def _json_line(record: Record) -> bytes:
+    return json.dumps(record).encode() + b"\n"
+
+
+@contextmanager
+def _named(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        cause = f"cannot write the file: {str(error.strerror).lower()}"
+        raise InputError(cause, "The same command resumes once that is mended.", str(path)) from None
+
+
+@contextmanager
+def _lock(path: Path) -> Iterator[None]:
+    """Keeps a second batch out. The system lets go of the lock when the process ends, however it ends."""
+    if sys.platform == "win32":
+        yield
+        return
+    import fcntl
+
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        with suppress(OSError):  # Some network file systems have no locks.
+            try:
+                fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                cause = "another batch is writing to this folder"
+                raise InputError(cause, "Wait for it, or choose another --out.", str(path)) from None
+        yield
+    finally:
+        os.close(descriptor)

@@ -1,0 +1,129 @@
+"""What a batch has left to do, under which names, and with how many processes and threads."""
+
+import hashlib
+import json
+import os
+from collections import Counter
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from dataclasses import asdict, replace
+from functools import cache
+
+from balsep_cli import formats
+from balsep_cli.api.job import Request
+from balsep_cli.api.result import SCHEMA
+from balsep_cli.batch.folder import Folder, Record, digest
+from balsep_cli.batch.task import SUFFIXES, Answer, Task, failure, side_files
+from balsep_cli.errors import InputError
+from balsep_cli.version import VERSION
+
+Backend = Callable[[Iterator[Task]], Generator[tuple[Task, Answer]]]
+# Leaves room for a tag and a suffix within the 255 bytes of a file name.
+_STEM_BYTES = 200
+
+
+class Batch:
+    """`done` holds the records that an earlier run left for these graphs, and `todo` the other paths."""
+
+    def __init__(self, paths: list[str], folder: Folder, request: Request, certificates: bool) -> None:
+        self._folder, self._request, self._certificates = folder, request, certificates
+        self._sources = {path: os.path.realpath(path) for path in paths}
+        self._names = _output_names(self._sources, folder)
+        self._options = _describe(request, certificates)
+        self._fingerprint = cache(self._take_fingerprint)
+        self._refuse_overwriting_side_files()
+        self.done: list[Record] = []
+        self.todo: list[str] = []
+        for path, source in self._sources.items():
+            if source in folder.records and folder.is_done(source, self._fingerprint(path)):
+                self.done.append(folder.records[source])
+            else:
+                self.todo.append(path)
+        # The failure of a path that was mistyped or has since been removed is no longer news.
+        for source, record in list(folder.records.items()):
+            if record["status"] == "error" and not os.path.exists(source):
+                del folder.records[source]
+
+    def run(self, backend: Backend, threads: int) -> Generator[Record]:
+        """Yields each new record once it is on disk."""
+        request = replace(self._request, settings=replace(self._request.settings, threads=threads))
+        files = []
+        for path in self.todo:
+            if os.path.isfile(path):
+                files.append(path)
+            else:
+                cause = "not a file that can be read" if os.path.exists(path) else "there is no such file"
+                yield self._store(path, failure(f"{path}: {cause}"))
+
+        def tasks() -> Iterator[Task]:
+            for path in files:
+                # Taken before the solve, so that a file that changes meanwhile is solved again.
+                self._fingerprint(path)
+                yield Task(path, request, self._certificates)
+
+        if files:
+            with closing(backend(tasks())) as answers:
+                for task, answer in answers:
+                    yield self._store(task.path, answer)
+
+    def _store(self, path: str, answer: Answer) -> Record:
+        record = {"schema": SCHEMA, "version": VERSION, "graph": path, **answer.record}
+        record.update(graph=path, input=self._sources[path], fingerprint=self._fingerprint(path))
+        return self._folder.store(record, self._names[path], answer)
+
+    def _take_fingerprint(self, path: str) -> str:
+        try:
+            return digest([self._options, _file_digest(path)])
+        except InputError:
+            return ""
+
+    def _refuse_overwriting_side_files(self) -> None:
+        outputs = {name + suffix for name in self._names.values() for suffix in SUFFIXES.values()}
+        for path in side_files(self._request).values():
+            parent, name = os.path.split(os.path.realpath(path))
+            if name in outputs and os.path.samefile(parent, self._folder.path):
+                raise InputError("the batch would overwrite this input", "Choose another --out.", path)
+
+
+def share_cores(cores: int, graphs: int, jobs: int | None, threads: int | None) -> tuple[int, int]:
+    """Processes, and threads for each. Only a `jobs` above the number of cores oversubscribes them."""
+    jobs = max(1, min(graphs, jobs or cores // (threads or 1)))
+    return jobs, max(1, min(threads or cores, cores // jobs))
+
+
+def _describe(request: Request, certificates: bool) -> bytes:
+    """All that decides the outputs, the graph aside."""
+    options = asdict(replace(request, settings=replace(request.settings, threads=1)))
+    options.update({name: _file_digest(path).hex() for name, path in side_files(request).items()})
+    return json.dumps([VERSION, options, certificates], sort_keys=True, default=str).encode()
+
+
+def _file_digest(path: str) -> bytes:
+    if not (os.path.isfile(path) and os.access(path, os.R_OK)):
+        raise InputError("not a file that can be read", "A batch needs plain files, not pipes.", path)
+    with open(path, "rb") as stream:
+        return hashlib.file_digest(stream, "sha256").digest()
+
+
+def _output_names(sources: dict[str, str], folder: Folder) -> dict[str, str]:
+    """A graph keeps the name that it has in the folder. A new one gets its stem, tagged if that is shared.
+
+    Names that differ only in case count as equal, as they do on some file systems.
+    """
+    earlier = {
+        source: record["files"]["partition"].removesuffix(SUFFIXES["partition"])
+        for source, record in folder.records.items()
+        if "partition" in record["files"]
+    }
+    stems = {
+        path: os.fsencode(formats.split_name(path)[0])[:_STEM_BYTES].decode(errors="ignore") or "graph"
+        for path, source in sources.items()
+        if source not in earlier
+    }
+    uses = Counter(name.casefold() for name in [*earlier.values(), *stems.values()])
+
+    def new_name(path: str) -> str:
+        tag = hashlib.sha256(os.fsencode(sources[path])).hexdigest()[:12]
+        return stems[path] if uses[stems[path].casefold()] == 1 else f"{stems[path]}-{tag}"
+
+    return {path: earlier.get(source) or new_name(path) for path, source in sources.items()}

@@ -1,0 +1,42 @@
+"""results.csv: the records without their lists, safe to open in a spreadsheet."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable
+from typing import Any
+
+COLUMNS = (
+    *("graph", "status", "format", "vertices", "edges", "components", "weight", "size", "side_a", "side_b"),
+    *("max_side", "lower_bound", "bound_source", "optimal", "balance", "imbalance", "balance_by", "eps"),
+    *("preset", "seed", "read_seconds", "solve_seconds", "found_by", "partition_file", "separator_file"),
+    *("certificate_file", "warnings", "error", "schema", "version"),
+)
+# Where a formula could start: at the head of a cell, or after a character that some locale splits cells on.
+_FORMULA_START = re.compile(r"(?:^|(?<=[;\t\r\n]))(?=[\s\"]*[=+\-@＝＋－＠])|^(?=[\t\r\n])")
+
+
+def header() -> bytes:
+    return _line(COLUMNS)
+
+
+def row(record: dict[str, Any]) -> bytes:
+    cells = {
+        **record,
+        **dict(zip(("side_a", "side_b"), record.get("sides", ()), strict=False)),
+        **{f"{kind}_file": name for kind, name in record.get("files", {}).items()},
+        "found_by": record.get("stats", {}).get("found_by"),
+        "warnings": " | ".join(record.get("warnings", ())),
+    }
+    return _line(_harmless(cells.get(column)) for column in COLUMNS)
+
+
+def _harmless(cell: object) -> object:
+    if isinstance(cell, bool):
+        return str(cell).lower()
+    return _FORMULA_START.sub("'", cell) if isinstance(cell, str) else cell
+
+
+def _line(cells: Iterable[object]) -> bytes:
+    csv.writer(text := io.StringIO()).writerow(cells)
+    return text.getvalue().encode(errors="backslashreplace")

@@ -1,0 +1,58 @@
+"""One graph of a batch, and what a worker does with it. Workers write nothing: answers go back as bytes."""
+
+import io
+import os
+from dataclasses import dataclass, field
+from typing import Any
+
+from balsep_cli import formats
+from balsep_cli.api.job import Job, Request
+from balsep_cli.errors import InputError
+
+SUFFIXES = {"partition": ".part", "separator": ".sep", "certificate": ".cert"}
+
+
+@dataclass(frozen=True)
+class Task:
+    path: str
+    request: Request
+    certificate: bool
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`files` holds the contents of the outputs, under the keys of SUFFIXES."""
+
+    record: dict[str, Any]
+    files: dict[str, bytes] = field(default_factory=dict)
+
+
+def failure(message: str) -> Answer:
+    return Answer({"status": "error", "error": message})
+
+
+def run_task(task: Task) -> Answer:
+    """Whatever goes wrong with a graph becomes that graph's record."""
+    try:
+        job = Job(task.path, task.request)
+        result = job.result(job.search())
+        files = {
+            "partition": formats.partition_bytes(job.graph, result.labels),
+            "separator": formats.separator_bytes(job.graph, result.labels),
+        }
+        if task.certificate:
+            result.write_certificate(buffer := io.BytesIO())
+            files["certificate"] = buffer.getvalue()
+        return Answer(result.record(), files)
+    except InputError as error:
+        return failure(str(error))
+    except MemoryError:
+        return failure(f"{task.path}: out of memory. Try fewer --jobs, or --preset fast.")
+    except Exception as error:
+        return failure(f"{task.path}: {type(error).__name__}: {error}")
+
+
+def side_files(request: Request) -> dict[str, str]:
+    """The files that every task reads beside its graph, by their field of the request."""
+    given = {"weights": request.weights, "initial": request.initial}
+    return {name: os.fspath(path) for name, path in given.items() if isinstance(path, str | os.PathLike)}

@@ -1,0 +1,114 @@
+"""`balsep batch`."""
+
+import os
+import sys
+from contextlib import closing
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from balsep_cli.cli import terminal
+from balsep_cli.cli.help import Command, Option, section
+from balsep_cli.cli.options import BALANCE, FILE, INPUT, SEARCH, check_inputs, make_request
+from balsep_cli.cli.outputs import require_extra
+from balsep_cli.errors import InputError
+
+if TYPE_CHECKING:
+    from balsep_cli.batch.plan import Backend
+
+BATCH = section(
+    "Batch",
+    Option("-o", "--out", metavar="DIR", type=click.Path(), required=True, help="The output folder."),
+    Option(
+        "-j",
+        "--jobs",
+        metavar="N",
+        type=click.IntRange(min=1),
+        help="Graphs at a time.  [default: enough for every core]",
+    ),
+    Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler. Needs the extra `dask`."),
+    Option("--certificates", "--certificate", is_flag=True, help="Also write each graph's certificate."),
+    Option("--json", is_flag=True, help="Also print each record, as one line of JSON."),
+    Option("-q", "--quiet", is_flag=True, help="No progress and no table; failures are still reported."),
+    Option("-v", "--verbose", is_flag=True, help="Log each graph as it ends."),
+)
+
+
+@click.command(
+    cls=Command,
+    params=[
+        click.Argument(["paths"], nargs=-1, type=FILE, metavar="PATH..."),
+        *BATCH,
+        *BALANCE,
+        *SEARCH,
+        *INPUT,
+    ],
+    short_help="Solve a collection of graphs; can be resumed.",
+    examples="""
+        balsep batch graphs/ --out results --preset fast
+        find . -name '*.mtx' | balsep batch - --out results --jobs 4
+        balsep batch graphs/ --out results --scheduler tcp://127.0.0.1:8786
+    """,
+)
+def batch(paths: tuple[str, ...], out: str, **options: Any) -> None:
+    """Solve each graph under PATH...: files, folders, or - for a list of paths on standard input.
+
+    DIR gets NAME.part and NAME.sep for each graph, and a record for each in results.jsonl and
+    results.csv. The same command resumes a batch that was stopped. The exit code is 1 if a graph failed.
+    """
+    from balsep_cli.batch.discover import find_graphs
+    from balsep_cli.batch.folder import open_folder
+    from balsep_cli.batch.plan import Batch
+    from balsep_cli.cli.batch_report import Report
+
+    check_inputs(options)
+    request = make_request(options)
+    if options["scheduler"] is not None:
+        require_extra("--scheduler", "distributed", "dask")
+    graphs = find_graphs(_listed(paths), out, any_suffix=options["format"] is not None)
+    if not any(map(os.path.exists, graphs)):
+        cause = f"there is no such file or folder as {graphs[0]}" if graphs else "found no graph files"
+        raise InputError(
+            cause, "Folders are searched for the extensions of graph formats, but never the output folder."
+        )
+    with open_folder(out) as folder:
+        work = Batch(graphs, folder, request, options["certificates"])
+        backend, threads = _backend(len(work.todo), options)
+        report = Report(len(graphs), work.done, options["quiet"], options["verbose"], options["json"])
+        code = 0
+        try:
+            with report, closing(work.run(backend, threads)) as records:
+                for record in records:
+                    report.add(record)
+        except KeyboardInterrupt:
+            code = terminal.EXIT_INTERRUPTED
+    report.conclude(out)
+    click.get_current_context().exit(code or (terminal.EXIT_NO if report.failed else 0))
+
+
+def _listed(paths: tuple[str, ...]) -> list[str]:
+    if not paths and (sys.stdin is None or sys.stdin.isatty()):
+        raise click.UsageError("Give files or folders, or - to read a list of them from standard input.")
+    listed = [path for path in paths if path != "-"]
+    if "-" in paths or not paths:
+        data = sys.stdin.buffer.read().removeprefix(b"\xef\xbb\xbf")
+        lines = data.split(b"\0") if b"\0" in data else data.splitlines()
+        listed += [os.fsdecode(line) for line in lines if line.strip()]
+    return listed
+
+
+def _backend(graphs: int, options: dict[str, Any]) -> tuple["Backend", int]:
+    """Where the graphs are solved, and the threads that each gets."""
+    from balsep_cli.api.settings import usable_cores
+    from balsep_cli.batch.local import run_locally
+    from balsep_cli.batch.plan import share_cores
+
+    if options["scheduler"] is None:
+        jobs, threads = share_cores(usable_cores(), graphs, options["jobs"], options["threads"])
+        return partial(run_locally, jobs=jobs), threads
+
+    from balsep_cli.batch.cluster import run_on_cluster
+
+    backend = partial(run_on_cluster, address=options["scheduler"], jobs=options["jobs"], warn=terminal.warn)
+    return backend, options["threads"] or 1

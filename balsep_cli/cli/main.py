@@ -1,0 +1,59 @@
+"""The `balsep` command group, and the one place where errors become messages and exit codes."""
+
+from typing import Any
+
+import click
+
+from balsep_cli.cli import terminal
+from balsep_cli.cli.batch import batch
+from balsep_cli.cli.generate import generate
+from balsep_cli.cli.help import Command
+from balsep_cli.cli.info import info
+from balsep_cli.cli.solve import solve
+from balsep_cli.cli.verify import verify
+from balsep_cli.errors import InputError
+from balsep_cli.version import VERSION
+
+
+class Program(Command, click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt:
+            terminal.say("Interrupted.")
+            ctx.exit(terminal.EXIT_INTERRUPTED)
+        except BrokenPipeError:
+            terminal.discard(1)
+            ctx.exit()
+        except InputError as error:
+            terminal.error(str(error))
+        except MemoryError:
+            terminal.error("out of memory. Try --preset fast, fewer --threads or a machine with more memory.")
+        except OSError as error:
+            terminal.error(str(InputError(error.strerror or str(error), source=error.filename)))
+        ctx.exit(terminal.EXIT_BAD_INPUT)
+
+
+@click.group(
+    cls=Program,
+    commands=[solve, verify, info, batch, generate],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    examples="""
+        balsep generate grid 30 30 -o grid.graph
+        balsep solve grid.graph --certificate grid.cert
+        balsep verify grid.graph grid.part --certificate grid.cert
+    """,
+    epilog="""Exit codes: 0 done, 1 verify said no or a batch had failures, 2 bad usage or input,
+        130 interrupted.
+
+        \b
+        Shell completion, for bash (zsh: zsh_source):
+          eval "$(_BALSEP_COMPLETE=bash_source balsep)"
+    """,
+)
+@click.version_option(VERSION, "-V", "--version", message="%(prog)s %(version)s")
+def balsep() -> None:
+    """Find a light set of vertices that splits a graph into two balanced sides, and prove how good it is."""

@@ -1,0 +1,122 @@
+"""The options that several commands share."""
+
+from typing import TYPE_CHECKING, Any, get_args
+
+import click
+
+from balsep_cli.cli.help import Option, section
+from balsep_cli.solver.settings import EngineName, PresetName, Settings
+
+if TYPE_CHECKING:
+    from balsep_cli.api.job import Request
+
+# formats.FORMAT_NAMES, which cannot be imported without NumPy. A test keeps the two equal.
+FORMATS = click.Choice(["metis", "edgelist", "graphml", "mtx", "dimacs", "gml", "pajek"], False)
+# Completes file names and checks nothing: the readers and writers have the better messages.
+FILE = click.Path(readable=False, allow_dash=True)
+
+BALANCE = section(
+    "Balance",
+    Option(
+        "-c",
+        "--balance",
+        metavar="C",
+        help="A side holds at most (1 - C) n. In (0, 1/2], like 0.45 or 1/3.  [default: 1/3]",
+    ),
+    Option(
+        "--imbalance",
+        metavar="X",
+        help="The limit as KaHIP states it, like 3% or 0.03: a side holds at most (1 + X) ceil(n/2).",
+    ),
+    Option(
+        "--balance-by",
+        type=click.Choice(["count", "weight"]),
+        default="count",
+        show_default=True,
+        help="What a side's size means: its vertices, or their weights as in METIS and KaHIP.",
+    ),
+)
+
+SEARCH = section(
+    "Search",
+    Option(
+        "--preset",
+        type=click.Choice(get_args(PresetName)),
+        default=Settings.preset,
+        help="fast: METIS-class time, and only a trivial bound. default: MMWU, refinement and a proven "
+        "bound. strong: up to a minute or so on mid-sized graphs. paper: the paper's algorithm alone.",
+    ),
+    Option(
+        "--eps",
+        metavar="X",
+        default=Settings.eps,
+        show_default=True,
+        help="The paper's epsilon, in (0, 1]: more flows a round for a better ratio. It is not the "
+        "imbalance, as it is in KaHIP and KaHyPar; for that see --imbalance.",
+    ),
+    Option("--exact", is_flag=True, help="Go on to prove optimality with HiGHS. For about 100 vertices."),
+    Option("--initial", metavar="FILE", type=FILE, help="Start from this partition, and never end worse."),
+    Option(
+        "--seed",
+        metavar="N",
+        default=Settings.seed,
+        show_default=True,
+        help="The same input, options and seed give the same answer.",
+    ),
+    Option("--threads", metavar="N", type=int, help="Never changes the answer.  [default: the usable cores]"),
+    Option("--time-limit", metavar="S", type=float, help="Stop after S seconds with the best answer so far."),
+    Option(
+        "--flow",
+        type=click.Choice(get_args(EngineName)),
+        default=Settings.flow,
+        show_default=True,
+        help="The oracle's max-flow engine.",
+    ),
+)
+
+INPUT = section(
+    "Input",
+    Option(
+        "--format",
+        metavar="NAME",
+        type=FORMATS,
+        help=f"One of {', '.join(FORMATS.choices)}.  [default: by extension or content]",
+    ),
+    Option("--weights", metavar="FILE", type=FILE, help="Read the vertex weights from this file."),
+    Option(
+        "--weight-attr",
+        metavar="NAME",
+        help="The weights' GraphML attribute, or their column in METIS or --weights.  [default: weight]",
+    ),
+    Option("--unweighted", is_flag=True, help="Give every vertex the weight 1."),
+)
+
+
+def input_options(options: dict[str, Any]) -> dict[str, Any]:
+    return {name: options[name] for name in ("format", "weights", "weight_attr", "unweighted")}
+
+
+def balance_options(options: dict[str, Any]) -> dict[str, Any]:
+    return {name: options[name] for name in ("balance", "imbalance", "balance_by")}
+
+
+def make_request(options: dict[str, Any]) -> "Request":
+    from balsep_cli.api.job import Request
+    from balsep_cli.api.settings import make_settings
+    from balsep_cli.partition import Balance
+
+    search = "preset", "eps", "seed", "threads", "time_limit", "flow", "exact"
+    return Request(
+        balance=Balance.parse(**balance_options(options)),
+        settings=make_settings(**{name: options[name] for name in search}),
+        initial=options["initial"],
+        **input_options(options),
+    )
+
+
+def check_inputs(options: dict[str, Any], *inputs: str | None) -> None:
+    """Refuses inputs that exclude each other, before anything is read."""
+    if options["unweighted"] and (options["weights"], options["weight_attr"]) != (None, None):
+        raise click.UsageError("--unweighted contradicts --weights and --weight-attr.")
+    if [*inputs, options["weights"]].count("-") > 1:
+        raise click.UsageError("Only one input can come from standard input.")

@@ -1,0 +1,72 @@
+"""Where a command's data goes: checked before the work starts, and written whole afterwards."""
+
+import os
+import stat
+from collections.abc import Callable, Iterable, Mapping
+from importlib.util import find_spec
+
+from balsep_cli.cli import terminal
+from balsep_cli.errors import InputError
+
+STANDARD_OUTPUT = "-", "/dev/stdout", "/dev/fd/1"
+
+
+def check_outputs(outputs: Mapping[str, str], inputs: Iterable[str | None]) -> None:
+    """`outputs` maps what is written to its path. None may replace an input or another output."""
+    from balsep_cli.formats.atomic import check_writable
+
+    taken = {_identity(0 if path == "-" else path): "an input" for path in inputs if path is not None}
+    for what, path in outputs.items():
+        to_stdout = path in STANDARD_OUTPUT
+        if not to_stdout:
+            check_writable(path)
+        place = (_identity(1) or "-") if to_stdout else _identity(path)
+        if place is not None and place in taken:
+            shown = "standard output" if to_stdout else path
+            raise InputError(
+                f"the {what} would overwrite {taken[place]}", f"Send the {what} to another file.", shown
+            )
+        taken[place] = f"the {what}"
+
+
+def _identity(file: str | int) -> object:
+    """Equal for two names of one file. None for a pipe or a device, which a write does not replace."""
+    try:
+        status = os.stat(file)
+    except OSError:
+        return None if isinstance(file, int) else os.path.realpath(file)
+    return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
+
+
+def write_outputs(outputs: Iterable[tuple[str, Callable[[], bytes]]]) -> None:
+    """Tries every output before it reports a failure, so that one full disk does not lose the answer."""
+    failures = []
+    for path, content in outputs:
+        try:
+            write_output(path, content())
+        except InputError as failure:
+            failures.append(failure)
+    if failures:
+        raise failures[0]
+
+
+def write_output(path: str, data: bytes) -> None:
+    from balsep_cli.formats.atomic import atomic_write
+
+    if path in STANDARD_OUTPUT:
+        terminal.write_stdout(data)
+        return
+    try:
+        with atomic_write(path) as stream:
+            stream.write(data)
+    except BrokenPipeError:
+        pass  # A named pipe whose reader has seen enough.
+
+
+def require_extra(option: str, module: str, extra: str) -> None:
+    if find_spec(module) is None:
+        raise InputError(
+            f"{option} needs the package {module}",
+            f'Install the extra "{extra}": pip install ".[{extra}]" in balsep\'s source folder, '
+            f"or pip install {module}",
+        )

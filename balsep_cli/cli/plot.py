@@ -1,0 +1,103 @@
+"""The picture of `--plot`: the graph with its separator, beside the weight and the bound over time."""
+
+import io
+import math
+import os
+import warnings
+from typing import Any
+
+import numpy as np
+from matplotlib import style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from balsep_cli.api.result import Result
+from balsep_cli.arrays import Labels, Reals
+from balsep_cli.cli.layout import lay_out
+from balsep_cli.cli.summary import ratio
+from balsep_cli.cli.terminal import printable
+from balsep_cli.graph import Graph
+from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B
+
+# Distinct in grey and to colour-blind eyes.
+COLOURS = {SIDE_A: "#4c9bd6", SIDE_B: "#e9b039", SEPARATOR: "#c4122f"}
+NAMES = {SIDE_A: "side A", SIDE_B: "side B", SEPARATOR: "separator"}
+# Beyond these counts a sample is drawn: more would only darken the picture. Long edges fill it sooner.
+MOST_EDGES, MOST_LONG_EDGES = 600_000, 20_000
+# Beyond this many edges and vertices, SVG and PDF hold the graph as an image, to stay quick to open.
+MOST_VECTOR_ITEMS = 30_000
+STYLE: dict[str, Any] = {"text.parse_math": False, "agg.path.chunksize": 2_000, "font.size": 11}
+
+
+def draw(graph: Graph, result: Result, coords: Reals | None, format: str) -> bytes:
+    """`coords` may be None, or leave a vertex without a place; a layout is computed then."""
+    if coords is not None and np.isfinite(coords).all():
+        places, by_partition = coords, False
+    else:
+        places, by_partition = lay_out(graph, result.labels)
+    with style.context(["default", STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # A name in a script that the font lacks.
+        figure = Figure(figsize=(12, 6.4), dpi=130, layout="constrained")
+        left, right = figure.subplots(1, 2, width_ratios=(2, 1))
+        _draw_graph(left, graph, result.labels, places, by_partition)
+        name = printable(os.path.basename(result.graph))[-50:]
+        left.set_title(f"{name}: {graph.vertices:,} vertices, {graph.edges:,} edges")
+        _draw_history(right, result)
+        figure.savefig(picture := io.BytesIO(), format=format)
+    return picture.getvalue()
+
+
+def _draw_graph(axes: Axes, graph: Graph, labels: Labels, places: Reals, long_edges: bool) -> None:
+    spacing = 400 / math.sqrt(max(graph.vertices, 1))  # Points between neighbours, were they spread evenly.
+    common: dict[str, Any] = {"rasterized": graph.vertices + graph.edges > MOST_VECTOR_ITEMS}
+    ends = _edge_sample(graph, MOST_LONG_EDGES if long_edges else MOST_EDGES)
+    # An edge at the separator takes the colour of its other end, so that only the vertices are red.
+    edge_part = labels[ends].min(axis=1)
+    width, opacity = (0.25, 0.12) if long_edges else (min(1.0, max(0.25, spacing / 14)), 0.7)
+    legend = []
+    for part, colour in COLOURS.items():
+        points = places[labels == part]
+        strokes = np.full((np.count_nonzero(edge_part == part), 3, 2), np.nan)
+        strokes[:, :2] = places[ends[edge_part == part]]
+        axes.plot(*strokes.reshape(-1, 2).T, color=colour, linewidth=width, alpha=opacity, **common)
+        if part == SEPARATOR:
+            size = min(max(6.5, min(11, spacing / 2)), max(2.5, 120 / math.sqrt(len(points) or 1)))
+            axes.plot(*points.T, "o", color=colour, markersize=size, mec="white", mew=size / 12, zorder=4)
+        else:
+            size = min(8, max(1.2 if long_edges else 0.6, spacing / 3.5))
+            axes.plot(*points.T, "o", color=colour, markersize=size, mew=0, zorder=3, **common)
+        legend.append(
+            Line2D([], [], marker="o", ls="", color=colour, label=f"{NAMES[part]}: {len(points):,}")
+        )
+    axes.legend(handles=legend, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False)
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.margins(0.02)
+    axes.set_axis_off()
+
+
+def _edge_sample(graph: Graph, most: int) -> np.ndarray:
+    tails = np.repeat(np.arange(graph.vertices, dtype=np.int32), np.diff(graph.indptr))
+    arcs = np.flatnonzero(tails < graph.indices)
+    if len(arcs) > most:
+        arcs = np.random.default_rng(0).choice(arcs, most, replace=False)
+    return np.column_stack([tails[arcs], graph.indices[arcs]])
+
+
+def _draw_history(axes: Axes, result: Result) -> None:
+    seconds, weights, bounds = np.array(result.history, float).T
+    axes.fill_between(seconds, bounds, weights, step="post", color="0.93", label="where the optimum lies")
+    for values, colour, label in (
+        (weights, COLOURS[SEPARATOR], f"best separator: {result.weight:,}"),
+        (bounds, "0.2", f"proven bound: {result.lower_bound:,}"),
+    ):
+        axes.step(seconds, values, "o-", where="post", markevery=[-1], color=colour, lw=2, label=label)
+    # The first answers can be far heavier than the last, and would flatten the rest.
+    top = min(1.25 * weights.max(), 2.5 * result.weight) or 1
+    axes.set(xlabel="seconds", ylabel="weight", xlim=(0, None), ylim=(-0.02 * top, top))
+    axes.set_title("optimal" if result.optimal else ratio(result.weight, result.lower_bound))
+    axes.xaxis.set_major_locator(MaxNLocator(5))
+    axes.yaxis.set_major_locator(MaxNLocator(integer=isinstance(result.weight, int)))
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.legend(loc="upper right", frameon=True, edgecolor="none")

@@ -1,0 +1,93 @@
+"""What a running solve shows: a live display on a terminal, and the log of `-v`."""
+
+import sys
+import threading
+import time
+from typing import TYPE_CHECKING, Self
+
+from balsep_cli.cli import terminal
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+    from rich.live import Live
+
+    from balsep_cli.api.result import Progress
+
+# A run shorter than this shows no display, and so never pays for importing rich.
+DISPLAY_DELAY = 0.4
+
+
+class Display:
+    """A context manager. While it is open, the lines of `terminal.say` appear above the display."""
+
+    def __init__(self, *, quiet: bool, verbose: bool) -> None:
+        self.activity = "reading"
+        self._state: Progress | None = None
+        self._verbose = verbose
+        self._started = time.perf_counter()
+        self._live: Live | None = None
+        self._timer = threading.Timer(DISPLAY_DELAY, self._show)
+        self._timer.daemon = True
+        self._visible = not quiet and terminal.is_terminal(sys.stderr)
+
+    def __enter__(self) -> Self:
+        if self._visible:
+            self._timer.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._visible:
+            self._timer.cancel()
+            self._timer.join()
+        if self._live is not None:
+            self._live.stop()
+
+    def update(self, state: "Progress") -> None:
+        if self._verbose and _milestone(state) != (self._state and _milestone(self._state)):
+            line = f"{state.seconds:8.2f} s  {state.phase:<12} {_standing(state)}"
+            terminal.say(f"{line}, {_oracle(state)}" if state.alpha_interval else line)
+        self._state, self.activity = state, state.phase
+
+    def _show(self) -> None:
+        from rich.live import Live
+        from rich.spinner import Spinner
+
+        self._spinner = Spinner("dots", style="cyan")
+        self._live = Live(
+            console=terminal.console(),
+            get_renderable=self._render,
+            refresh_per_second=8,
+            transient=True,
+            redirect_stdout=False,
+        )
+        self._live.start(refresh=True)
+
+    def _render(self) -> "RenderableType":
+        from rich.progress_bar import ProgressBar
+        from rich.table import Table
+        from rich.text import Text
+
+        table = Table.grid(padding=(0, 1))
+        table.add_row(self._spinner, Text(f"{self.activity}, {time.perf_counter() - self._started:.1f} s"))
+        if state := self._state:
+            gap = Table.grid(padding=(0, 2))
+            proven = ProgressBar(state.weight or 1, state.lower_bound, width=20, complete_style="cyan")
+            gap.add_row(Text(_standing(state), "bold"), proven)
+            table.add_row("", gap)
+            if state.alpha_interval:
+                table.add_row("", Text(_oracle(state)))
+        return table
+
+
+def _milestone(state: "Progress") -> tuple[object, ...]:
+    return state.phase, state.alpha_steps, state.weight, state.lower_bound
+
+
+def _standing(state: "Progress") -> str:
+    return f"weight {state.weight:,}, bound {state.lower_bound:,}"
+
+
+def _oracle(state: "Progress") -> str:
+    interval = ", ".join(f"{x:,.0f}" if x >= 1000 else f"{x:.3g}" for x in state.alpha_interval or ())
+    work = f"oracle round {state.rounds:,}, {state.max_flows:,} flows"
+    return f"α in [{interval}], step {state.alpha_steps}, {work}"

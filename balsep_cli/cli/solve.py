@@ -1,0 +1,134 @@
+"""`balsep solve`."""
+
+import io
+import os
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from balsep_cli.cli import terminal
+from balsep_cli.cli.help import Command, Option, section
+from balsep_cli.cli.interrupts import Interrupts
+from balsep_cli.cli.options import BALANCE, FILE, INPUT, SEARCH, check_inputs, make_request
+from balsep_cli.cli.outputs import STANDARD_OUTPUT, check_outputs, require_extra, write_outputs
+from balsep_cli.cli.progress import Display
+from balsep_cli.cli.summary import solve_rows
+from balsep_cli.errors import InputError
+
+if TYPE_CHECKING:
+    from balsep_cli.api.result import Result
+    from balsep_cli.graph import Graph
+
+PICTURE_FORMATS = "png", "svg", "pdf"
+
+OUTPUT = section(
+    "Output (a FILE of - is standard output)",
+    Option("-o", "--partition", metavar="FILE", type=FILE, help="Each vertex's part: 0, 1 or 2 (separator)."),
+    Option("--separator", metavar="FILE", type=FILE, help="The separator's ids, one a line."),
+    Option("--json", is_flag=True, help="Print the record of the run, as one line of JSON."),
+    Option("--certificate", metavar="FILE", type=FILE, help="The proof of the bound, for `balsep verify`."),
+    Option("--plot", metavar="FILE", type=FILE, help="A picture: png, svg or pdf. Needs the extra `plot`."),
+    Option("--coords", metavar="FILE", type=FILE, help="Read the vertices' places in the picture from here."),
+    Option("-q", "--quiet", is_flag=True, help="No progress and no summary."),
+    Option("-v", "--verbose", is_flag=True, help="Log each phase and each step of the search on alpha."),
+)
+
+
+@click.command(
+    cls=Command,
+    params=[click.Argument(["graph"], type=FILE), *BALANCE, *SEARCH, *INPUT, *OUTPUT],
+    short_help="Find a balanced separator and a lower bound.",
+    examples="""
+        balsep solve mesh.graph --eps 0.2
+        balsep solve roads.gr.xz --imbalance 3% --preset strong --time-limit 60
+        balsep solve network.graphml --json | jq .weight
+        zcat edges.txt.gz | balsep solve - --separator - | head
+    """,
+)
+def solve(graph: str, **options: Any) -> None:
+    """Split GRAPH into sides A and B, with no edge between them, by a separator of least weight.
+
+    GRAPH is a file, a pipe or -, plain or compressed. Without --partition, --separator or --json,
+    NAME.part and NAME.sep are written into the current folder; for standard input, the partition is
+    printed. Ctrl-C writes the best answer so far.
+    """
+    from balsep_cli import formats
+    from balsep_cli.api.job import Job
+
+    check_inputs(options, graph, options["initial"], options["coords"])
+    request = make_request(options)
+    outputs = _plan_outputs(graph, options)
+    check_outputs(outputs, [graph, options["weights"], options["initial"], options["coords"]])
+
+    with Interrupts() as interrupts:
+        with Display(quiet=options["quiet"], verbose=options["verbose"]) as display:
+            job = Job(graph, request)
+            coords = options["coords"] and formats.read_coords(options["coords"], job.graph)
+            terminal.warn(*job.graph.warnings)
+            outcome = job.search(display.update)
+            interrupts.hold()
+        result = job.result(outcome)
+        contents = _contents(job.graph, result, outputs)
+        write_outputs((path, contents[what]) for what, path in outputs.items() if what != "picture")
+    if "picture" in outputs:
+        _write_picture(outputs["picture"], job.graph, result, coords, options["quiet"])
+    if not options["quiet"]:
+        written = [path for path in outputs.values() if path not in STANDARD_OUTPUT]
+        terminal.say_rows(solve_rows(result, written))
+    if result.status == "interrupted" or interrupts.count:
+        click.get_current_context().exit(terminal.EXIT_INTERRUPTED)
+
+
+def _plan_outputs(graph: str, options: dict[str, Any]) -> dict[str, str]:
+    from balsep_cli.formats import split_name
+
+    outputs = {what: options[what] for what in ("partition", "separator") if options[what] is not None}
+    if options["json"]:
+        outputs["record"] = "-"
+    if not outputs:
+        name, _ = split_name(graph)
+        nameless = graph in ("-", "/dev/stdin") or graph.startswith(("/dev/fd/", "/proc/self/fd/"))
+        outputs = (
+            {"partition": "-"} if nameless else {"partition": f"{name}.part", "separator": f"{name}.sep"}
+        )
+    if options["certificate"] is not None:
+        outputs["certificate"] = options["certificate"]
+    if options["plot"] is not None:
+        _picture_format(options["plot"])
+        require_extra("--plot", "matplotlib", "plot")
+        outputs["picture"] = options["plot"]
+    elif options["coords"] is not None:
+        raise click.UsageError("--coords places the vertices in a picture. Add --plot FILE.")
+    return outputs
+
+
+def _contents(graph: "Graph", result: "Result", outputs: dict[str, str]) -> dict[str, Callable[[], bytes]]:
+    from balsep_cli.formats import compress_for, partition_bytes, separator_bytes
+
+    def certificate() -> bytes:
+        result.write_certificate(buffer := io.BytesIO())
+        return buffer.getvalue()
+
+    return {
+        "partition": lambda: compress_for(outputs["partition"], partition_bytes(graph, result.labels)),
+        "separator": lambda: compress_for(outputs["separator"], separator_bytes(graph, result.labels)),
+        "record": lambda: terminal.json_line(result.record()),
+        "certificate": certificate,
+    }
+
+
+def _picture_format(path: str) -> str:
+    extension = "png" if path in STANDARD_OUTPUT else os.path.splitext(path)[1][1:].lower()
+    if extension not in PICTURE_FORMATS:
+        raise InputError("cannot tell the picture's format", "End the name in .png, .svg or .pdf.", path)
+    return extension
+
+
+def _write_picture(path: str, graph: "Graph", result: "Result", coords: Any, quiet: bool) -> None:
+    with Display(quiet=quiet, verbose=False) as display:
+        display.activity = "drawing"
+        from balsep_cli.cli.plot import draw
+
+        picture = draw(graph, result, graph.coords if coords is None else coords, _picture_format(path))
+    write_outputs([(path, lambda: picture)])

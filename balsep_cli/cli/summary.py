@@ -1,0 +1,58 @@
+"""The lines that describe a graph and an answer to people."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from balsep_cli.api.result import Result, Weight
+    from balsep_cli.api.verifying import Verification
+
+Row = tuple[str, str]
+_BOUND_SOURCES = {
+    "trivial": "trivial bound",
+    "sdp": "SDP dual",
+    "trees": "tree packing",
+    "milp": "by HiGHS; not in the certificate",
+}
+_ENDINGS = {
+    "time-limit": "; stopped at the time limit",
+    "interrupted": "; interrupted, this is the best answer so far",
+}
+
+
+def answer_rows(answer: "Result | Verification", balance_by: str) -> list[Row]:
+    from balsep_cli.formats.wording import counted
+
+    a, b = answer.sides
+    unit = "by weight" if balance_by == "weight" else "vertices"
+    rows = [
+        ("Separator", f"weight {answer.weight:,} ({counted(answer.size, 'vertex', 'vertices')})"),
+        ("Sides", f"{a:,} and {b:,} {unit}, limit {answer.max_side:,}"),
+    ]
+    if answer.lower_bound is not None and answer.bound_source is not None:
+        source = _BOUND_SOURCES[answer.bound_source]
+        gap = "optimal" if answer.optimal else ratio(answer.weight, answer.lower_bound)
+        rows.append(("Bound", f"at least {answer.lower_bound:,} proven ({source}){gap and f': {gap}'}"))
+    return rows
+
+
+def ratio(weight: "Weight", lower_bound: "Weight") -> str:
+    """Rounded up, so that it never claims more than was proven."""
+    if not 0 < lower_bound <= weight:
+        return ""
+    return f"within {max(101, -(-100 * weight // lower_bound)) / 100:,.2f} x of the optimum"
+
+
+def solve_rows(result: "Result", written: list[str]) -> list[Row]:
+    from balsep_cli.formats.wording import counted
+
+    name = "standard input" if result.graph == "-" else result.graph
+    counts = [counted(result.vertices, "vertex", "vertices"), counted(result.edges, "edge")]
+    if result.components > 1:
+        counts.append(counted(result.components, "component"))
+    times = f"{result.solve_seconds:.2f} s with preset {result.preset}, {result.read_seconds:.2f} s to read"
+    return [
+        ("Graph", f"{name} ({result.format}): {', '.join(counts)}"),
+        *answer_rows(result, result.balance_by),
+        ("Time", times + _ENDINGS.get(result.status, "")),
+        *([("Wrote", ", ".join(written))] if written else []),
+    ]

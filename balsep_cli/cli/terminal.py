@@ -1,0 +1,112 @@
+"""The two streams: data goes to standard output, and everything for people to standard error."""
+
+import os
+import re
+import sys
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, TextIO
+
+import click
+
+from balsep_cli.errors import InputError
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+EXIT_NO, EXIT_BAD_INPUT, EXIT_INTERRUPTED = 1, 2, 130
+# In a log file a long line is better than a folded one.
+_LOG_WIDTH = 400
+# Control characters, direction overrides, and the stand-ins for a file name's undecodable bytes.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    """The text with anything escaped that a terminal would obey."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def is_terminal(stream: TextIO | None) -> bool:
+    return stream is not None and stream.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def _styled(text: str, stream: TextIO, **style: Any) -> str:
+    return click.style(text, **style) if is_terminal(stream) and not os.environ.get("NO_COLOR") else text
+
+
+def say(text: str, label: str = "", **style: Any) -> None:
+    write_stderr(f"{label and _styled(label, sys.stderr, **style)}{printable(text)}\n")
+
+
+def write_stderr(text: str) -> None:
+    """A run does not fail for want of a place to talk."""
+    if sys.stderr is not None:
+        try:
+            sys.stderr.write(text)
+            sys.stderr.flush()
+        except OSError:
+            discard(2)
+
+
+def error(text: str) -> None:
+    say(text, "Error: ", fg="red", bold=True)
+
+
+def warn(*warnings: str) -> None:
+    for warning in warnings:
+        say(warning, "Warning: ", fg="yellow")
+
+
+def say_rows(rows: Iterable[tuple[str, str]]) -> None:
+    for label, text in rows:
+        say(text, f"{label:<11}", bold=True)
+
+
+def print_rows(rows: Iterable[tuple[str, str]]) -> None:
+    """Labelled lines on standard output, for the commands whose report is their data."""
+    lines = (f"{_styled(f'{label:<11}', sys.stdout, bold=True)}{printable(text)}\n" for label, text in rows)
+    write_stdout("".join(lines).encode())
+
+
+def print_json(record: Mapping[str, Any]) -> None:
+    write_stdout(json_line(record))
+
+
+def json_line(record: Mapping[str, Any]) -> bytes:
+    import json
+
+    return json.dumps(record, allow_nan=False).encode() + b"\n"
+
+
+def write_stdout(data: bytes) -> None:
+    """A reader that has gone, as `head` does, is no error."""
+    if sys.stdout is None:
+        raise InputError("standard output is closed")
+    try:
+        rest = memoryview(data)
+        while rest:  # An unbuffered stream may take only a part.
+            rest = rest[sys.stdout.buffer.write(rest) :]
+        sys.stdout.buffer.flush()
+    except OSError as failure:
+        discard(1)
+        if not isinstance(failure, BrokenPipeError):
+            raise InputError(f"cannot write to standard output: {failure.strerror}") from None
+
+
+def discard(descriptor: int) -> None:
+    """Sends what is still buffered nowhere, or Python would complain of it on exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
+
+
+def console() -> "Console":
+    """A rich console on standard error that takes all text literally."""
+    from rich.console import Console
+
+    live = is_terminal(sys.stderr)
+    return Console(
+        stderr=True,
+        markup=False,
+        emoji=False,
+        highlight=False,
+        color_system="auto" if live and not os.environ.get("NO_COLOR") else None,
+        width=None if live else _LOG_WIDTH,
+    )
