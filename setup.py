@@ -6,25 +6,51 @@ from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
-checked = os.environ.get("BALSEP_BOUNDS_CHECKS") == "1"
+CHECKED = os.environ.get("BALSEP_BOUNDS_CHECKS") == "1"
 # Fused multiply-adds would make results differ between processors.
-flags = [] if sys.platform == "win32" else ["-O1" if checked else "-O3", "-g0", "-ffp-contract=off"]
-kernels = [
-    Extension(".".join(source.with_suffix("").parts), [source.as_posix()], extra_compile_args=flags)
-    for source in sorted(Path("balsep_cli").rglob("*.pyx"))
-]
+FLAGS = [] if sys.platform == "win32" else ["-O1" if CHECKED else "-O3", "-g0", "-ffp-contract=off"]
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": CHECKED,
+    "initializedcheck": CHECKED,
+    "wraparound": False,
+    "cdivision": True,
+}
+# Cython generates its memoryview support here, once. A copy in each kernel would be most of the build.
+SHARED = Path("balsep_cli/_cython_shared.c")
+
+
+def module_name(source: Path) -> str:
+    return ".".join(source.with_suffix("").parts)
+
+
+class BuildKernels(build_ext):
+    """Runs Cython only for a real build, and always afresh, so that checked and plain never mix."""
+
+    def run(self) -> None:
+        translated = cythonize(
+            self.extensions,
+            build_dir="build/cython",
+            force=True,
+            shared_utility_qualified_name=module_name(SHARED),
+            compiler_directives=DIRECTIVES,
+        )
+        sources = {extension.name: extension.sources for extension in translated}
+        for extension in self.extensions:
+            extension.sources = sources[extension.name]
+        self.force, self.parallel = True, os.cpu_count()
+        super().run()
+
+    def get_source_files(self) -> list[str]:
+        return [source for source in super().get_source_files() if source.endswith(".pyx")]
+
+
 setup(
-    ext_modules=cythonize(
-        kernels,
-        build_dir="build/checked" if checked else "build/plain",
-        compiler_directives={
-            "language_level": 3,
-            "boundscheck": checked,
-            "initializedcheck": checked,
-            "wraparound": False,
-            "cdivision": True,
-        },
-    ),
-    options={"build_ext": {"parallel": os.cpu_count(), "force": True}},
+    cmdclass={"build_ext": BuildKernels},
+    ext_modules=[
+        Extension(module_name(source), [source.as_posix()], extra_compile_args=FLAGS)
+        for source in [SHARED, *sorted(Path("balsep_cli").rglob("*.pyx"))]
+    ],
 )

@@ -1,0 +1,48 @@
+# Each target makes what it needs in $(VENV). It takes Python 3.11 or later and a C compiler.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip --disable-pip-version-check --quiet
+KERNELS := $(shell find balsep_cli -name '*.pyx' -o -name '*.pxd')
+
+.PHONY: demo install test lint bench clean
+.PRECIOUS: $(VENV)/.extra-%
+
+demo: install
+	mkdir -p build/demo
+	$(BIN)/balsep solve sample_graphs/mesh.graphml --eps 0.2 -o build/demo/mesh.part --certificate build/demo/mesh.cert
+	$(BIN)/balsep verify sample_graphs/mesh.graphml build/demo/mesh.part --certificate build/demo/mesh.cert
+
+install: $(VENV)/.built
+
+test: install $(VENV)/.extra-test
+	$(BIN)/python -m pytest $(TESTS)
+
+# The test extra has the optional packages whose types mypy reads.
+lint: $(VENV)/.extra-lint $(VENV)/.extra-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(KERNELS)
+	$(BIN)/mypy
+
+bench: install $(VENV)/.extra-bench
+	$(BIN)/python -m benchmarks.compare $(GRAPHS)
+
+clean:
+	rm -rf build dist balsep.egg-info $(VENV)/.built
+	find balsep_cli -name '*.so' -delete
+
+$(VENV)/pyvenv.cfg:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "balsep needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.built: pyproject.toml setup.py $(KERNELS) | $(VENV)/pyvenv.cfg
+	@echo "Compiling the kernels takes a minute or two."
+	$(PIP) install --editable .
+	@touch $@
+
+# Installs an extra's requirements by name, as `pip install .[extra]` would compile the kernels again.
+$(VENV)/.extra-%: pyproject.toml | $(VENV)/pyvenv.cfg
+	@$(BIN)/python -c 'import tomllib; p = tomllib.load(open("$<", "rb"))["project"]; print(*p["dependencies"], *p["optional-dependencies"]["$*"], sep="\n")' > $@.txt
+	$(PIP) install --requirement $@.txt
+	@touch $@
