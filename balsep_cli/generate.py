@@ -21,7 +21,8 @@ def grid(*shape: int) -> Graph:
     n = math.prod(shape)
     _check_size(n, 2 * sum(1 - 1 / side for side in shape))
     vertices = np.arange(n, dtype=np.int32)
-    tails, heads, stride = [], [], n
+    tails: list[np.ndarray] = []
+    heads, stride = [], n
     for side in shape:
         stride //= side
         tails.append(vertices[vertices // stride % side < side - 1])

@@ -7,22 +7,14 @@ import numpy as np
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcmp
 
+from balsep_cli.formats._speed cimport LOOKAHEAD, digits_value, load_word, prefetch
 
-cdef extern from *:
-    """
-    #if defined(__GNUC__)
-    #define prefetch(address) __builtin_prefetch(address)
-    #else
-    #define prefetch(address)
-    #endif
-    """
-    void prefetch(const void* address) noexcept nogil
 
 cdef enum:
-    # A name of up to this many bytes is its own key. A longer one has a hash, with the top bit set.
+    # A name of up to this many bytes is its own key. A longer one has a hash.
     SHORT = 7
-    # How many look-ups ahead a slot is fetched into the cache.
-    LOOKAHEAD = 16
+    # Numbers below this are looked up by value, in a table that is 8 times denser in the cache.
+    SMALL = 10_000_000
 
 
 cdef inline uint64_t mix(uint64_t x) noexcept nogil:
@@ -31,18 +23,30 @@ cdef inline uint64_t mix(uint64_t x) noexcept nogil:
     return x ^ (x >> 32)
 
 
+cdef inline int32_t small_value(
+    const unsigned char[::1] text, Py_ssize_t start, Py_ssize_t end
+) except -2 nogil:
+    """The number that the field spells, or -1. 007 is another name than 7."""
+    if not 0 < end - start <= SHORT or (text[start] == c"0" and end - start > 1):
+        return -1
+    return digits_value(load_word(text, start), end - start)
+
+
 cdef class NameTable:
     """An open-addressed hash table. Its random salt defeats crafted collisions and never shows in results."""
 
     cdef readonly Py_ssize_t count
+    cdef readonly Py_ssize_t hashed  # how many names are not small numbers
     cdef uint64_t salt
     cdef uint64_t[:, ::1] slots  # key (0 if free), number
+    cdef int32_t[::1] by_value  # number + 1, or 0. Pages that are never touched take no memory.
     cdef unsigned char[::1] spellings  # the names in order, each followed by a zero byte
     cdef int64_t[::1] offsets
 
     def __init__(self):
         self.salt = int.from_bytes(os.urandom(8))
         self.slots = np.zeros((2, 2), np.uint64)
+        self.by_value = np.zeros(SMALL, np.int32)
         self.spellings = np.zeros(1, np.uint8)
         self.offsets = np.zeros(1, np.int64)
 
@@ -54,15 +58,25 @@ cdef class NameTable:
         cdef Py_ssize_t fields = starts.shape[0], field
         numbers = np.empty(fields, np.int32)
         cdef int32_t[::1] found = numbers
+        cdef int32_t[::1] values = np.zeros(fields + LOOKAHEAD, np.int32)
         cdef uint64_t[::1] keys = np.zeros(fields + LOOKAHEAD, np.uint64)
         self.reserve(fields, text.shape[0] + fields)
         cdef uint64_t mask = self.slots.shape[0] - 1
         with nogil:
             for field in range(fields):
-                keys[field] = self.key(text, starts[field], ends[field])
+                values[field] = small_value(text, starts[field], ends[field])
+                if values[field] < 0:
+                    keys[field] = self.key(text, starts[field], ends[field])
             for field in range(fields):
-                prefetch(&self.slots[mix(keys[field + LOOKAHEAD] ^ self.salt) & mask, 0])
-                if keys[field]:
+                if values[field + LOOKAHEAD] >= 0:
+                    prefetch(&self.by_value[values[field + LOOKAHEAD]])
+                else:
+                    prefetch(&self.slots[mix(keys[field + LOOKAHEAD] ^ self.salt) & mask, 0])
+                if values[field] >= 0:
+                    if not self.by_value[values[field]]:
+                        self.by_value[values[field]] = self.add(text, starts[field], ends[field]) + 1
+                    found[field] = self.by_value[values[field]] - 1
+                elif keys[field]:
                     found[field] = self.find_or_add(keys[field], text, starts[field], ends[field])
                 else:
                     found[field] = -1
@@ -71,22 +85,21 @@ cdef class NameTable:
     cdef inline uint64_t key(
         self, const unsigned char[::1] text, Py_ssize_t start, Py_ssize_t end
     ) except? 1 nogil:
-        cdef uint64_t key = 0
-        cdef Py_ssize_t at
+        cdef uint64_t key = self.salt
         if end - start <= SHORT:
-            for at in range(start, end):
-                key = key << 8 | text[at]
-            return key
-        key = self.salt
-        for at in range(start, end):
-            key = mix(key ^ text[at])
+            return load_word(text, start) & (1ULL << 8 * (end - start)) - 1
+        while start < end - 8:
+            key = mix(key ^ load_word(text, start))
+            start += 8
+        key = mix(mix(key ^ load_word(text, end - 8)) + end - start)
+        # The top bit keeps it apart from the short keys.
         return key | 1ULL << 63
 
     cdef inline int32_t find_or_add(
         self, uint64_t key, const unsigned char[::1] text, Py_ssize_t start, Py_ssize_t end
     ) except -1 nogil:
         cdef uint64_t mask = self.slots.shape[0] - 1, slot = mix(key ^ self.salt) & mask
-        cdef Py_ssize_t number, at, length = end - start
+        cdef Py_ssize_t number, length = end - start
         while self.slots[slot, 0]:
             number = self.slots[slot, 1]
             if self.slots[slot, 0] == key and (
@@ -96,9 +109,13 @@ cdef class NameTable:
             ):
                 return number
             slot = (slot + 1) & mask
-        number = self.count
+        self.slots[slot, 0], self.slots[slot, 1] = key, self.count
+        self.hashed += 1
+        return self.add(text, start, end)
+
+    cdef int32_t add(self, const unsigned char[::1] text, Py_ssize_t start, Py_ssize_t end) except -1 nogil:
+        cdef Py_ssize_t at, number = self.count, length = end - start
         self.count += 1
-        self.slots[slot, 0], self.slots[slot, 1] = key, number
         for at in range(length):
             self.spellings[self.offsets[number] + at] = text[start + at]
         self.spellings[self.offsets[number] + length] = 0
@@ -109,7 +126,7 @@ cdef class NameTable:
         self.spellings = grown(self.spellings, self.offsets[self.count] + letters)
         self.offsets = grown(self.offsets, self.count + names + 1)
         cdef Py_ssize_t size = self.slots.shape[0], old
-        while 3 * size < 4 * (self.count + names + 1):
+        while 3 * size < 4 * (self.hashed + names + 1):
             size *= 2
         if size == self.slots.shape[0]:
             return

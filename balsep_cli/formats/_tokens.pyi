@@ -3,6 +3,7 @@ from balsep_cli.arrays import Amounts, Indices
 REAL: int
 WORD: int
 
+def count_byte(text: bytes, byte: int) -> int: ...
 def split(
     text: bytearray,
     delimiter: int,

@@ -1,7 +1,9 @@
 """The tokeniser of every line-based format, and its inverse for whole numbers."""
 
 from cpython.unicode cimport PyUnicode_DecodeUTF8
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
+
+from balsep_cli.formats._speed cimport digits_value, each_byte, load_word
 
 cdef enum:
     NEWLINE = 10
@@ -21,6 +23,24 @@ cdef inline bint is_blank(unsigned char c, int delimiter) noexcept nogil:
 
 cdef inline bint is_digit(unsigned char c) noexcept nogil:
     return 48 <= c <= 57
+
+
+cdef inline int printable_run(uint64_t word) noexcept nogil:
+    """How many of the word's first seven bytes come before a blank or a control character."""
+    cdef uint64_t low = (word - each_byte(33)) & ~word & each_byte(128) | 1ULL << 63
+    return ((low & -low) >> 7) * 0x0001020304050607ULL >> 56
+
+
+def count_byte(const unsigned char[::1] text, unsigned char byte):
+    """As bytes.count, but in vector instructions: each stretch is short enough to tally in a byte."""
+    cdef Py_ssize_t at, start, count = 0
+    cdef unsigned char tally
+    for start in range(0, text.shape[0], 192):
+        tally = 0
+        for at in range(start, min(start + 192, text.shape[0])):
+            tally += text[at] == byte
+        count += tally
+    return count
 
 
 cdef Py_ssize_t closing_quote(
@@ -96,6 +116,7 @@ def split(
                     while end > start and is_blank(text[end - 1], delimiter):
                         end -= 1
                 else:
+                    at += printable_run(load_word(text, at))
                     while text[at] > 32 or not (text[at] == NEWLINE or is_blank(text[at], 0)):
                         at += 1
                     end = at
@@ -169,19 +190,15 @@ def parse_numbers(
     const unsigned char[::1] text, const int32_t[::1] starts, const int32_t[::1] ends, int64_t[::1] values
 ):
     """Each field's value if it is whole and not negative; REAL for another number, WORD for the rest."""
-    cdef Py_ssize_t field, at, end
+    cdef Py_ssize_t field, start, length
     cdef int64_t value
     with nogil:
         for field in range(starts.shape[0]):
-            at, end, value = starts[field], ends[field], 0
-            if at == end:
-                values[field] = _WORD
-                continue
-            if end - at <= MAX_DIGITS:
-                while at < end and is_digit(text[at]):
-                    value = 10 * value + text[at] - 48
-                    at += 1
-            values[field] = value if at == end else decimal_value(text, starts[field], end)
+            start, length = starts[field], ends[field] - starts[field]
+            value = digits_value(load_word(text, start), length) if 0 < length <= 8 else -1
+            if value < 0:
+                value = decimal_value(text, start, start + length) if length else _WORD
+            values[field] = value
 
 
 def decode_fields(const unsigned char[::1] text, const int32_t[::1] starts, const int32_t[::1] ends):

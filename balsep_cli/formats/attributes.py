@@ -45,8 +45,8 @@ class VertexAttributes:
         fields = {"coords": self._coords(order)}
         weights = self._column(self._weight_name, order) if self._choice.wanted else None
         if weights is not None:
-            places = {**lines, **self._weight_lines}
-            scaled = scale_weights(weights, lambda v: (quoted(ids[v]), places.get(order[v])))
+            given = self._weight_lines
+            scaled = scale_weights(weights, lambda v: (quoted(ids[v]), given.get(order[v], lines.get(order[v]))))
             return fields | weight_fields(scaled, warnings)
         if self._choice.attribute is not None:
             others = ", ".join(map(quoted, sorted(self._seen - {self._weight_name})[:_NAMES_SHOWN]))

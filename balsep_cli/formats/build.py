@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from balsep_cli.arrays import Amounts, Indices
+from balsep_cli.arrays import Indices
 from balsep_cli.errors import InputError
+from balsep_cli.formats import _build
 from balsep_cli.formats.wording import counted
 from balsep_cli.graph import MAX_EDGES, MAX_VERTICES, Graph
 
-_LOW_HALF = 2**32 - 1
 
 
 def from_edges(
@@ -23,57 +23,35 @@ def from_edges(
     """
     if n > MAX_VERTICES:
         raise InputError(f"the graph has {n:,} vertices, and the limit is {MAX_VERTICES:,}")
-    keys, loops = _arc_keys(n, np.asarray(tails), np.asarray(heads))
+    tails, heads = _vertex_array(tails, n), _vertex_array(heads, n)
+    if len(tails) != len(heads):
+        raise InputError(f"{len(tails):,} edges have a first end, but {len(heads):,} a second")
+    keys = np.empty(len(tails), np.int64)
+    count = _build.pack_arcs(n, tails, heads, keys)
+    if count < 0:
+        raise InputError(f"an edge names a vertex outside 0 to {n - 1}")
+    keys = keys[:count]
     keys.sort()
-    given = len(keys)
-    keys = _distinct(keys)
-    arcs = len(keys)
-    keys >>= 1
-    keys = _distinct(keys)
-    if len(keys) > MAX_EDGES:
-        raise InputError(f"the graph has {len(keys):,} edges, and the limit is {MAX_EDGES:,}")
+    arcs, edges = _build.merge_arcs(keys)
+    if edges > MAX_EDGES:
+        raise InputError(f"the graph has {edges:,} edges, and the limit is {MAX_EDGES:,}")
+    indptr, indices = np.zeros(n + 1, np.int32), np.empty(2 * edges, np.int32)
+    _build.fill_rows(keys[:edges], indptr, indices)
 
-    repeats, two_way = given - arcs, arcs - len(keys)
-    one_way = len(keys) - two_way
+    loops, repeats, two_way = len(tails) - len(keys), len(keys) - arcs, arcs - edges
+    one_way = edges - two_way
     if not expect_both_ways and one_way > two_way:
         repeats, one_way = repeats + two_way, 0
     warnings = (*graph_fields.pop("warnings", ()), *_tidy_warning(loops, repeats, one_way))
     if graph_fields.get("weights") is None:
         graph_fields["weights"] = np.ones(n, np.int64)
-    return Graph(*_rows(n, keys), warnings=warnings, **graph_fields)
+    return Graph(indptr, indices, warnings=warnings, **graph_fields)
 
 
-def _arc_keys(n: int, tails: np.ndarray, heads: np.ndarray) -> tuple[Amounts, int]:
-    """Packs each arc as (lower end, higher end, direction), and counts the loops that it leaves out."""
-    low, high = np.minimum(tails, heads), np.maximum(tails, heads)
-    if len(low) and (low.min() < 0 or high.max() >= n):
-        raise InputError(f"an edge names a vertex outside 0 to {n - 1}")
-    keys = low.astype(np.int64)
-    keys <<= 32
-    np.add(keys, high, out=keys, dtype=np.int64, casting="unsafe")
-    keys <<= 1
-    keys += tails > heads
-    proper = low != high
-    loops = len(keys) - int(np.count_nonzero(proper))
-    return (keys[proper] if loops else keys), loops
-
-
-def _distinct(ascending: Amounts) -> Amounts:
-    first = np.ones(len(ascending), bool)
-    np.not_equal(ascending[1:], ascending[:-1], out=first[1:])
-    return ascending if first.all() else ascending[first]
-
-
-def _rows(n: int, edge_keys: Amounts) -> tuple[Indices, Indices]:
-    keys = np.concatenate([edge_keys, edge_keys])
-    reverse = keys[len(edge_keys) :]
-    reverse &= _LOW_HALF
-    reverse <<= 32
-    reverse |= edge_keys >> 32
-    keys.sort()
-    indptr = np.searchsorted(keys, np.arange(n + 1, dtype=np.int64) << 32)
-    keys &= _LOW_HALF
-    return indptr.astype(np.int32), keys.astype(np.int32)
+def _vertex_array(vertices: ArrayLike, n: int) -> Indices:
+    array = np.asarray(vertices)
+    # Narrowing must not wrap a vertex into the range that the kernel checks.
+    return array if array.dtype == np.int32 else array.astype(np.int64).clip(-1, n).astype(np.int32)
 
 
 def _tidy_warning(loops: int, repeats: int, one_way: int) -> list[str]:

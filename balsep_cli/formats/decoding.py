@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import chain
 
 from balsep_cli.errors import InputError
+from balsep_cli.formats._tokens import count_byte
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -47,7 +48,7 @@ def decoded_chunks(chunks: Iterator[bytes], warnings: list[str]) -> Iterator[byt
                 chunk = chunk.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
             if (nul := chunk.find(b"\0")) >= 0:
                 raise _binary_error(line + chunk.count(b"\n", 0, nul))
-            line += chunk.count(b"\n")
+            line += count_byte(chunk, ord("\n"))
             # DOS ends a text file with Ctrl-Z.
             yield chunk.removesuffix(b"\x1a")
     except UnicodeError:

@@ -13,31 +13,36 @@ from balsep_cli.formats.wording import counted, quoted
 
 # So few words among numbers are more likely a footer or a stray heading than vertices.
 _MAX_STRAY_WORDS = 6
+_COMMENT_BYTES = 4096
 _SNAP_COUNTS = re.compile(rb"^# Nodes: \d+ Edges: (\d{1,18})\b", re.MULTILINE)
 
 
-def doubts(
-    layout: EdgeLayout, head: bytes, ids: Sequence[str], ends: Indices, lone: Sequence[int], joined_marks: int
-) -> Iterator[str]:
-    """`ends` holds both ends of each edge, and `lone` the vertices that stood alone on a line."""
+def row_doubts(layout: EdgeLayout, head: bytes, ids: Sequence[str], ends: Indices) -> Iterator[str]:
+    """`ends` holds both ends of each edge."""
     if first_row := _first_row_doubt(layout, ids, ends):
         yield first_row
+    edges = len(ends) // 2
+    if (claim := _SNAP_COUNTS.search(head[: _COMMENT_BYTES])) and edges < int(claim[1]):
+        yield f"a comment says {int(claim[1]):,} edges, but there are {edges:,}; is the file truncated?"
+
+
+def name_doubts(layout: EdgeLayout, ids: Sequence[str], lone: Sequence[int], joined_marks: int) -> Iterator[str]:
+    """`lone` holds the vertices that stood alone on a line, and `joined_marks` counts lines like `#word`."""
     words = list(islice(filterfalse(is_number, filterfalse(str.isdigit, ids)), _MAX_STRAY_WORDS + 1))
-    if not first_row and 0 < len(words) <= min(_MAX_STRAY_WORDS, len(ids) // 3):
-        yield f"all ids are numbers except {', '.join(map(quoted, words))}; put # before lines that are not data"
+    if 0 < len(words) <= min(_MAX_STRAY_WORDS, len(ids) // 3):
+        listed = ", ".join(map(quoted, words))
+        yield f"all ids are numbers except {listed}; put # before lines that are not data"
     text = "\0" + "\0".join(ids)
     if joined_marks and re.search("\0[#%]", text):
         kind = "edges" if layout.dialect.marks_start_names else "comments"
         yield (
-            f"some ids start with # or %, and lines that start so were read as {kind} ({joined_marks:,} in all); "
-            "quote such ids, and put a space after a comment's mark"
+            f"some ids start with # or %, and lines that start so were read as {kind} "
+            f"({joined_marks:,} in all); quote such ids, and put a space after a comment's mark"
         )
     if "\n" in text:
         yield f"the id {quoted(next(name for name in ids if chr(10) in name))} spans lines; check its quotes"
     if split := _lone_pairs(ids, lone):
         yield f"read {counted(len(split), 'line')} like {quoted(split[0])} as one id; check the separators"
-    if (claim := _SNAP_COUNTS.search(head)) and len(ends) // 2 < int(claim[1]):
-        yield f"a comment says {int(claim[1]):,} edges, but there are {len(ends) // 2:,}; is the file truncated?"
 
 
 def _first_row_doubt(layout: EdgeLayout, ids: Sequence[str], ends: Indices) -> str | None:

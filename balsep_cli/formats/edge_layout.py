@@ -136,6 +136,8 @@ def _named_header(rows: list[Row]) -> tuple[int, Columns] | None:
     """The row whose headings name the two ends, and their columns. The last, if a title reads like one."""
     found = None
     for at, row in enumerate(rows[:MAX_PREAMBLE_ROWS]):
+        if all(map(is_number, row.cells)):
+            continue
         below = [other for other in rows[at + 1 :] if other.cells != row.cells]
         columns = _end_columns(row.cells) or _weak_columns(row, below)
         if columns is None or (found and row.cells == rows[found[0]].cells):
@@ -155,13 +157,14 @@ def _named_header(rows: list[Row]) -> tuple[int, Columns] | None:
 def _weak_columns(row: Row, below: list[Row]) -> Columns | None:
     names = [plain_name(cell[:100]) for cell in row.cells[:20]]
     for k, pair in enumerate(pairwise(names)):
+        numbered = _NUMBERED_HEADINGS.fullmatch(" ".join(pair))
+        if not numbered and pair not in _WEAK_HEADINGS:
+            continue
         ids = _ids(below, (k, k + 1))
-        if numbered := _NUMBERED_HEADINGS.fullmatch(" ".join(pair)):
+        if numbered:
             unlike_data = not any(plain_name(text).startswith(numbered[1]) for text in ids)
         else:
-            unlike_data = pair in _WEAK_HEADINGS and (
-                all(len(text) > 1 or text.isdigit() for text in ids) or bool(_VALUE_HEADINGS & set(names))
-            )
+            unlike_data = bool(_VALUE_HEADINGS & set(names)) or not any(len(t) == 1 and t.isalpha() for t in ids)
         if ids and unlike_data and not ids & set(row.cells[k : k + 2]):
             return k, k + 1
     return None

@@ -9,7 +9,7 @@ from balsep_cli.errors import InputError
 from balsep_cli.formats import limits
 from balsep_cli.formats._names import NameTable
 from balsep_cli.formats.build import edge_pairs, from_edges
-from balsep_cli.formats.edge_doubts import doubts
+from balsep_cli.formats.edge_doubts import name_doubts, row_doubts
 from balsep_cli.formats.edge_layout import EdgeLayout, find_layout
 from balsep_cli.formats.rows import Rows, joined, number_lines, read_rows
 from balsep_cli.formats.source import Source
@@ -27,31 +27,28 @@ def read(source: Source, choice: WeightChoice) -> Graph:
     if source.head_is_all and not source.head.strip():
         raise InputError("the file is empty", "Check the command or the export that made it.")
     layout = find_layout(source)
-    ids, ends, lone, joined_marks = _read_ends(source, layout)
-    if (
-        lone
-        and lone[-1] == len(ids) - 1
-        and ids[-1].lower() in _TOTALS
-        and layout.header
-        and len(ids) - 1 not in ends
-    ):
-        source.warnings.append(f"skipped the row {quoted(ids.pop())} below the table")
-        lone = [vertex for vertex in lone if vertex < len(ids)]
-    source.warnings.extend(doubts(layout, source.head, ids, ends, lone, joined_marks))
-    return from_edges(len(ids), ends[::2], ends[1::2], ids=tuple(ids))
-
-
-def _read_ends(source: Source, layout: EdgeLayout) -> tuple[list[str], Indices, list[int], int]:
-    """The ids, both ends of each edge, the vertices alone on a line, and the count of `#word` lines."""
     table = NameTable()
+    ends, lone, joined_marks = _read_ends(source, layout, table)
+    ids = table.names()
+    last = len(ids) - 1
+    if layout.header and lone[-1:] == [last] and ids[last].lower() in _TOTALS and last not in ends:
+        source.warnings.append(f"skipped the row {quoted(ids.pop())} below the table")
+        lone.pop()
+    source.warnings.extend(row_doubts(layout, source.head, ids, ends))
+    if table.hashed:
+        source.warnings.extend(name_doubts(layout, ids, lone, joined_marks))
+    return from_edges(len(ids), ends[::2], ends[1::2], ids=ids)
+
+
+def _read_ends(source: Source, layout: EdgeLayout, table: NameTable) -> tuple[Indices, list[int], int]:
+    """Both ends of each edge, the vertices alone on a line, and the count of `#word` lines."""
     parts: list[Indices] = []
     lone: list[Indices] = []
     arcs = joined_marks = idless = 0
     for block in read_rows(source, layout.dialect, layout.first_line):
         joined_marks += block.joined_marks
         rows = _without_repeated_header(block, layout)
-        fields = np.column_stack([rows.column(column) for column in layout.columns]).ravel()
-        ends = table.number(rows.text, rows.starts[fields], rows.ends[fields])
+        ends = table.number(rows.text, *rows.spans(layout.columns))
         if ends.min(initial=0) < 0:
             pairs = ends.reshape(-1, 2)
             given = np.count_nonzero(pairs >= 0, axis=1)
@@ -64,7 +61,7 @@ def _read_ends(source: Source, layout: EdgeLayout) -> tuple[list[str], Indices, 
         limits.check_counts(table.count, arcs, None)
     if idless:
         source.warnings.append(f"skipped {counted(idless, 'row')} with neither a source nor a target")
-    return table.names(), joined(parts), np.unique(joined(lone)).tolist() if lone else [], joined_marks
+    return joined(parts), np.unique(joined(lone)).tolist() if lone else [], joined_marks
 
 
 def _without_repeated_header(rows: Rows, layout: EdgeLayout) -> Rows:

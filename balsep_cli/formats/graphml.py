@@ -113,6 +113,7 @@ class _Document:
         self.open.append((tag, None))
 
     def enter(self, tag: str, given: dict[str, str]) -> Any:
+        owner: Any
         parent, owner = self.open[-1] if self.open else ("", None)
         if tag == "edge":
             self.ends.extend((self.vertex(tag, given, "source"), self.vertex(tag, given, "target")))

@@ -8,7 +8,7 @@ import numpy as np
 from balsep_cli.errors import InputError
 from balsep_cli.formats.build import edge_pairs, from_edges
 from balsep_cli.formats.entries import Entries
-from balsep_cli.formats.rows import WORD, Dialect, Rows, number_lines, read_rows, split_header
+from balsep_cli.formats.rows import Dialect, Rows, number_lines, read_rows, split_header
 from balsep_cli.formats.source import Source
 from balsep_cli.formats.weights import WeightChoice
 from balsep_cli.formats.wording import quoted
@@ -52,9 +52,7 @@ def _read_dense(n: int, kinds: list[str], blocks: Iterator[Rows], line: int) -> 
     nonzeros = []
     for rows in blocks:
         fields = rows.all_fields()
-        if (words := fields[rows.numbers[fields] == WORD]).size:
-            cause = f"the value {quoted(rows.texts(words[:1])[0])} is not a number"
-            raise InputError(cause, "Correct the line.", line=rows.line_of(words[0]))
+        rows.refuse_words(fields, "value")
         nonzeros.append((np.flatnonzero(rows.numbers[fields]) + entries.count) // parts)
         entries.count += len(fields)
     if entries.count != entries.claimed:

@@ -10,7 +10,7 @@ from balsep_cli.arrays import Amounts, Indices
 from balsep_cli.errors import InputError
 from balsep_cli.formats import limits
 from balsep_cli.formats.build import from_edges
-from balsep_cli.formats.rows import WORD, Dialect, Rows, joined, number_lines, read_rows, split_header
+from balsep_cli.formats.rows import Dialect, Rows, joined, number_lines, read_rows, split_header
 from balsep_cli.formats.source import Source
 from balsep_cli.formats.weights import (
     WeightChoice,
@@ -154,21 +154,26 @@ def _add_vertices(header: Header, rows: Rows, weight_column: int | None, body: B
             "Complete the line, or correct the header's fmt.",
             line=int(rows.lines[row]),
         )
-    before = np.cumsum(degrees) - degrees
-    fields = np.repeat(rows.firsts + lead - header.stride * before, degrees)
-    fields += np.arange(0, header.stride * len(fields), header.stride)
-    body.heads.append(rows.vertices(fields, header.vertices, "neighbour"))
-    if header.stride == 2 and (words := fields[rows.numbers[fields + 1] == WORD] + 1).size:
-        cause = f"the edge weight {quoted(rows.texts(words[:1])[0])} is not a number"
-        raise InputError(cause, "Correct the line.", line=rows.line_of(words[0]))
+    body.heads.append(_neighbours(header, rows, degrees))
     if weight_column is not None:
         body.weights.append(field_values(rows, rows.firsts + weight_column))
         body.weight_lines.append(rows.lines)
     body.degrees.append(degrees)
     body.count += len(rows)
-    body.arcs += len(fields)
+    body.arcs += len(body.heads[-1])
     body.last_line = int(rows.lines[-1])
     limits.check_counts(body.count, body.arcs, body.last_line)
+
+
+def _neighbours(header: Header, rows: Rows, degrees: Indices) -> Indices:
+    lead = header.sizes + header.weights
+    if not lead and header.stride == 1:
+        return rows.vertices(slice(rows.firsts[0], rows.firsts[-1] + degrees[-1]), header.vertices, "neighbour")
+    fields = np.repeat(rows.firsts + lead - header.stride * (np.cumsum(degrees) - degrees), degrees)
+    fields += np.arange(0, header.stride * len(fields), header.stride)
+    if header.stride == 2:
+        rows.refuse_words(fields + 1, "edge weight")
+    return rows.vertices(fields, header.vertices, "neighbour")
 
 
 def _last_line_is_cut(header: Header, graph: Graph, tails: Indices, heads: Indices) -> bool:

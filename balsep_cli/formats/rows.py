@@ -63,16 +63,23 @@ class Rows:
         """The field at this place in each row. Where a row is too short, the block's last, empty field."""
         return np.where(index < self.widths, self.firsts + index, len(self.starts) - 1)
 
+    def spans(self, columns: tuple[int, ...]) -> tuple[Indices, Indices]:
+        """The starts and ends of the fields in these columns, row by row."""
+        whole_block = len(self) * len(columns) == len(self.starts) - 1
+        if whole_block and columns == tuple(range(len(columns))) and (self.widths == len(columns)).all():
+            return self.starts[:-1], self.ends[:-1]
+        fields = np.column_stack([self.column(index) for index in columns]).ravel().astype(np.intp)
+        return self.starts[fields], self.ends[fields]
+
     def filled_from(self, column: int) -> NDArray[np.bool_]:
         """Which rows hold any text in this column or a later one."""
         filled = np.concatenate([[0], np.cumsum(self.ends > self.starts)])
-        return np.greater(
-            filled[self.firsts + self.widths], filled[self.firsts + np.minimum(column, self.widths)]
-        )
+        first = self.firsts + np.minimum(column, self.widths)
+        return np.asarray(filled[self.firsts + self.widths] > filled[first])
 
     def all_fields(self) -> Amounts:
         before = np.cumsum(self.widths) - self.widths
-        return np.repeat(self.firsts - before, self.widths) + np.arange(self.widths.sum())
+        return np.asarray(np.repeat(self.firsts - before, self.widths) + np.arange(self.widths.sum()))
 
     def texts(self, fields: Positions) -> list[str]:
         return _tokens.decode_fields(self.text, self.starts[fields], self.ends[fields])
@@ -83,11 +90,16 @@ class Rows:
     def line_of(self, field: int) -> int:
         return int(self.lines[np.searchsorted(self.firsts, field, side="right") - 1])
 
-    def vertices(self, fields: Positions, n: int, noun: str = "vertex") -> Indices:
+    def refuse_words(self, fields: Positions, noun: str) -> None:
+        if (words := fields[self.numbers[fields] == WORD]).size:
+            cause = f"the {noun} {quoted(self.texts(words[:1])[0])} is not a number"
+            raise InputError(cause, "Correct the line.", line=self.line_of(words[0]))
+
+    def vertices(self, fields: Positions | slice, n: int, noun: str = "vertex") -> Indices:
         """The vertices that these fields number from 1 to n, counted from 0."""
         values = self.numbers[fields]
         if len(values) and (values.min() < 1 or values.max() > n):
-            field = fields[((values < 1) | (values > n)).argmax()]
+            field = np.arange(len(self.starts))[fields][((values < 1) | (values > n)).argmax()]
             [text] = self.texts(np.array([field]))
             value = self.numbers[field]
             mend = "Correct the line, or the count in the header."
@@ -97,7 +109,7 @@ class Rows:
             if value >= 0:
                 cause = f"the {noun} {value} is out of range: the header allows 1 to {n}"
             raise InputError(cause, mend, line=self.line_of(field))
-        return (values - 1).astype(np.int32)
+        return np.subtract(values, 1, dtype=np.int32, casting="unsafe")
 
 
 def read_rows(source: Source, dialect: Dialect, from_line: int = 1, partial: bool = False) -> Iterator[Rows]:
@@ -123,8 +135,8 @@ def read_rows(source: Source, dialect: Dialect, from_line: int = 1, partial: boo
 
 
 def _split(block: bytes, line: int, dialect: Dialect) -> tuple[Rows, int, int]:
-    text, lines = bytearray(block), block.count(b"\n")
-    most = lines + block.count(dialect.delimiter.encode()) if dialect.delimiter else len(block) // 2
+    text, lines = bytearray(block), _tokens.count_byte(block, ord("\n"))
+    most = lines + _tokens.count_byte(block, ord(dialect.delimiter)) if dialect.delimiter else len(block) // 2
     starts, ends = np.empty(most + 1, np.int32), np.empty(most + 1, np.int32)
     row_ptr, row_line = np.empty(lines + 1, np.int32), np.empty(lines, np.int32)
     is_mark = bytearray(256)

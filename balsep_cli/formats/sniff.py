@@ -88,7 +88,7 @@ def _is_metis(source: Source) -> bool:
         lines = metis.read_body(header, body, None)
     except InputError as error:
         if ragged or (not uniform and _lists_itself(blocks)):
-            cause = f"the lines vary too much in length for an edge list, and as METIS {error.cause}"
+            cause = f"the lines vary too much for an edge list, and as METIS {error.cause}"
             raise InputError(cause, _ASK, line=error.line) from None
         return False
     inner, mutual = _mutual_arcs(*lines.take_arcs(), lines.count)

@@ -9,6 +9,7 @@ from itertools import chain
 
 from balsep_cli.errors import InputError
 from balsep_cli.formats import limits
+from balsep_cli.formats._tokens import count_byte
 from balsep_cli.formats.compression import decompressed_chunks
 from balsep_cli.formats.decoding import decoded_chunks
 
@@ -55,7 +56,7 @@ class Source:
                 )
             if end:
                 yield line, b"".join([pending, chunk[:end]])
-                line += chunk.count(b"\n")
+                line += count_byte(chunk, ord("\n"))
                 pending.clear()
             pending += chunk[end:]
         if pending:
@@ -65,7 +66,7 @@ class Source:
 
 @contextmanager
 def open_source(path: PathLike) -> Iterator[Source]:
-    """Opens a file, a pipe or "-". Any failure inside the block leaves as an InputError that names the file."""
+    """Opens a file, a pipe or "-". A failure inside the block leaves as an InputError with its name."""
     piped = os.fspath(path) == "-"
     name = "standard input" if piped else os.fspath(path)
     try:

@@ -1,0 +1,47 @@
+"""What keeps the readers' loops from stalling: prefetches, and text taken eight bytes at a time."""
+
+from libc.stdint cimport int64_t, uint64_t
+
+
+cdef extern from *:
+    """
+    #if defined(__GNUC__)
+    #define prefetch(address) __builtin_prefetch(address)
+    #else
+    #define prefetch(address)
+    #endif
+    """
+    void prefetch(const void* address) noexcept nogil
+
+cdef enum:
+    # How many steps ahead a loop fetches memory into the cache.
+    LOOKAHEAD = 16
+
+
+cdef inline uint64_t load_word(const unsigned char[::1] text, Py_ssize_t at) except? 1 nogil:
+    """The first byte lowest, and zeros past the end of the text. Compilers make this a single load."""
+    cdef uint64_t word = 0
+    cdef Py_ssize_t k
+    cdef const unsigned char* p = &text[at]
+    if at + 8 <= text.shape[0]:
+        return (
+            <uint64_t>p[0] | <uint64_t>p[1] << 8 | <uint64_t>p[2] << 16 | <uint64_t>p[3] << 24
+            | <uint64_t>p[4] << 32 | <uint64_t>p[5] << 40 | <uint64_t>p[6] << 48 | <uint64_t>p[7] << 56
+        )
+    for k in range(text.shape[0] - at):
+        word |= <uint64_t>text[at + k] << 8 * k
+    return word
+
+
+cdef inline uint64_t each_byte(uint64_t value) noexcept nogil:
+    return value * 0x0101010101010101ULL
+
+
+cdef inline int64_t digits_value(uint64_t word, Py_ssize_t length) noexcept nogil:
+    """The number that the word's first 1 to 8 bytes spell, or -1 unless they are all digits."""
+    word = (word ^ each_byte(48)) << 8 * (8 - length)
+    if (word | word + each_byte(118)) & each_byte(128):
+        return -1
+    word = (10 * word + (word >> 8)) & 0x00FF00FF00FF00FFULL
+    word = (100 * word + (word >> 16)) & 0x0000FFFF0000FFFFULL
+    return (10000 * word + (word >> 32)) & 0xFFFFFFFFULL
