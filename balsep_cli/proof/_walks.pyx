@@ -1,0 +1,144 @@
+"""The checker's loops, all in integers."""
+
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
+
+import numpy as np
+
+
+def component_sizes(
+    const int32_t[::1] indptr, const int32_t[::1] indices, const int64_t[::1] costs, const int64_t[::1] sizes
+):
+    """The total size of each component that is left when the vertices of cost 0 are removed."""
+    cdef Py_ssize_t n = len(costs), start, arc, head = 0, tail = 0, count = 0
+    cdef int32_t v, u
+    cdef uint8_t[::1] unseen = (np.asarray(costs) > 0).view(np.uint8)
+    cdef int32_t[::1] queue = np.empty(n + 1, np.int32)
+    cdef int64_t[::1] totals = np.zeros(n, np.int64)
+    with nogil:
+        for start in range(n):
+            if not unseen[start]:
+                continue
+            queue[tail], unseen[start] = start, 0
+            tail += 1
+            while head < tail:
+                v = queue[head]
+                head += 1
+                totals[count] += sizes[v]
+                for arc in range(indptr[v], indptr[v + 1]):
+                    u = queue[tail] = indices[arc]
+                    tail += unseen[u]
+                    unseen[u] = 0
+            count += 1
+    return np.asarray(totals)[:count]
+
+
+def induced_rows(
+    const int32_t[::1] indptr, const int32_t[::1] indices, const int32_t[::1] order, const int32_t[::1] number
+):
+    """The adjacency of the distinct vertices in `order`. `number` is its inverse, and -1 elsewhere."""
+    cdef Py_ssize_t i, arc, kept = 0
+    cdef int32_t[::1] starts = np.zeros(len(order) + 1, np.int32), heads = np.empty(len(indices), np.int32)
+    with nogil:
+        for i in range(order.shape[0]):
+            for arc in range(indptr[order[i]], indptr[order[i] + 1]):
+                heads[kept] = number[indices[arc]]
+                kept += heads[kept] >= 0
+            starts[i + 1] = kept
+    return np.asarray(starts), np.asarray(heads)[:kept]
+
+
+def add_rows(
+    const int32_t[::1] indptr,
+    const int32_t[::1] indices,
+    const int64_t[::1] sizes,
+    const uint8_t[::1] widths,
+    int64_t max_side,
+    const uint32_t[:, ::1] parents,
+    const int64_t[:, ::1] terms,
+    int64_t[::1] load,
+    int64_t[::1] credit,
+    int64_t room,
+):
+    """Add each row's inequality to `load`; return the sum of their needs, and the room left.
+
+    The caller has checked the shapes and each term's range. No sum grows by more than the room used.
+    """
+    cdef Py_ssize_t n = len(sizes), row, v
+    cdef int64_t root, amount, bonus, cap, total = np.sum(sizes), need = 0
+    cdef int32_t[::1] parent = np.empty(n, np.int32)
+    cdef int32_t[::1] children = np.zeros(n + 1, np.int32), queue = np.empty(n + 1, np.int32)
+    cdef int64_t[::1] below = np.empty(n + 1, np.int64)
+    with nogil:
+        for row in range(parents.shape[0]):
+            root, amount, bonus = terms[row, 0], terms[row, 1], terms[row, 2]
+            _unpack(indptr, indices, widths, parents[row], parent)
+            _sum_subtrees(parent, sizes, below, children, queue)
+            cap = total if root < 0 else below[root] - max_side + bonus
+            if cap <= 0 or (root >= 0 and parent[root] != n):
+                raise ValueError("a tree is too small, or its root has a parent")
+            if amount > room // (cap + bonus):
+                raise ValueError("the amounts are too large")
+            room -= amount * (cap + bonus)
+            for v in range(n):
+                load[v] += amount * min(below[v], cap) * (parent[v] != n)
+            if root >= 0:
+                load[root] += amount * cap
+                credit[root] += amount * bonus
+                need += amount * (cap - bonus)
+            else:
+                need += amount * (total - max_side)
+                for v in range(n):  # Each root pays for its cell from its credit, or else from the need.
+                    need -= max(0, amount * below[v] * (parent[v] == n) - credit[v])
+                    credit[v] = 0
+    return need, room
+
+
+cdef int _unpack(
+    const int32_t[::1] indptr,
+    const int32_t[::1] indices,
+    const uint8_t[::1] widths,
+    const uint32_t[::1] packed,
+    int32_t[::1] parent,
+) except -1 nogil:
+    """A parent is named by its place among the neighbours, so it is one. Place 0, no parent, gives n."""
+    cdef Py_ssize_t n = parent.shape[0], v, word = 0, place
+    cdef uint64_t bits = 0
+    cdef int held = 0
+    for v in range(n):
+        if held < widths[v]:
+            bits |= <uint64_t>packed[word] << held
+            word, held = word + 1, held + 32
+        place = bits & ((<uint64_t>1 << widths[v]) - 1)
+        bits, held = bits >> widths[v], held - widths[v]
+        if place > indptr[v + 1] - indptr[v]:
+            raise ValueError("a parent is not a neighbour")
+        parent[v] = indices[indptr[v] + place - 1] if place else n
+    return 0
+
+
+cdef int _sum_subtrees(
+    const int32_t[::1] parent,
+    const int64_t[::1] sizes,
+    int64_t[::1] below,
+    int32_t[::1] children,
+    int32_t[::1] queue,
+) except -1 nogil:
+    """Peel leaves off, passing each one's total to its parent. `children` starts and ends at zero."""
+    cdef Py_ssize_t n = parent.shape[0], v, up, head = 0, tail = 0
+    below[n] = 0
+    for v in range(n):
+        below[v] = sizes[v]
+        children[parent[v]] += 1
+    for v in range(n):
+        queue[tail] = v
+        tail += children[v] == 0
+    while head < tail:
+        v = queue[head]
+        head += 1
+        up = queue[tail] = parent[v]
+        below[up] += below[v]
+        children[up] -= 1
+        tail += (children[up] == 0) & (up != n)
+    if head < n:
+        raise ValueError("the parents form a cycle")
+    return 0

@@ -1,0 +1,162 @@
+"""The certificate file: gzip around a signature line, a JSON header line and raw little-endian arrays."""
+
+import gzip
+import hashlib
+import json
+import math
+import os
+import zlib
+from collections.abc import Iterator
+from typing import IO, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from balsep_cli.errors import InputError
+from balsep_cli.problem import Problem
+from balsep_cli.proof.evidence import Evidence
+
+SIGNATURE = b"balsep certificate\n"
+VERSION = 1
+KINDS = ("trivial", "sdp", "trees")
+DTYPES = ("int8", "int16", "int32", "int64", "uint8", "uint16", "uint32", "uint64", "float32", "float64")
+MAX_HEADER_BYTES = 2**16
+CHUNK_BYTES = 2**22
+MEND = "Write it again with balsep solve --certificate"
+# What a certificate is for, and what it means when that is not the problem at hand.
+MISMATCHES = {
+    "vertices": "a graph with another number of vertices",
+    "edges": "a graph with another number of edges",
+    "graph_sha256": "another graph, or another order of its vertices",
+    "costs_sha256": "other vertex weights",
+    "sizes_sha256": "another --balance-by",
+    "max_side": "another balance limit",
+}
+
+
+class CertificateError(InputError):
+    """The certificate is damaged, too large, or for another problem."""
+
+
+def max_evidence_bytes(problem: Problem) -> int:
+    """Far more than any run writes, and little enough that a small graph's file cannot fill the memory."""
+    return min(2**32, 2**25 + 2**13 * (problem.n + len(problem.indices)))
+
+
+def write_certificate(stream: IO[bytes], problem: Problem, evidence: Evidence) -> None:
+    # Packed trees have few repeats to find, and searching for them would triple the time.
+    compressor = zlib.compressobj(wbits=31, strategy=zlib.Z_RLE)
+    for chunk in _contents(problem, evidence):
+        stream.write(compressor.compress(chunk))
+    stream.write(compressor.flush())
+
+
+def read_certificate(path: str | os.PathLike[str], problem: Problem) -> Evidence:
+    """The evidence in a file that was written for this problem. It is still to be checked."""
+    try:
+        with gzip.open(path) as stream:
+            header = _read_header(stream)
+            _match_subject(header.get("problem"), problem)
+            layout = _layout(header.get("arrays"), max_evidence_bytes(problem))
+            arrays = {name: _read_array(stream, dtype, shape) for name, dtype, shape in layout}
+            if stream.read(1):  # Reading to the end also makes gzip test its checksum.
+                raise CertificateError("the certificate has data after its last array", MEND)
+        return Evidence(header["kind"], arrays)
+    except EOFError:
+        raise CertificateError("the certificate is truncated", MEND) from None
+    except (gzip.BadGzipFile, zlib.error):
+        raise CertificateError("this is not a balsep certificate, or it is damaged", MEND) from None
+    except OSError as error:
+        raise CertificateError(f"cannot read the certificate: {error.strerror}", "Check the path") from None
+
+
+def _contents(problem: Problem, evidence: Evidence) -> Iterator[bytes]:
+    arrays = sorted(evidence.arrays.items())
+    header = {
+        "version": VERSION,
+        "kind": evidence.kind,
+        "problem": _subject(problem),
+        "arrays": [{"name": name, "dtype": array.dtype.name, "shape": array.shape} for name, array in arrays],
+    }
+    yield SIGNATURE + json.dumps(header).encode() + b"\n"
+    for _, array in arrays:
+        raw = np.ascontiguousarray(array, array.dtype.newbyteorder("<")).reshape(-1).view(np.uint8)
+        for start in range(0, len(raw), CHUNK_BYTES):
+            yield raw[start : start + CHUNK_BYTES].tobytes()
+
+
+def _subject(problem: Problem) -> dict[str, int | str]:
+    def digest(dtype: str, *arrays: NDArray[Any]) -> str:
+        sha256 = hashlib.sha256()
+        for array in arrays:
+            sha256.update(np.ascontiguousarray(array, dtype).data)
+        return sha256.hexdigest()
+
+    return {
+        "vertices": problem.n,
+        "edges": len(problem.indices) // 2,
+        "graph_sha256": digest("<i4", problem.indptr, problem.indices),
+        "costs_sha256": digest("<i8", problem.costs),
+        "sizes_sha256": digest("<i8", problem.sizes),
+        "max_side": int(problem.max_side),
+    }
+
+
+def _read_header(stream: gzip.GzipFile) -> dict[str, Any]:
+    if stream.read(len(SIGNATURE)) != SIGNATURE:
+        raise CertificateError("this is not a balsep certificate", MEND)
+    try:
+        header = json.loads(stream.readline(MAX_HEADER_BYTES))
+    except (ValueError, RecursionError):
+        header = None
+    if not isinstance(header, dict) or type(header.get("version")) is not int:
+        raise CertificateError("the certificate's header is damaged", MEND)
+    if header["version"] != VERSION:
+        cause = f"the certificate has format version {header['version']}, and this balsep reads {VERSION}"
+        raise CertificateError(cause, "Upgrade balsep")
+    if header.get("kind") not in KINDS:
+        raise CertificateError("the certificate holds an unknown kind of evidence", MEND)
+    return header
+
+
+def _match_subject(claimed: object, problem: Problem) -> None:
+    if not isinstance(claimed, dict) or claimed.keys() != MISMATCHES.keys():
+        raise CertificateError("the certificate does not say what it is for", MEND)
+    for key, actual in _subject(problem).items():
+        if claimed[key] != actual:
+            numbers = f" ({key} {claimed[key]}, not {actual})" if type(claimed[key]) is int else ""
+            mend = "Give the graph, weights and balance options of the solve that wrote it"
+            raise CertificateError(f"the certificate is for {MISMATCHES[key]}{numbers}", mend)
+
+
+def _layout(entries: object, limit: int) -> list[tuple[str, np.dtype[Any], list[int]]]:
+    def well_formed(entry: object) -> bool:
+        return (
+            isinstance(entry, dict)
+            and isinstance(entry.get("name"), str)
+            and entry.get("dtype") in DTYPES
+            and isinstance(shape := entry.get("shape"), list)
+            and len(shape) <= 2
+            and all(type(length) is int and length >= 0 for length in shape)
+        )
+
+    if not isinstance(entries, list) or not all(map(well_formed, entries)):
+        raise CertificateError("the certificate's list of arrays is damaged", MEND)
+    layout = [(entry["name"], np.dtype(entry["dtype"]), entry["shape"]) for entry in entries]
+    if len({name for name, _, _ in layout}) < len(layout):
+        raise CertificateError("the certificate names an array twice", MEND)
+    # An empty dimension counts as 1, so that it cannot hide an absurd one beside it.
+    if sum(dtype.itemsize * math.prod(max(1, k) for k in shape) for _, dtype, shape in layout) > limit:
+        raise CertificateError(f"the certificate is too large: the limit here is {limit:,} bytes", MEND)
+    return layout
+
+
+def _read_array(stream: gzip.GzipFile, dtype: np.dtype[Any], shape: list[int]) -> NDArray[Any]:
+    """Memory grows with the bytes that really arrive, never on the header's word."""
+    data, wanted = bytearray(), dtype.itemsize * math.prod(shape)
+    while len(data) < wanted:
+        chunk = stream.read(min(CHUNK_BYTES, wanted - len(data)))
+        if not chunk:
+            raise EOFError
+        data += chunk
+    return np.frombuffer(data, dtype.newbyteorder("<")).astype(dtype, copy=False).reshape(shape)

@@ -1,0 +1,81 @@
+"""Check a packing of trees and forests, in integers. docs/tree-bound.md proves the inequalities."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from balsep_cli.arrays import Amounts, Indices
+from balsep_cli.problem import Problem
+from balsep_cli.proof._walks import add_rows, induced_rows
+from balsep_cli.proof.certificate import CertificateError
+from balsep_cli.proof.cover import cheapest_cover, round_up
+
+FOREST = -1  # In place of a root.
+SIZE_BITS = 30
+# The rows' largest coefficients add up to at most this, so that no 64-bit sum overflows.
+MAX_VOLUME = 2**62
+# Rows times vertices: a few minutes of checking.
+MAX_VISITS = 2**34
+LAYOUT = {"order": ("int32", 1), "parents": ("uint32", 2), "terms": ("int64", 2)}
+
+
+class TreeLedger:
+    """Adds up rows: the `load` of every valid separator's vertices comes to at least `need`.
+
+    Rows are written for `self.problem`, the subgraph on the vertices of `order` with its sizes in 30 bits.
+    """
+
+    def __init__(self, problem: Problem, order: Indices) -> None:
+        in_range = len(order) > 0 and order.min() >= 0 and order.max() < problem.n
+        if not in_range or np.bincount(order).max() > 1:
+            raise CertificateError("the certificate's order is not a list of distinct vertices")
+        self.problem = _subproblem(problem, order)
+        self.widths = np.frexp(np.diff(self.problem.indptr))[1].astype(np.uint8)  # Each degree's bit length.
+        self.row_words = -(-int(self.widths.sum()) // 32)
+        self.max_bonus = max(0, 2 * self.problem.max_side - self.problem.total_size)
+        self.load, self.need = np.zeros(len(order), np.int64), 0
+        self._credit, self._room = np.zeros(len(order), np.int64), MAX_VOLUME
+
+    def add(self, parents: NDArray[np.uint32], terms: Amounts) -> None:
+        """A row of `terms` is a root or FOREST, an amount and a bonus."""
+        problem = self.problem
+        if parents.shape != (len(terms), self.row_words) or terms.shape[1] != 3:
+            raise CertificateError("the certificate's trees do not have this graph's shape")
+        if len(terms) * problem.n > MAX_VISITS:
+            raise CertificateError("the certificate is too large: it holds more trees than any run writes")
+        if (terms < [FOREST, 0, 0]).any() or (terms > [problem.n - 1, MAX_VOLUME, self.max_bonus]).any():
+            raise CertificateError("a root, amount or bonus in the certificate is out of range")
+        graph = problem.indptr, problem.indices, problem.sizes, self.widths, problem.max_side
+        try:
+            need, self._room = add_rows(*graph, parents, terms, self.load, self._credit, self._room)
+        except ValueError as error:
+            raise CertificateError(f"the certificate's trees are damaged: {error}") from None
+        self.need += need
+
+
+def check_trees(problem: Problem, arrays: Mapping[str, NDArray[Any]]) -> tuple[int, str]:
+    if {name: (array.dtype.name, array.ndim) for name, array in arrays.items()} != LAYOUT:
+        raise CertificateError("the certificate does not hold the arrays of a tree packing")
+    ledger = TreeLedger(problem, arrays["order"])
+    ledger.add(arrays["parents"], arrays["terms"])
+    costs = ledger.problem.costs
+    bound = round_up(cheapest_cover(ledger.load, costs, ledger.need), costs)
+    return bound, f"{len(arrays['terms']):,} trees and forests, in integers"
+
+
+def _subproblem(problem: Problem, order: Indices) -> Problem:
+    """Vertex i is `order[i]`, with its remaining neighbours in their old sequence.
+
+    A valid partition stays valid when vertices are left out, and when the sizes and the limit are divided
+    by one power of two and rounded down.
+    """
+    number = np.full(problem.n, -1, np.int32)
+    number[order] = np.arange(len(order), dtype=np.int32)
+    indptr, indices = induced_rows(problem.indptr, problem.indices, order, number)
+    sizes = problem.sizes[order]
+    shift = max(0, int(sizes.sum()).bit_length() - SIZE_BITS)
+    sizes >>= shift
+    max_side = min(problem.max_side >> shift, int(sizes.sum()))
+    return Problem(indptr, indices, problem.costs[order], sizes, max_side)

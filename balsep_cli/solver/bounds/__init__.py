@@ -1,0 +1,1 @@
+"""What produces the evidence for a lower bound."""

@@ -1,0 +1,3 @@
+from balsep_cli.arrays import Amounts, Indices
+
+def largest_piece(indptr: Indices, indices: Indices, costs: Amounts, sizes: Amounts) -> Indices: ...

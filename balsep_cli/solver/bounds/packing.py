@@ -1,0 +1,75 @@
+"""The trees grown so far, and the best bound that the checker grants to a run of them."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+from balsep_cli.arrays import Amounts, Indices
+from balsep_cli.problem import Problem
+from balsep_cli.proof.certificate import max_evidence_bytes
+from balsep_cli.proof.cover import cheapest_cover, round_up
+from balsep_cli.proof.evidence import Evidence
+from balsep_cli.proof.trees import MAX_VISITS, TreeLedger
+from balsep_cli.solver.events import Bound
+
+# Places where the packing may start: each costs a copy of the loads, and a knapsack at every review.
+MAX_STARTS = 6
+# Rows, and the bytes that they take: a larger certificate would be a burden to keep.
+MAX_ROWS, MAX_BYTES = 2**17, 2**29
+
+
+@dataclass(frozen=True, eq=False)
+class _Start:
+    """The ledger's totals before this row."""
+
+    row: int
+    load: Amounts
+    need: int
+
+
+class Packing:
+    """Every row goes through the independent checker's ledger as it is added: no other code sums loads.
+
+    So `bound` is confirmed at all times, and a run that is cut short has nothing left to check.
+    """
+
+    def __init__(self, problem: Problem, order: Indices, wanted_rows: int) -> None:
+        self.ledger, self._order = TreeLedger(problem, order), order
+        spare_bytes = min(MAX_BYTES, max_evidence_bytes(problem) - order.nbytes)
+        row_bytes = 4 * self.ledger.row_words + 3 * 8
+        capacity = min(wanted_rows, MAX_ROWS, MAX_VISITS // len(order), spare_bytes // row_bytes)
+        # Pages that are never written take no memory.
+        self._parents = np.zeros((capacity, self.ledger.row_words), np.uint32)
+        self._terms = np.zeros((capacity, 3), np.int64)
+        self._count = 0
+        self._starts = [_Start(0, self.ledger.load.copy(), 0)]
+        self.value, self.bound = Fraction(0), Bound()
+
+    @property
+    def free_rows(self) -> int:
+        return len(self._terms) - self._count
+
+    def add(self, parents: NDArray[np.uint32], terms: Amounts) -> None:
+        self.ledger.add(parents, terms)
+        rows = slice(self._count, self._count + len(terms))
+        self._parents[rows], self._terms[rows], self._count = parents, terms, rows.stop
+
+    def review(self) -> None:
+        """Raise `bound` if a suffix of the rows proves more. Early trees, grown blind, are best left out.
+
+        No tree may be waiting for its forest, unless no more rows will come.
+        """
+        ledger, costs = self.ledger, self.ledger.problem.costs
+        values = [cheapest_cover(ledger.load - s.load, costs, ledger.need - s.need) for s in self._starts]
+        best = values.index(max(values))
+        if values[best] > self.value:
+            self.value = values[best]
+            if (value := round_up(self.value, costs)) > self.bound.value:  # Else keep the shorter proof.
+                rows = slice(self._starts[best].row, self._count)
+                arrays = {"order": self._order, "parents": self._parents[rows], "terms": self._terms[rows]}
+                self.bound = Bound(value, "trees", Evidence("trees", arrays))
+        if len(self._starts) == MAX_STARTS:
+            del self._starts[0 if best > 0 else 1]
+        self._starts.append(_Start(self._count, ledger.load.copy(), ledger.need))
