@@ -4,8 +4,9 @@ import logging
 import os
 import tempfile
 import warnings
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -28,39 +29,58 @@ def run_on_cluster(
     tasks: Iterable[Task], address: str, jobs: int | None, warn: Callable[[str], None]
 ) -> Generator[tuple[Task, Answer]]:
     """Starts the tasks in order, at most `jobs` at once, and yields them as they end."""
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
-    try:
-        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError, RuntimeError) as error:
-        raise InputError(f"cannot reach a Dask scheduler: {error}", "Check the address.", address) from None
-    try:
-        if not client.nthreads():
-            warn(f"the scheduler at {address} has no workers yet; waiting for one")
+    with _dask_silenced(), _connect(address) as client:
         # Dask gives up on every task that was on a dying worker too often, the innocent ones too.
         # So those get one more turn, each alone.
         suspects = []
-        for task, answer in _stream(client, tasks, jobs):
+        for task, answer in _stream(client, tasks, jobs, warn):
             if answer is None:
                 suspects.append(task)
             else:
                 yield task, answer
-        for task, answer in _stream(client, suspects, 1):
+        for task, answer in _stream(client, suspects, 1, warn):
             yield (
                 task,
                 answer or failure(f"{task.path}: each worker that tried it died, perhaps out of memory"),
             )
+
+
+@contextmanager
+def _dask_silenced() -> Iterator[None]:
+    """Dask logs tracebacks for failures that it recovers from, or that it also raises."""
+    logging.disable()
+    try:
+        yield
+    finally:
+        logging.disable(logging.NOTSET)
+
+
+@contextmanager
+def _connect(address: str) -> Iterator[Any]:
+    if not address.strip():
+        raise InputError("the scheduler's address is empty", "Write it like tcp://127.0.0.1:8786.")
+    try:
+        client = distributed.Client(address, timeout=CONNECT_SECONDS)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise InputError(f"cannot reach a Dask scheduler: {error}", "Check the address.", address) from None
+    try:
+        yield client
     except (OSError, CancelledError):
         raise InputError("the scheduler was lost", "The same command resumes the batch.", address) from None
     finally:
         client.close()
 
 
-def _stream(client: Any, tasks: Iterable[Task], jobs: int | None) -> Generator[tuple[Task, Answer | None]]:
+def _stream(
+    client: Any, tasks: Iterable[Task], jobs: int | None, warn: Callable[[str], None]
+) -> Generator[tuple[Task, Answer | None]]:
     """The answer is None where the task's workers died."""
     waiting, priority = iter(tasks), count(0, -1)
     running: dict[Any, Task] = {}
+    threads = None
     while True:
-        room = jobs or max(1, TASKS_A_THREAD * sum(client.nthreads().values()))
+        before, threads = threads, sum(client.nthreads().values())
+        room = jobs or max(1, TASKS_A_THREAD * threads)
         while len(running) < room and (task := next(waiting, None)):
             try:
                 running[_submit(client, task, next(priority))] = task
@@ -68,6 +88,8 @@ def _stream(client: Any, tasks: Iterable[Task], jobs: int | None) -> Generator[t
                 yield task, failure(str(error))
         if not running:
             return
+        if threads == 0 and before != 0:
+            warn("the scheduler has no workers; waiting for one")
         try:
             done, _ = distributed.wait(list(running), POLL_SECONDS, return_when="FIRST_COMPLETED")
         except TimeoutError:

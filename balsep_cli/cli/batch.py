@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 BATCH = section(
     "Batch",
-    Option("-o", "--out", metavar="DIR", type=click.Path(), required=True, help="The output folder."),
+    Option("-o", "--out", metavar="DIR", type=FILE, required=True, help="The output folder."),
     Option(
         "-j",
         "--jobs",

@@ -118,15 +118,15 @@ def _by_partition(matrix: sparse.csr_array, labels: Labels) -> Reals:
     sides = [np.flatnonzero(labels == side) for side in (SIDE_A, SIDE_B)]
     for vertices, direction in zip(sides, (-1, 1), strict=True):
         radius = math.sqrt(len(vertices) / max(*map(len, sides), 1))
-        places[vertices] = radius * _disc(_subgraph(matrix, vertices)) + (direction * (radius + 0.4), 0)
+        places[vertices] = radius * _disc(_subgraph(matrix, vertices)) + (direction * (radius + 0.5), 0)
     separator = np.flatnonzero(labels == SEPARATOR)
     rows = matrix[separator]
     height = rows @ places[:, 1] / np.maximum(rows.sum(axis=1), 1)
     # One column where they fit, and more as they crowd.
-    rank, columns = np.arange(len(separator)), min(12, len(separator) // 60 + 1)
-    across = (rank % columns - (columns - 1) / 2) * 0.035
+    rank, columns = np.arange(len(separator)), min(12, len(separator) // 45 + 1)
+    across = (rank % columns - (columns - 1) / 2) * min(0.08, 0.5 / columns)
     places[separator[np.argsort(height)]] = np.column_stack([across, (2 * rank + 1) / len(rank) - 1])
-    return places
+    return places * (1, 1.6)  # Stretched to fill the panel.
 
 
 def _disc(matrix: sparse.csr_array) -> Reals:

@@ -14,6 +14,9 @@ from balsep_cli.cli.verify import verify
 from balsep_cli.errors import InputError
 from balsep_cli.version import VERSION
 
+# How a lack of memory shows when it strikes at a thread's stack or at a library being loaded.
+_NO_MEMORY = "can't start new thread", "failed to map segment"
+
 
 class Program(Command, click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -30,7 +33,9 @@ class Program(Command, click.Group):
             ctx.exit()
         except InputError as error:
             terminal.error(str(error))
-        except MemoryError:
+        except (MemoryError, RuntimeError, ImportError) as error:
+            if not (isinstance(error, MemoryError) or any(sign in str(error) for sign in _NO_MEMORY)):
+                raise
             terminal.error("out of memory. Try --preset fast, fewer --threads or a machine with more memory.")
         except OSError as error:
             terminal.error(str(InputError(error.strerror or str(error), source=error.filename)))

@@ -12,8 +12,17 @@ if TYPE_CHECKING:
 
 # formats.FORMAT_NAMES, which cannot be imported without NumPy. A test keeps the two equal.
 FORMATS = click.Choice(["metis", "edgelist", "graphml", "mtx", "dimacs", "gml", "pajek"], False)
-# Completes file names and checks nothing: the readers and writers have the better messages.
-FILE = click.Path(readable=False, allow_dash=True)
+
+
+class _Path(click.Path):
+    """Completes file names. Leaves other checks to the readers and writers, which have better messages."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        # Most often a shell variable that is not set.
+        return value or self.fail("the path is empty.", param, ctx)
+
+
+FILE = _Path()
 
 BALANCE = section(
     "Balance",

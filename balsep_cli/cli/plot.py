@@ -24,8 +24,9 @@ from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B
 # Distinct in grey and to colour-blind eyes.
 COLOURS = {SIDE_A: "#4c9bd6", SIDE_B: "#e9b039", SEPARATOR: "#c4122f"}
 NAMES = {SIDE_A: "side A", SIDE_B: "side B", SEPARATOR: "separator"}
-# Beyond these counts a sample is drawn: more would only darken the picture. Long edges fill it sooner.
-MOST_EDGES, MOST_LONG_EDGES = 600_000, 20_000
+# Beyond these counts a sample is drawn: more would only darken the picture. A small world's edges
+# are long, and fill it sooner.
+MOST_EDGES, MOST_SIDE_EDGES, MOST_SEPARATOR_EDGES = 600_000, 12_000, 1_200
 # Beyond this many edges and vertices, SVG and PDF hold the graph as an image, to stay quick to open.
 MOST_VECTOR_ITEMS = 30_000
 STYLE: dict[str, Any] = {"text.parse_math": False, "agg.path.chunksize": 2_000, "font.size": 11}
@@ -49,40 +50,49 @@ def draw(graph: Graph, result: Result, coords: Reals | None, format: str) -> byt
     return picture.getvalue()
 
 
-def _draw_graph(axes: Axes, graph: Graph, labels: Labels, places: Reals, long_edges: bool) -> None:
+def _draw_graph(axes: Axes, graph: Graph, labels: Labels, places: Reals, by_partition: bool) -> None:
     spacing = 400 / math.sqrt(max(graph.vertices, 1))  # Points between neighbours, were they spread evenly.
-    common: dict[str, Any] = {"rasterized": graph.vertices + graph.edges > MOST_VECTOR_ITEMS}
-    ends = _edge_sample(graph, MOST_LONG_EDGES if long_edges else MOST_EDGES)
-    # An edge at the separator takes the colour of its other end, so that only the vertices are red.
-    edge_part = labels[ends].min(axis=1)
-    width, opacity = (0.25, 0.12) if long_edges else (min(1.0, max(0.25, spacing / 14)), 0.7)
-    legend = []
-    for part, colour in COLOURS.items():
-        points = places[labels == part]
-        strokes = np.full((np.count_nonzero(edge_part == part), 3, 2), np.nan)
-        strokes[:, :2] = places[ends[edge_part == part]]
-        axes.plot(*strokes.reshape(-1, 2).T, color=colour, linewidth=width, alpha=opacity, **common)
-        if part == SEPARATOR:
-            size = min(max(6.5, min(11, spacing / 2)), max(2.5, 120 / math.sqrt(len(points) or 1)))
-            axes.plot(*points.T, "o", color=colour, markersize=size, mec="white", mew=size / 12, zorder=4)
-        else:
-            size = min(8, max(1.2 if long_edges else 0.6, spacing / 3.5))
-            axes.plot(*points.T, "o", color=colour, markersize=size, mew=0, zorder=3, **common)
-        legend.append(
-            Line2D([], [], marker="o", ls="", color=colour, label=f"{NAMES[part]}: {len(points):,}")
-        )
-    axes.legend(handles=legend, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False)
+    tails = np.repeat(np.arange(graph.vertices, dtype=np.int32), np.diff(graph.indptr))
+    ends = np.column_stack([tails, graph.indices])[tails < graph.indices]
+    if by_partition:
+        at_separator = (labels[ends] == SEPARATOR).any(axis=1)
+        _draw_edges(axes, ends[~at_separator], labels, places, MOST_SIDE_EDGES, lw=0.25, alpha=0.12)
+        _draw_edges(axes, ends[at_separator], labels, places, MOST_SEPARATOR_EDGES, lw=0.35, alpha=0.4)
+    else:
+        _draw_edges(axes, ends, labels, places, MOST_EDGES, lw=np.clip(spacing / 14, 0.25, 1), alpha=0.7)
+    _draw_vertices(axes, labels, places, spacing)
+    if graph.vertices + graph.edges > MOST_VECTOR_ITEMS:
+        axes.set_rasterization_zorder(3)
     axes.set_aspect("equal", adjustable="datalim")
-    axes.margins(0.02)
+    axes.margins(0.03)
     axes.set_axis_off()
 
 
-def _edge_sample(graph: Graph, most: int) -> np.ndarray:
-    tails = np.repeat(np.arange(graph.vertices, dtype=np.int32), np.diff(graph.indptr))
-    arcs = np.flatnonzero(tails < graph.indices)
-    if len(arcs) > most:
-        arcs = np.random.default_rng(0).choice(arcs, most, replace=False)
-    return np.column_stack([tails[arcs], graph.indices[arcs]])
+def _draw_vertices(axes: Axes, labels: Labels, places: Reals, spacing: float) -> None:
+    legend = []
+    for part, colour in COLOURS.items():
+        points = places[labels == part]
+        if part == SEPARATOR:
+            # Larger than the other vertices, unless there are so many that they would hide the graph.
+            size = min(np.clip(spacing / 2, 6.5, 11), max(2.5, 120 / math.sqrt(len(points) or 1)))
+            axes.plot(*points.T, "o", color=colour, markersize=size, mec="white", mew=size / 12, zorder=4)
+        else:
+            axes.plot(*points.T, "o", color=colour, markersize=np.clip(spacing / 3.5, 0.8, 8), mew=0)
+        label = f"{NAMES[part]}: {len(points):,}"
+        legend.append(Line2D([], [], marker="o", ls="", color=colour, label=label))
+    axes.legend(handles=legend, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False)
+
+
+def _draw_edges(axes: Axes, ends: np.ndarray, labels: Labels, places: Reals, most: int, **line: Any) -> None:
+    if len(ends) > most:
+        ends = np.random.default_rng(0).choice(ends, most, replace=False)
+    # An edge at the separator takes the colour of its other end.
+    parts = labels[ends].min(axis=1)
+    for part, colour in COLOURS.items():
+        # One broken line draws far faster than a line for each edge.
+        strokes = np.full((np.count_nonzero(parts == part), 3, 2), np.nan)
+        strokes[:, :2] = places[ends[parts == part]]
+        axes.plot(*strokes.reshape(-1, 2).T, color=colour, **line)
 
 
 def _draw_history(axes: Axes, result: Result) -> None:

@@ -18,6 +18,7 @@ from balsep_cli.errors import InputError
 
 if TYPE_CHECKING:
     from balsep_cli.api.result import Result
+    from balsep_cli.arrays import Reals
     from balsep_cli.graph import Graph
 
 PICTURE_FORMATS = "png", "svg", "pdf"
@@ -64,7 +65,9 @@ def solve(graph: str, **options: Any) -> None:
     with Interrupts() as interrupts:
         with Display(quiet=options["quiet"], verbose=options["verbose"]) as display:
             job = Job(graph, request)
-            coords = options["coords"] and formats.read_coords(options["coords"], job.graph)
+            coords = (
+                formats.read_coords(options["coords"], job.graph) if options["coords"] else job.graph.coords
+            )
             terminal.warn(*job.graph.warnings)
             outcome = job.search(display.update)
             interrupts.hold()
@@ -125,10 +128,10 @@ def _picture_format(path: str) -> str:
     return extension
 
 
-def _write_picture(path: str, graph: "Graph", result: "Result", coords: Any, quiet: bool) -> None:
+def _write_picture(path: str, graph: "Graph", result: "Result", coords: "Reals | None", quiet: bool) -> None:
     with Display(quiet=quiet, verbose=False) as display:
         display.activity = "drawing"
         from balsep_cli.cli.plot import draw
 
-        picture = draw(graph, result, graph.coords if coords is None else coords, _picture_format(path))
+        picture = draw(graph, result, coords, _picture_format(path))
     write_outputs([(path, lambda: picture)])
