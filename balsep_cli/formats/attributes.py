@@ -46,7 +46,9 @@ class VertexAttributes:
         weights = self._column(self._weight_name, order) if self._choice.wanted else None
         if weights is not None:
             given = self._weight_lines
-            scaled = scale_weights(weights, lambda v: (quoted(ids[v]), given.get(order[v], lines.get(order[v]))))
+            scaled = scale_weights(
+                weights, lambda v: (quoted(ids[v]), given.get(order[v], lines.get(order[v])))
+            )
             return fields | weight_fields(scaled, warnings)
         if self._choice.attribute is not None:
             others = ", ".join(map(quoted, sorted(self._seen - {self._weight_name})[:_NAMES_SHOWN]))

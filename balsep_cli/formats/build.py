@@ -12,7 +12,6 @@ from balsep_cli.formats.wording import counted
 from balsep_cli.graph import MAX_EDGES, MAX_VERTICES, Graph
 
 
-
 def from_edges(
     n: int, tails: ArrayLike, heads: ArrayLike, *, expect_both_ways: bool = False, **graph_fields: Any
 ) -> Graph:

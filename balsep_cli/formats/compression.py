@@ -1,7 +1,6 @@
 """gzip, bzip2 and xz: known by content when reading, and by the file's name when writing."""
 
 import importlib
-import io
 import lzma
 import os
 import re
@@ -31,7 +30,7 @@ def compress_for(path: str | os.PathLike[str], data: bytes) -> bytes:
     return bytes(importlib.import_module(module).compress(data, **options))
 
 
-class _Peeked(io.RawIOBase):
+class _Peeked:
     """A stream whose first bytes can be looked at without seeking, and which counts the bytes read."""
 
     def __init__(self, stream: BinaryIO) -> None:
@@ -39,11 +38,14 @@ class _Peeked(io.RawIOBase):
         self.start = stream.read(_MAGIC_BYTES)
         self.count = 0
 
-    def read(self, size: int = CHUNK_BYTES) -> bytes:
+    def read(self, size: int) -> bytes:
         data = self.start[self.count : self.count + size]
         data += self._stream.read(size - len(data))
         self.count += len(data)
         return data
+
+    def seekable(self) -> bool:
+        return False
 
 
 def decompressed_chunks(stream: BinaryIO) -> Iterator[bytes]:
@@ -52,7 +54,7 @@ def decompressed_chunks(stream: BinaryIO) -> Iterator[bytes]:
         for _ in range(_MAX_LAYERS):
             if module := next((name for name, magic in _MAGIC.items() if re.match(magic, plain.start)), None):
                 plain = _Peeked(importlib.import_module(module).open(plain))
-        while chunk := plain.read():
+        while chunk := plain.read(CHUNK_BYTES):
             _check_size(raw.count, plain.count)
             yield chunk
     except EOFError:

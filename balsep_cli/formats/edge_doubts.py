@@ -22,11 +22,13 @@ def row_doubts(layout: EdgeLayout, head: bytes, ids: Sequence[str], ends: Indice
     if first_row := _first_row_doubt(layout, ids, ends):
         yield first_row
     edges = len(ends) // 2
-    if (claim := _SNAP_COUNTS.search(head[: _COMMENT_BYTES])) and edges < int(claim[1]):
+    if (claim := _SNAP_COUNTS.search(head[:_COMMENT_BYTES])) and edges < int(claim[1]):
         yield f"a comment says {int(claim[1]):,} edges, but there are {edges:,}; is the file truncated?"
 
 
-def name_doubts(layout: EdgeLayout, ids: Sequence[str], lone: Sequence[int], joined_marks: int) -> Iterator[str]:
+def name_doubts(
+    layout: EdgeLayout, ids: Sequence[str], lone: Sequence[int], joined_marks: int
+) -> Iterator[str]:
     """`lone` holds the vertices that stood alone on a line, and `joined_marks` counts lines like `#word`."""
     words = list(islice(filterfalse(is_number, filterfalse(str.isdigit, ids)), _MAX_STRAY_WORDS + 1))
     if 0 < len(words) <= min(_MAX_STRAY_WORDS, len(ids) // 3):

@@ -42,13 +42,15 @@ def read(source: Source, choice: WeightChoice) -> Graph:
 
 def _read_ends(source: Source, layout: EdgeLayout, table: NameTable) -> tuple[Indices, list[int], int]:
     """Both ends of each edge, the vertices alone on a line, and the count of `#word` lines."""
+    # Direction plays no part, so vertices appear in the order of the text.
+    columns = tuple(sorted(layout.columns))
     parts: list[Indices] = []
     lone: list[Indices] = []
     arcs = joined_marks = idless = 0
     for block in read_rows(source, layout.dialect, layout.first_line):
         joined_marks += block.joined_marks
         rows = _without_repeated_header(block, layout)
-        ends = table.number(rows.text, *rows.spans(layout.columns))
+        ends = table.number(rows.text, *rows.spans(columns))
         if ends.min(initial=0) < 0:
             pairs = ends.reshape(-1, 2)
             given = np.count_nonzero(pairs >= 0, axis=1)

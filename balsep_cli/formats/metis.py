@@ -168,7 +168,9 @@ def _add_vertices(header: Header, rows: Rows, weight_column: int | None, body: B
 def _neighbours(header: Header, rows: Rows, degrees: Indices) -> Indices:
     lead = header.sizes + header.weights
     if not lead and header.stride == 1:
-        return rows.vertices(slice(rows.firsts[0], rows.firsts[-1] + degrees[-1]), header.vertices, "neighbour")
+        return rows.vertices(
+            slice(rows.firsts[0], rows.firsts[-1] + degrees[-1]), header.vertices, "neighbour"
+        )
     fields = np.repeat(rows.firsts + lead - header.stride * (np.cumsum(degrees) - degrees), degrees)
     fields += np.arange(0, header.stride * len(fields), header.stride)
     if header.stride == 2:
@@ -179,7 +181,7 @@ def _neighbours(header: Header, rows: Rows, degrees: Indices) -> Indices:
 def _last_line_is_cut(header: Header, graph: Graph, tails: Indices, heads: Indices) -> bool:
     last = graph.vertices - 1
     lacking = len(np.setdiff1d(graph.indices[graph.indptr[last] :], heads[tails == last]))
-    return lacking > 0 and (graph.edges != header.edges or len(heads) + lacking == 2 * header.edges)
+    return lacking > 0 and (graph.edges != header.edges or len(heads) + lacking >= 2 * header.edges)
 
 
 def _check_edge_count(header: Header, graph: Graph, tails: Indices, heads: Indices) -> None:

@@ -1,6 +1,7 @@
 """A look at the first rows of a delimited file, for those who must work out its layout."""
 
 import re
+from itertools import islice
 from typing import NamedTuple
 
 from balsep_cli.formats.rows import BLANKS, Dialect, read_rows
@@ -23,19 +24,22 @@ class Row(NamedTuple):
         return self.cells[column] if column < len(self.cells) else ""
 
 
+def first_table_line(source: Source) -> int:
+    """Excel may name the separator on a line of its own."""
+    return 2 if re.match(rb"sep=[\t;,|] *\n", source.head) else 1
+
+
 def sample_rows(source: Source, dialect: Dialect) -> list[Row]:
-    """The first rows that hold anything, without their empty last cells. Excel's `sep=` line is left out."""
+    """The first rows that hold anything, without their empty last cells."""
     sample = []
-    for block in read_rows(source.sample(), dialect, partial=True):
+    for block in read_rows(source.sample(), dialect, first_table_line(source), partial=True):
         rows = block[block.widths > 0][:_SAMPLE_ROWS]
-        texts = rows.texts(rows.all_fields())
-        for line, end, width in zip(
-            rows.lines.tolist(), rows.widths.cumsum().tolist(), rows.widths.tolist(), strict=True
-        ):
-            cells = texts[end - width : end]
+        texts = iter(rows.texts(rows.all_fields()))
+        for line, width in zip(rows.lines.tolist(), rows.widths.tolist(), strict=True):
+            cells = list(islice(texts, width))
             while cells and not cells[-1]:
                 cells.pop()
-            if cells and not (line == 1 and re.fullmatch("sep=.?", cells[0])):
+            if cells:
                 sample.append(Row(line, cells))
     return sample
 

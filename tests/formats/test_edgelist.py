@@ -1,0 +1,198 @@
+import pytest
+
+from tests.formats.views import edges, ids, path_edges
+
+NUMBERS, NAMES = ["1", "2", "3", "4"], ["ann", "bob", "cy", "di"]
+
+
+def path_text(names, row):
+    return "".join(
+        row.format(a=names[k], b=names[k + 1], k=k, k1=k + 1) + "\n" for k in range(len(names) - 1)
+    )
+
+
+def assert_path(graph, names):
+    assert (sorted(ids(graph)), edges(graph)) == (sorted(names), path_edges(names))
+
+
+@pytest.mark.parametrize("names", [NUMBERS, NAMES])
+@pytest.mark.parametrize(
+    ("top", "row"),
+    [
+        ("", "{a} {b}"),
+        ("", "  {a}   {b} \t"),
+        ("", "{a}\t{b}"),
+        ("", "\t{a}\t\t{b}"),
+        ("", "{a},{b}"),
+        ("", "{a} , {b},"),
+        ("", "{a},\t{b}"),
+        ("", "{a};{b};0,5"),
+        ("", "{a}|{b}"),
+        ("", '"{a}","{b}"'),
+        ("", '"{a}" "{b}"'),
+        ("", "{a} {b} 0,5"),
+        ("", "{a} {b} 7.5 1999"),
+        ("", "{a},{b},x;y"),
+        ("", "{a},{b},some free text"),
+        ("", "{a} {b} {{'weight': 1, 'colour': 'red'}}"),
+        ("", "{a} {b} # remark, with a comma"),
+        ("", "{a} {b}\n{b} {a}"),
+        ("", "{a},{b}\n\n,,\n  "),
+        ('# made by hand\n% with "care\n', "{a} {b}\n#{b} {a}"),
+        ("# weight,source,target\n", "9,{a},{b}"),
+        ("Source,Target,Type\n", "{a},{b},Undirected"),
+        ("source target\n", "{a} {b}"),
+        ("source\ttarget\n", "{a} {b}"),
+        ("Source Node\tTarget Node\n", "{a}\t{b}"),
+        ("Source Node Target Node\n", "{a} {b}"),
+        ("FromNodeId\tToNodeId\n", "{a}\t{b}"),
+        ("weight,TARGET ,label,source_id\n", "5,{b},,{a}"),
+        ("label\tfrom\tto\n", "two words\t{a}\t{b}"),
+        ("id,source,target,note\n", '{k},{a},{b},"two\nlines, ""quoted"""'),
+        (",source,target\n", "{k},{a},{b}"),
+        ('"from" "to"\n', '"{k1}" "{a}" "{b}"'),
+        ("sep=;\nsrc;dst\n", "{a};{b}"),
+        ("protein1 protein2 score\n", "{a} {b} 900"),
+        ("u,v\n", "{a},{b}"),
+        ("", "source,target\n{a},{b}"),
+    ],
+)
+def test_ordinary_layouts_read_without_a_warning(read, names, top, row):
+    graph = read(top + path_text(names, row))
+    assert_path(graph, names)
+    assert graph.warnings == ()
+
+
+@pytest.mark.parametrize("names", [NUMBERS, NAMES])
+@pytest.mark.parametrize(
+    ("top", "row"),
+    [
+        ("My network\nsource,target\n", "{a},{b}"),
+        ("Links, as of May,\n,\nExported,2024-05-01\nRows,3\nsource,target\n", "{a},{b}"),
+        ("Trips from home to work\nfrom to\n", "{a} {b}"),
+        ("Friends of the club\n", "{a} {b}"),
+        ("Friends of the club\n", "{a},{b}"),
+        ("Friends of the club\n", "{a}\t{b}"),
+        ("who,whom,since\n", "{a},{b},2001"),
+        ("Club\nwho,whom,weight\n", "{a},{b},"),
+        (",who,whom\n", "{k},{a},{b}"),
+    ],
+)
+def test_titles_and_unknown_headers_are_skipped_with_a_warning(read, names, top, row):
+    graph = read(top + path_text(names, row))
+    assert_path(graph, names)
+    assert "skipped line 1" in graph.warnings[-1]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "who,whom\nann,bob\nbob,cy\n",
+        "Club\nann bob\nbob cy\n",
+        "a small graph\na b\nb c\n",
+        "5 3\n1 2\n2 3\n3 4\n",
+        "4\n1 2\n2 3\n3 4\n",
+    ],
+)
+def test_a_first_row_that_may_be_a_header_is_never_taken_silently(read, text):
+    assert "line 1 " in read(text).warnings[0]
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["a", "b", "c", "d"],
+        ["u", "v", "w"],
+        ["node1", "node2", "node3"],
+        ["x", "source", "target", "y"],
+        ["w", "x", "y", "from", "to"],
+        ["7", "007", "7.0", "+7", "0"],
+        ["5", "9999999", "10000000", "123456789012345678901234567890", "-1"],
+        ["José", "Zoë", "東京", "🙂"],
+        ["C#", "a#b", "50%", "[/red]", "=1+1", "O'Neil", '5"'],
+        ["0,0", "0,1", "1,1"],
+        ["0,0,0", "0,0,1", "0,1,1"],
+        ["gi|1", "gi|2", "gi|3"],
+        ["<http://a/1>", "<http://a/2>", "<http://a/3>"],
+        ["c", "p", "e", "n"],
+    ],
+)
+def test_ids_come_back_as_typed_in_order_of_appearance(read, names):
+    graph = read(path_text(names, "{a} {b}"))
+    assert (ids(graph), edges(graph)) == (names, path_edges(names))
+
+
+@pytest.mark.parametrize(
+    ("names", "row"),
+    [
+        (["New York", "Los Angeles", "San Luis Obispo"], "{a},{b}"),
+        (["Jean Luc Picard", "William T Riker", "Geordi La Forge"], "{a},{b}"),
+        (["New York", "Rome", "Apt # 4"], "{a}\t{b}"),
+        (["Doe, Jane", "Roe, Rick", "Poe, Ed"], '"{a}","{b}"'),
+        (["Doe, Jane", "Roe, Rick", "Poe, Ed"], '"{a}" "{b}"'),
+        (["Doe, Jane", "Roe, Rick", "Poe, Ed"], "{a};{b}"),
+        (["Doe, Jane", "Roe, Rick", "Poe, Ed"], "{a}\t{b}"),
+        (['"Al" Y', "Bo", "Cy"], "{a},{b}"),
+    ],
+)
+def test_names_may_hold_other_separators(read, names, row):
+    assert_path(read(path_text(names, row)), names)
+
+
+def test_tabs_and_spaces_may_mix(read):
+    assert_path(read("a b\nb\tc\nc\td\n"), list("abcd"))
+    names = list(map(str, range(60_000)))
+    assert_path(read(path_text(names[:-1], "{a}\t{b}") + "59998 59999\n"), names)
+
+
+def test_hashtags_are_ids_once_a_target_starts_with_the_mark(read):
+    graph = read("source,target\n#a,#b\n# a comment\n#b,#c\n")
+    assert_path(graph, ["#a", "#b", "#c"])
+    assert "read as edges" in graph.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "text", ["a b\nz\nb c\n", "a,b\nz,\nb,c\n", "from,to\na,b\n,z\nb,c\n", "a b\nz # alone\nb c"]
+)
+def test_a_lone_id_is_an_isolated_vertex(read, text):
+    graph = read(text)
+    assert (ids(graph), graph.edges, graph.warnings) == (["a", "b", "z", "c"], 2, ())
+
+
+def test_long_names_that_differ_in_one_place_stay_apart(read):
+    names = [
+        f"{'x' * before}{k}{'x' * after}" for k in range(300) for before in (1, 9) for after in (0, 7, 20)
+    ]
+    assert_path(read(path_text(names, "{a} {b}")), names)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("1 2\n2 3\n3 3\n1 2\n1 2\n", "dropped 1 self-loop, merged 2 repeated edges"),
+        ("a b\nb a\nb c\nc b\nc d\n", "made 1 one-way edge two-way"),
+        ("source,target,n\na,b,1\nTotal,,1\n", "skipped the row 'Total'"),
+        ("1 2\n2 3\n3 4\nend of file\n", "all ids are numbers except 'end', 'of'"),
+        ("# Nodes: 9 Edges: 8\n1 2\n", "says 8 edges, but there are 1"),
+        ("a,b\nb,c\nc,d\nd e\n", "'d e' as one id"),
+        ('a,b\n"c,d\ne",f\n', "spans lines"),
+        ("n,source,target\n1,a,b\n2,,\n", "1 row with neither"),
+    ],
+)
+def test_warnings(read, text, warning):
+    [only] = read(text).warnings
+    assert warning in only
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "is empty"),
+        ('a,b\nb,"c\nc,d\n', "line 2: a quote opens here"),
+        ("1,2\n2,3\n3,4\n4 5\n", "line 4: '4 5' is not separated like"),
+        ("0,1,0,0\n1,0,1,0\n0,1,0,1\n0,0,1,0\n", "adjacency matrix"),
+        ("```\n1 2\n```\n", "Markdown fence"),
+    ],
+)
+def test_refusals(refusal, text, message):
+    assert message in refusal(text, "edges.csv")
