@@ -21,12 +21,12 @@ def grid(*shape: int) -> Graph:
     n = math.prod(shape)
     _check_size(n, 2 * sum(1 - 1 / side for side in shape))
     vertices = np.arange(n, dtype=np.int32)
-    tails: list[np.ndarray] = []
-    heads, stride = [], n
+    tails, heads, stride = [], [], n
     for side in shape:
         stride //= side
-        tails.append(vertices[vertices // stride % side < side - 1])
-        heads.append(tails[-1] + stride)
+        inner = vertices[vertices // stride % side < side - 1]
+        tails.append(inner)
+        heads.append(inner + stride)
     coords = np.column_stack(np.divmod(vertices, shape[1])[::-1]).astype(float) if len(shape) == 2 else None
     name = "grid-" + "x".join(map(str, shape))
     return _graph(name, n, np.concatenate(tails), np.concatenate(heads), coords=coords)
@@ -39,7 +39,7 @@ def delaunay(n: int, seed: int = 0) -> Graph:
     _check_size(n, 6)
     points = _rng(seed).random((n, 2))
     if n < 3:
-        tails, heads = np.triu_indices(n, 1)
+        tails, heads = np.array(np.triu_indices(n, 1), np.int32)
     else:
         triangles = Delaunay(points).simplices
         tails, heads = triangles.ravel(), np.roll(triangles, 1, axis=1).ravel()

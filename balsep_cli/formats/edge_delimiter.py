@@ -51,7 +51,9 @@ def _blanks_fit_better(mark: str, marked: list[Row], spaced: list[Row]) -> bool:
         return True
     if headed:
         return False
-    if not clean or 2 * clean < clean_by_blanks or (mark == "|" and clean <= clean_by_blanks):
+    if not clean:
+        return any(len(row.cells) > 1 for row in spaced)
+    if 2 * clean < clean_by_blanks or (mark == "|" and clean <= clean_by_blanks):
         return True
     # In `a b x,y` the mark belongs to a later column, unless the ids that it would give link up.
     only_later = all(len(row.cells) > 1 and mark not in row.cells[0] + row.cells[1] for row in spaced)

@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import filterfalse, islice
 
 import numpy as np
 
 from balsep_cli.arrays import Indices
 from balsep_cli.formats.edge_layout import EdgeLayout
-from balsep_cli.formats.tables import is_number
+from balsep_cli.formats.source import Source
+from balsep_cli.formats.tables import Row, is_number, sample_rows
 from balsep_cli.formats.wording import counted, quoted
 
 # So few words among numbers are more likely a footer or a stray heading than vertices.
@@ -22,12 +24,16 @@ def row_doubts(layout: EdgeLayout, head: bytes, ids: Sequence[str], ends: Indice
     if first_row := _first_row_doubt(layout, ids, ends):
         yield first_row
     edges = len(ends) // 2
+    if len(ids) > 1 and not edges:
+        yield "no line holds two ids, so there are no edges; check the separators"
+    if not layout.header and _lists_neighbours(layout.body):
+        yield "the lines look like lists of neighbours, but only the first two ids of each were read as an edge"
     if (claim := _SNAP_COUNTS.search(head[:_COMMENT_BYTES])) and edges < int(claim[1]):
         yield f"a comment says {int(claim[1]):,} edges, but there are {edges:,}; is the file truncated?"
 
 
 def name_doubts(
-    layout: EdgeLayout, ids: Sequence[str], lone: Sequence[int], joined_marks: int
+    layout: EdgeLayout, source: Source, ids: Sequence[str], lone: Sequence[int], joined_marks: int
 ) -> Iterator[str]:
     """`lone` holds the vertices that stood alone on a line, and `joined_marks` counts lines like `#word`."""
     words = list(islice(filterfalse(is_number, filterfalse(str.isdigit, ids)), _MAX_STRAY_WORDS + 1))
@@ -35,16 +41,38 @@ def name_doubts(
         listed = ", ".join(map(quoted, words))
         yield f"all ids are numbers except {listed}; put # before lines that are not data"
     text = "\0" + "\0".join(ids)
-    if joined_marks and re.search("\0[#%]", text):
+    if joined_marks and (re.search("\0[#%]", text) or _comments_out_an_edge(layout, source, set(ids))):
         kind = "edges" if layout.dialect.marks_start_names else "comments"
         yield (
-            f"some ids start with # or %, and lines that start so were read as {kind} "
-            f"({joined_marks:,} in all); quote such ids, and put a space after a comment's mark"
+            f"lines that start like #name were read as {kind} ({joined_marks:,} in all); "
+            "quote such an id, and put a space after a comment's mark"
         )
+    floats = {name[:-2] for name in ids if name.endswith(".0")} if ".0" in text else set()
+    if floats and (twin := next(filter(floats.__contains__, ids), None)):
+        yield f"ids are labels, so {quoted(twin)} and {quoted(twin + '.0')} are different vertices"
+    if layout.body and all(re.fullmatch(r"[(\[][^)\]]*", row.cells[0]) for row in layout.body):
+        yield f"the id {quoted(layout.body[0].cells[0])} opens a bracket; quote ids that hold the separator"
     if "\n" in text:
         yield f"the id {quoted(next(name for name in ids if chr(10) in name))} spans lines; check its quotes"
     if split := _lone_pairs(ids, lone):
         yield f"read {counted(len(split), 'line')} like {quoted(split[0])} as one id; check the separators"
+
+
+def _lists_neighbours(body: list[Row]) -> bool:
+    firsts = {cell.rstrip(":") for row in body for cell in row.cells[:2]}
+    later = [cell in firsts for row in body for cell in row.cells[2:]]
+    varied = len({len(row.cells) for row in body}) > 2 and not all(is_number(row.cells[0]) for row in body)
+    return (varied or any(row.cells[0].endswith(":") for row in body)) and 2 * sum(later) > len(later)
+
+
+def _comments_out_an_edge(layout: EdgeLayout, source: Source, ids: set[str]) -> bool:
+    """Whether a line like `#tag,ann` could be an edge: ann is a vertex, and tag is not."""
+    rows = sample_rows(source, replace(layout.dialect, marks_start_names=True))
+    return any(
+        row.cells[0][:1] in "#%" and row.cells[0][1:] not in ids and row.cell(1) in ids
+        for row in rows
+        if row.cells[0]
+    )
 
 
 def _first_row_doubt(layout: EdgeLayout, ids: Sequence[str], ends: Indices) -> str | None:

@@ -22,7 +22,7 @@ _END_HEADINGS = [
 _WEAK_HEADINGS = [{"u", "v"}, {"i", "j"}, {"row", "col"}, {"row", "column"}]
 _NUMBERED_HEADINGS = re.compile(r"([^\d ]{2,})(?:[12] (?:\1)[12]|[ab] \1[ab]|[01] (?:\1)[01]|[xy] \1[xy])")
 _VALUE_HEADINGS = {"weight", "value", "cost", "length", "distance", "count", "type", "label", "time"}
-_ROW_NUMBER_HEADINGS = {"", "id", "index", "edge", "edgeid", "no"}
+_ROW_NUMBER_HEADINGS = {"", "id", "index", "edge", "edge_id", "no"}
 # Bounds the work on rows of any width.
 _MAX_HEADINGS = 100
 
@@ -37,6 +37,11 @@ def end_columns(cells: list[str]) -> Columns | None:
     for patterns in _END_HEADINGS:
         source, target = ([k for k, name in enumerate(names) if re.fullmatch(p, name)] for p in patterns)
         if source and target:
+            # Labels may repeat, so an id column beside them wins.
+            source, target = (
+                sorted(found, key=lambda k: names[k].endswith(("label", "name")))
+                for found in (source, target)
+            )
             return source[0], target[0]
     return None
 
@@ -127,9 +132,9 @@ def _differs_in_kind(row: Row, edges: list[Row], ids: set[str]) -> bool:
 
 
 def heads_row_numbers(header: Row, body: list[Row]) -> bool:
-    names = _names(header.cells)
-    named = len(names) > 2 and names[0] in _ROW_NUMBER_HEADINGS and names[2] not in _VALUE_HEADINGS
-    return named and counts_rows(body)
+    cells = [cell.lower() for cell in header.cells]
+    named = len(cells) > 2 and cells[0] in _ROW_NUMBER_HEADINGS and cells[2] not in _VALUE_HEADINGS
+    return named and {len(row.cells) for row in body} == {len(cells)} and counts_rows(body)
 
 
 def counts_rows(body: list[Row]) -> bool:

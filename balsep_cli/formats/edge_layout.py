@@ -12,6 +12,8 @@ from balsep_cli.formats.source import Source
 from balsep_cli.formats.tables import Row, first_table_line, sample_rows
 from balsep_cli.formats.wording import quoted
 
+_ARROWS = ("-", "--", "->", "-->", "<-", "<->", "=>", "→")
+
 
 @dataclass(frozen=True)
 class EdgeLayout:
@@ -22,6 +24,8 @@ class EdgeLayout:
     columns: Columns
     header: tuple[str, str] | None
     body: list[Row]
+    # The most cells that a row should fill, where a header says so.
+    width: int | None
 
 
 def find_layout(source: Source) -> EdgeLayout:
@@ -31,12 +35,13 @@ def find_layout(source: Source) -> EdgeLayout:
     if found := edge_header.named_header(rows):
         at, columns = found
         header = rows[at].cell(columns[0]), rows[at].cell(columns[1])
-        columns = _aligned(columns, rows[at], rows[at + 1 :], source, delimiter)
+        named, columns = columns, _aligned(columns, rows[at], rows[at + 1 :], source, delimiter)
+        width = len(rows[at].cells) if delimiter == "," and columns == named else None
         start = at + 1 + _units_row(rows[at + 1 :], columns)
         skipped = rows[:at] + rows[at + 1 : start]
     else:
         start = edge_header.words_above_numbers(rows, (0, 1)) or edge_header.words_above_names(rows)
-        header, skipped = None, rows[:start]
+        header, width, skipped = None, None, rows[:start]
         columns = _unnamed_columns(skipped, rows[start:], source, delimiter)
     if skipped:
         more = f" and {len(skipped) - 1} more" if len(skipped) > 1 else ""
@@ -47,7 +52,7 @@ def find_layout(source: Source) -> EdgeLayout:
     first_line = first_table_line(source)
     if start:
         first_line = rows[start - 1].line + 1 + "".join(rows[start - 1].cells).count("\n")
-    return EdgeLayout(dialect, first_line, columns, header, body)
+    return EdgeLayout(dialect, first_line, columns, header, body, width)
 
 
 def _units_row(rows: list[Row], columns: Columns) -> bool:
@@ -70,6 +75,8 @@ def _unnamed_columns(skipped: list[Row], body: list[Row], source: Source, delimi
     if skipped and edge_header.heads_row_numbers(skipped[-1], body):
         source.warnings.append("took the first column for row numbers, and the next two for the edges")
         return 1, 2
+    if body and all(row.cell(1) in _ARROWS for row in body if len(row.cells) > 1):
+        return 0, 2
     if body and not skipped:
         # As in `# weight,source,target`, right above the data.
         comment = b"".join(source.head.split(b"\n", body[0].line - 1)[-2:-1]).lstrip(b"#% ")

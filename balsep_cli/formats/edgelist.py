@@ -24,8 +24,6 @@ _TOTALS = ("total", "totals", "sum", "grand total")
 
 def read(source: Source, choice: WeightChoice) -> Graph:
     choice.refuse_attribute("an edge list")
-    if source.head_is_all and not source.head.strip():
-        raise InputError("the file is empty", "Check the command or the export that made it.")
     layout = find_layout(source)
     table = NameTable()
     ends, lone, joined_marks = _read_ends(source, layout, table)
@@ -36,7 +34,7 @@ def read(source: Source, choice: WeightChoice) -> Graph:
         lone.pop()
     source.warnings.extend(row_doubts(layout, source.head, ids, ends))
     if table.hashed:
-        source.warnings.extend(name_doubts(layout, ids, lone, joined_marks))
+        source.warnings.extend(name_doubts(layout, source, ids, lone, joined_marks))
     return from_edges(len(ids), ends[::2], ends[1::2], ids=ids)
 
 
@@ -46,10 +44,12 @@ def _read_ends(source: Source, layout: EdgeLayout, table: NameTable) -> tuple[In
     columns = tuple(sorted(layout.columns))
     parts: list[Indices] = []
     lone: list[Indices] = []
-    arcs = joined_marks = idless = 0
+    arcs = joined_marks = idless = wide = 0
     for block in read_rows(source, layout.dialect, layout.first_line):
         joined_marks += block.joined_marks
         rows = _without_repeated_header(block, layout)
+        if layout.width and rows.widths.max(initial=0) > layout.width:
+            wide += int(np.count_nonzero(rows.filled_from(layout.width)))
         ends = table.number(rows.text, *rows.spans(columns))
         if ends.min(initial=0) < 0:
             pairs = ends.reshape(-1, 2)
@@ -61,6 +61,10 @@ def _read_ends(source: Source, layout: EdgeLayout, table: NameTable) -> tuple[In
         parts.append(ends)
         arcs += len(ends) // 2
         limits.check_counts(table.count, arcs, None)
+    if wide:
+        source.warnings.append(
+            f"{counted(wide, 'row')} had more cells than the header; quote names with commas"
+        )
     if idless:
         source.warnings.append(f"skipped {counted(idless, 'row')} with neither a source nor a target")
     return joined(parts), np.unique(joined(lone)).tolist() if lone else [], joined_marks

@@ -56,6 +56,8 @@ def read_graph(
         WeightChoice(wanted=False) if unweighted or weights is not None else WeightChoice(True, attribute)
     )
     with open_source(source) as text:
+        if text.head_is_all and not text.head.strip():
+            raise InputError("the file is empty", "Check the command or the export that made it.")
         name = format or choose_format(source, text)
         try:
             graph = _format(name).read(text, choice)

@@ -157,7 +157,7 @@ def split_header(blocks: Iterator[Rows], expected: str) -> tuple[Rows, Iterator[
         if rows.widths.any():
             at = int((rows.widths > 0).argmax())
             return rows[at : at + 1], chain([rows[at + 1 :]], blocks)
-    raise InputError("the file is empty, or holds only comments", f"It should start with {expected}.")
+    raise InputError("the file holds only comments", f"It should start with {expected}.")
 
 
 def joined(parts: list[Indices]) -> Indices:

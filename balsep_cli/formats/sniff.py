@@ -74,7 +74,7 @@ def choose_format(path: PathLike, source: Source) -> str:
 
 
 def _is_metis(source: Source) -> bool:
-    """Both formats can be plain lines of numbers. Raises InputError where neither reading is clearly right."""
+    """Both formats can be plain lines of numbers. Raises InputError where neither is clearly right."""
     blocks = list(read_rows(source.sample(), Dialect()))
     if any((rows.numbers[:-1] == WORD).any() for rows in blocks):
         return False
@@ -88,7 +88,7 @@ def _is_metis(source: Source) -> bool:
         lines = metis.read_body(header, body, None)
     except InputError as error:
         if ragged or (not uniform and _lists_itself(blocks)):
-            cause = f"the lines vary too much for an edge list, and as METIS {error.cause}"
+            cause = f"the lines are not like an edge list's, and as METIS {error.cause}"
             raise InputError(cause, _ASK, line=error.line) from None
         return False
     inner, mutual = _mutual_arcs(*lines.take_arcs(), lines.count)
@@ -100,10 +100,11 @@ def _is_metis(source: Source) -> bool:
             raise InputError("the file is valid both as METIS and as an edge list", _ASK)
         return True
     # Left to the METIS reader, which checks every count, and whose errors mention --format.
-    unfinished = not source.head_is_all and len(widths) == 1
-    return (
-        ragged or unfinished or (symmetric and not uniform and (mutual >= 4 or widths[1:].min() > widths[0]))
-    )
+    if ragged or (len(widths) == 1 and not source.head_is_all):
+        return True
+    if uniform:
+        return False
+    return _lists_itself(blocks) or (symmetric and (mutual >= 4 or bool(widths[1:].min() > widths[0])))
 
 
 def _mutual_arcs(tails: np.ndarray, heads: np.ndarray, count: int) -> tuple[int, int]:
@@ -120,7 +121,7 @@ def _lists_itself(blocks: list[Rows]) -> bool:
     heads = rows.numbers[rows.all_fields()] - 1
     tails = np.repeat(np.arange(len(rows)), rows.widths)
     inner, mutual = _mutual_arcs(tails[heads >= 0], heads[heads >= 0], len(rows))
-    return mutual >= max(4, _MUTUAL_SHARE * inner)
+    return mutual >= max(2 if (rows.widths == 1).any() else 4, _MUTUAL_SHARE * inner)
 
 
 def _reads_as_metis(source: Source) -> bool:

@@ -141,7 +141,7 @@ def test_files_that_networkx_writes(tmp_path, write):
 
 
 def test_gml_and_pajek_fall_back_on_numbers(read):
-    gml = 'Creator "x"\ngraph\n[\n  # remark\n node [ id 5 label "a" graphics [ x 1 ] ] node [ id 9 label "a" ] ]'
+    gml = 'Creator "x"\ngraph\n[\n  # remark\n node [ id 5 label "a" g [ x 1 ] ] node [ id 9 label "a" ] ]'
     assert ids(read(gml)) == ["5", "9"]
     assert "labels are missing or repeated" in read(gml).warnings[0]
     assert edges(read("% remark\n*vertices 4\n*arcslist\n2 1 3\n*edges\n3 4 0.5")) == path_edges("1234")

@@ -69,7 +69,7 @@ def test_dense_matrices_give_their_nonzeros(read, tmp_path, symmetry):
 @pytest.mark.parametrize(
     ("suffix", "text", "message"),
     [
-        ("graph", "% nothing\n", "is empty"),
+        ("graph", "% nothing\n", "only comments"),
         ("graph", "a b\n", "line 1: 'a b' is not a METIS header"),
         ("graph", "2 1 2\n2\n1\n", "fmt is 2"),
         ("graph", "2 1 0 2\n2\n1\n", "ncon of 2"),

@@ -100,6 +100,8 @@ def tar_archive():
         ("digraph G {\n a -> b\n}", "DOT"),
         ("3 3\n2 3\n1 3\n1 2\n", "valid both as METIS and as an edge list"),
         ("0 1 2 3\n1 2\n2 3 4\n", "--format"),
+        ("2000000000 1\n2\n1\n", "more than the limit"),
+        ("400000000 1\n2\n1\n", "ends after 2 vertex lines"),
         ("4 3\n2\n1 3\n2 4\n", "ends after 3 vertex lines"),
         ("4 3\n2\n1 3\n2 4\n3 9\n", "as METIS the neighbour 9"),
     ],

@@ -1,0 +1,62 @@
+"""Reading speed and memory, at two sizes so that growth shows. Each read is a fresh process."""
+
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import click
+
+from benchmarks.common import BALSEP, OUTPUT, machine, markdown_table, publish, run_fresh
+
+_READ = """
+import sys, time
+from balsep_cli.formats import read_graph
+start = time.perf_counter()
+graph = read_graph(sys.argv[1])
+print(time.perf_counter() - start, graph.vertices, graph.edges)
+"""
+_HEADER = ["format", "graph", "vertices", "edges", "file, MB", "seconds", "MB/s", "peak MiB", "bytes an edge"]
+
+
+@click.command(context_settings={"show_default": True})
+@click.option("--edges", type=click.IntRange(1000), default=10**7, help="Of the larger graphs.")
+@click.option("--formats", default="metis,edgelist", help="With commas between.")
+@click.option("--repeats", type=click.IntRange(1), default=3, help="The median read counts.")
+@click.option("--out", type=Path, default=OUTPUT / "reading.md")
+def main(edges: int, formats: str, repeats: int, out: Path) -> None:
+    """Time read_graph on a grid, whose numbering suits the cache, and on a random graph, whose does not."""
+    baseline = run_fresh(sys.executable, "-c", "import balsep_cli.formats").peak_mib
+    rows = []
+    for format in formats.split(","):
+        for name, arguments in _graphs(edges):
+            rows.append([format, name, *_measure(format, arguments, repeats, baseline)])
+            print(*rows[-1], flush=True)
+    note = (
+        f"From the file to the tidied graph; the median of {repeats}, on {machine()}. "
+        f"Bytes an edge leaves out the {baseline:.0f} MiB of the interpreter and its imports."
+    )
+    publish(out, [note, markdown_table(_HEADER, rows)])
+
+
+def _graphs(most_edges: int) -> Iterator[tuple[str, list[object]]]:
+    for edges in (most_edges // 10, most_edges):
+        side = round((edges / 2) ** 0.5)
+        yield "grid", ["grid", side, side]
+        yield "random", ["planted", edges // 10, "--separator", 1, "--degree", 20]
+
+
+def _measure(format: str, arguments: list[object], repeats: int, baseline: float) -> list[str]:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, f"graph.{format}")
+        run_fresh(*BALSEP, "generate", *arguments, "-q", "-o", path)
+        megabytes = path.stat().st_size / 1e6
+        runs = [run_fresh(sys.executable, "-c", _READ, path) for _ in range(repeats)]
+    seconds, vertices, edges = sorted(tuple(map(float, run.output.split())) for run in runs)[repeats // 2]
+    peak = max(run.peak_mib for run in runs)
+    counts = [f"{vertices:,.0f}", f"{edges:,.0f}", f"{megabytes:.1f}", f"{seconds:.2f}"]
+    return [*counts, f"{megabytes / seconds:.0f}", f"{peak:,.0f}", f"{(peak - baseline) * 2**20 / edges:.0f}"]
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,115 @@
+"""Growth with the graph, peak memory and start-up time of the `balsep` command, in fresh processes."""
+
+import json
+import statistics
+import sys
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import click
+
+from benchmarks.common import BALSEP, OUTPUT, machine, markdown_table, publish, run_fresh
+
+# The arguments of `balsep generate` for about n vertices.
+KINDS: dict[str, Callable[[int], tuple[object, ...]]] = {
+    "2D grid": lambda n: ("grid", *[round(n ** (1 / 2))] * 2),
+    "3D grid": lambda n: ("grid", *[round(n ** (1 / 3))] * 3),
+    "power-law": lambda n: ("power-law", n, "--degree", 6),
+    "power-law, degree 20": lambda n: ("power-law", n, "--degree", 20.2),
+}
+PARTS = ("growth", "memory", "start-up")
+STARTUP_RUNS = 15
+
+
+@dataclass(frozen=True)
+class Solve:
+    vertices: int
+    edges: int
+    weight: int
+    lower_bound: int
+    seconds: float
+    peak_mib: float
+
+
+@click.command(context_settings={"show_default": True})
+@click.option("--only", multiple=True, type=click.Choice(PARTS), help="Run just this part; may be repeated.")
+@click.option("--preset", "presets", multiple=True, default=["default"], help="May be repeated.")
+@click.option("--vertices", type=click.IntRange(100), default=10**6, help="Of the larger graphs.")
+@click.option("--out", type=Path, default=OUTPUT / "scaling.md")
+def main(only: tuple[str, ...], presets: tuple[str, ...], vertices: int, out: Path) -> None:
+    """Solve generated graphs at two sizes, ten times apart, and time the command's start."""
+    sections = [f"On {machine()}. Seconds are solver time; memory is the whole command's peak."]
+    if not only or "growth" in only:
+        sections += ["## Ten times the graph", _growth(presets, vertices)]
+    if not only or "memory" in only:
+        sections += ["## Peak memory", _memory(presets, vertices)]
+    if not only or "start-up" in only:
+        sections += ["## Start-up", f"Medians of {STARTUP_RUNS} alternating runs.", _startup()]
+    publish(out, sections)
+
+
+@cache
+def _solve(kind: str, vertices: int, preset: str) -> Solve:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "graph.metis")
+        run_fresh(*BALSEP, "generate", *KINDS[kind](vertices), "-q", "-o", path)
+        run = run_fresh(*BALSEP, "solve", path, "--preset", preset, "--json", "-q")
+    record = json.loads(run.output)
+    keys = ("vertices", "edges", "weight", "lower_bound", "solve_seconds")
+    solve = Solve(**{key.removeprefix("solve_"): record[key] for key in keys}, peak_mib=run.peak_mib)
+    print(kind, preset, solve, flush=True)
+    return solve
+
+
+def _growth(presets: tuple[str, ...], vertices: int) -> str:
+    rows = []
+    for preset in presets:
+        for kind in ("2D grid", "3D grid", "power-law"):
+            small, large = _solve(kind, vertices // 10, preset), _solve(kind, vertices, preset)
+            rows.append(
+                [
+                    kind,
+                    preset,
+                    f"{small.vertices:,} → {large.vertices:,}",
+                    f"{small.seconds:.2f} → {large.seconds:.2f}",
+                    f"{large.seconds / small.seconds:.1f} x",
+                    f"{small.peak_mib:,.0f} → {large.peak_mib:,.0f}",
+                    f"{large.peak_mib / small.peak_mib:.1f} x",
+                ]
+            )
+    return markdown_table(["graph", "preset", "vertices", "seconds", "time", "MiB", "memory"], rows)
+
+
+def _memory(presets: tuple[str, ...], vertices: int) -> str:
+    rows = []
+    for preset in presets:
+        for kind in ("2D grid", "power-law, degree 20"):
+            solve = _solve(kind, vertices, preset)
+            counts = [
+                f"{count:,}" for count in (solve.vertices, solve.edges, solve.weight, solve.lower_bound)
+            ]
+            rows.append([kind, preset, *counts, f"{solve.seconds:.1f}", f"{solve.peak_mib:,.0f}"])
+    return markdown_table(["graph", "preset", "vertices", "edges", "size", "bound", "seconds", "MiB"], rows)
+
+
+def _startup() -> str:
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        tiny = Path(folder, "tiny.metis")
+        run_fresh(*BALSEP, "generate", "grid", 5, 5, "-q", "-o", tiny)
+        for name, arguments, module in [
+            ("`balsep --help`", ["--help"], "click"),
+            ("`balsep solve` on a 5 x 5 grid", ["solve", str(tiny), "--json", "-q"], "scipy.sparse"),
+        ]:
+            commands = [(*BALSEP, *arguments), (sys.executable, "-c", f"import {module}")]
+            runs = [[run_fresh(*command).seconds for command in commands] for _ in range(STARTUP_RUNS)]
+            ours, bare = map(statistics.median, zip(*runs, strict=True))
+            rows.append([name, f"{ours:.3f}", f"`import {module}`", f"{bare:.3f}", f"{ours / bare:.1f} x"])
+    return markdown_table(["command", "seconds", "beside", "seconds", "ratio"], rows)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,132 @@
+"""Our presets, METIS and KaHIP behind one call. Each reports solver time: from graph in memory to answer."""
+
+import ctypes
+import ctypes.util
+import importlib.util
+import math
+import re
+import shutil
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import cast, get_args
+
+import numpy as np
+
+from balsep_cli import generate
+from balsep_cli.arrays import Labels
+from balsep_cli.formats import graph_bytes, read_partition
+from balsep_cli.graph import Graph
+from balsep_cli.partition import Balance, make_problem
+from balsep_cli.problem import Problem
+from balsep_cli.solver.settings import PresetName, Settings
+from balsep_cli.solver.solve import solve_problem
+
+PRESETS: tuple[str, ...] = get_args(PresetName)
+PEERS = ("metis", "kahip")
+
+# METIS 5.1: the length of its options, and the places of the seed and the imbalance in them.
+_METIS_OPTIONS, _METIS_SEED, _METIS_UFACTOR = 40, 8, 16
+_METIS_OK = 1
+
+
+@dataclass(frozen=True)
+class Options:
+    seed: int
+    threads: int
+    kahip_cap: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """With no labels, the solver failed or was `capped`."""
+
+    labels: Labels | None
+    seconds: float
+    lower_bound: int | None = None
+    capped: bool = False
+
+
+Solver = Callable[[Problem], Answer]
+
+
+class MissingPeerError(Exception):
+    """Says what to install."""
+
+
+def make_solver(name: str, options: Options) -> Solver:
+    if name == "metis":
+        return partial(_metis, _metis_library(), options.seed)
+    if name == "kahip":
+        return partial(_kahip, _kahip_program(), options)
+    settings = Settings(preset=cast(PresetName, name), seed=options.seed, threads=options.threads)
+    # Late imports would otherwise count as the first case's solver time.
+    _ours(settings, make_problem(generate.grid(6, 6), Balance()))
+    return partial(_ours, settings)
+
+
+def _ours(settings: Settings, problem: Problem) -> Answer:
+    start = time.perf_counter()
+    outcome = solve_problem(problem, settings)
+    seconds = time.perf_counter() - start
+    if outcome.status == "interrupted":
+        raise KeyboardInterrupt
+    return Answer(outcome.labels, seconds, outcome.bound.value)
+
+
+def _metis_library() -> ctypes.CDLL:
+    path = ctypes.util.find_library("metis")
+    if path is None:
+        raise MissingPeerError("install the METIS 5.1 library (apt install libmetis5, or brew install metis)")
+    return ctypes.CDLL(path)
+
+
+def _metis(library: ctypes.CDLL, seed: int, problem: Problem) -> Answer:
+    options = np.full(_METIS_OPTIONS, -1, np.int32)
+    options[_METIS_SEED] = seed
+    # The largest imbalance, in thousandths, at which METIS's own limit on a side rounds to ours.
+    excess = (2 * problem.max_side + 1.98) / max(problem.n, 1) - 1.00005
+    options[_METIS_UFACTOR] = max(1, math.floor(1000 * excess))
+    count, size, labels = (
+        np.array([problem.n], np.int32),
+        np.zeros(1, np.int32),
+        np.zeros(problem.n, np.int32),
+    )
+    arrays = count, problem.indptr.copy(), problem.indices.copy(), None, options, size, labels
+    pointers = [None if array is None else ctypes.c_void_p(array.ctypes.data) for array in arrays]
+    start = time.perf_counter()
+    status = library.METIS_ComputeVertexSeparator(*pointers) if problem.n else _METIS_OK
+    return Answer(labels.astype(np.int8) if status == _METIS_OK else None, time.perf_counter() - start)
+
+
+def _kahip_program() -> str:
+    package = importlib.util.find_spec("kahip")
+    beside = Path(package.origin).parent.parent / "bin" if package and package.origin else None
+    program = shutil.which("node_separator", path=beside) or shutil.which("node_separator")
+    if program is None:
+        raise MissingPeerError("install KaHIP with pip install kahip")
+    return program
+
+
+def _kahip(program: str, options: Options, problem: Problem) -> Answer:
+    graph = Graph(problem.indptr, problem.indices, problem.costs)
+    percent = max(0, 100 * ((problem.max_side + 0.5) / max((problem.n + 1) // 2, 1) - 1))
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "graph").write_bytes(graph_bytes(graph, "metis"))
+        command = [program, "graph", "--preconfiguration=eco", f"--imbalance={percent}"]
+        command += [f"--seed={options.seed}", "--output_filename=part"]
+        start = time.perf_counter()
+        try:
+            run = subprocess.run(
+                command, cwd=folder, capture_output=True, text=True, timeout=options.kahip_cap
+            )
+        except subprocess.TimeoutExpired as expired:
+            return Answer(None, expired.timeout, capped=True)
+        seconds = re.search(r"time spent to compute vertex separator (\S+)", run.stdout)
+        if run.returncode or seconds is None:
+            return Answer(None, time.perf_counter() - start)
+        return Answer(read_partition(Path(folder, "part"), graph), float(seconds[1]))

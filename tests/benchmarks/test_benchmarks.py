@@ -1,0 +1,82 @@
+import numpy as np
+import pytest
+from click.testing import CliRunner
+
+from balsep_cli import generate
+from balsep_cli.formats import graph_bytes
+from balsep_cli.partition import Balance, check_partition, make_problem
+from benchmarks import compare, reading, results, solvers
+from benchmarks.solvers import Answer, MissingPeerError, Options
+
+# On a path of 9 vertices.
+ONE, TWO, CROSSED = ([0] * 4 + middle + [1] * 3 for middle in ([2, 1], [2, 2], [1, 1]))
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Runs the comparison on a path with a reference, and with solvers that give these answers."""
+    (tmp_path / "path.graph").write_bytes(graph_bytes(generate.grid(9), "metis"))
+    (tmp_path / "reference.tsv").write_text("graph\tc\tbest_peer\tbest_known\npath\t1/3\t1\t1\n")
+    monkeypatch.setattr(compare, "_draw", lambda *_: None)
+
+    def run(**answers):
+        def make_solver(name, _):
+            if name not in answers:
+                raise MissingPeerError("install it")
+            return lambda _: answers[name]
+
+        monkeypatch.setattr(compare, "make_solver", make_solver)
+        return CliRunner().invoke(compare.main, [str(tmp_path), "--out", str(tmp_path / "out" / "run")])
+
+    return run
+
+
+def test_the_report_gives_ratios_losses_caps_and_missing_peers(run, tmp_path):
+    from benchmarks.plot import draw
+
+    done = run(
+        default=Answer(np.array(TWO), 2.0, 1),
+        metis=Answer(np.array(ONE), 0.5),
+        kahip=Answer(None, 8.0, capped=True),
+    )
+    assert done.exit_code == 0
+    for expected in [
+        "Skipping fast: install it",
+        "| size / listed `best_peer` | 2.000 | 1.000 |  |",
+        "| bound / size | 0.500 |",
+        "| time / METIS | 4.000 | 1.000 | ≥ 16 |",
+        "| time / KaHIP eco | ≤ 0.250 |",
+        "path at 1/3 (2; METIS 1)",
+        "| capped | > 8 |",
+    ]:
+        assert expected in done.output
+    table = tmp_path / "out" / "run.tsv"
+    CliRunner().invoke(compare.main, ["--redraw", str(table), "--out", str(tmp_path / "again")])
+    assert (tmp_path / "again.md").read_bytes() == table.with_suffix(".md").read_bytes()
+    draw(results.load([table]), tmp_path / "plot.svg")
+    assert "KaHIP eco" in (tmp_path / "plot.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    ("answer", "message"),
+    [(Answer(np.array(CROSSED), 1.0, 0), "is invalid"), (Answer(np.array(TWO), 1.0, 2), "exceeds a known")],
+)
+def test_a_wrong_answer_of_ours_fails_the_run(run, answer, message):
+    done = run(default=answer)
+    assert done.exit_code == 1
+    assert message in done.output
+
+
+@pytest.mark.parametrize("name", ["fast", "metis", "kahip"])
+def test_each_solver_cuts_a_strip_across(name):
+    try:
+        solver = solvers.make_solver(name, Options(seed=0, threads=1, kahip_cap=None))
+    except MissingPeerError as mend:
+        pytest.skip(str(mend))
+    problem = make_problem(generate.grid(3, 20), Balance.parse("0.45"))
+    check = check_partition(problem, solver(problem).labels)
+    assert (check.valid, check.size) == (True, 3)
+
+
+def test_the_reading_benchmark_reports_what_it_read():
+    assert reading._measure("metis", ["grid", 10, 10], repeats=1, baseline=0)[:2] == ["100", "180"]
