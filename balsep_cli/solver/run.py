@@ -49,8 +49,8 @@ class Run:
 
     def new_tally(self) -> Tally:
         """Counters for one MMWU run, which the events and the outcome add up."""
-        self._tallies.append(Tally())
-        return self._tallies[-1]
+        self._tallies.append(tally := Tally())
+        return tally
 
     def enter(self, phase: str) -> None:
         self.phase = phase
@@ -78,6 +78,10 @@ class Run:
                 return [task()]
             except Stopped:
                 return []
+            except BaseException:
+                # The other tasks would hold the error back until they had all run.
+                self.stop.request("interrupted")
+                raise
 
         threads = min(self.settings.threads, len(tasks))
         if threads <= 1:

@@ -1,7 +1,7 @@
 """Local search with one move: a separator vertex joins a side, and pulls its neighbours out of the other."""
 
 cimport cython
-from libc.math cimport exp
+from libc.math cimport log
 from libc.stdint cimport int8_t, int32_t, int64_t, uint64_t
 from libc.stdlib cimport llabs
 
@@ -13,7 +13,16 @@ from balsep_cli.solver.refine._support cimport (
 import numpy as np
 
 # Temperature steps of one annealing run.
-cdef int STAGES = 200
+cdef int STAGES = 1000
+
+cdef packed struct Pull:
+    int64_t cost
+    int64_t size
+
+cdef float[4096] THRESHOLDS
+THRESHOLDS[:] = [-log((k + 0.5) / 4096) for k in range(4096)]
+
+PULL = np.dtype("i8,i8")
 
 
 @cython.final
@@ -21,8 +30,8 @@ cdef class Mover:
     cdef const int32_t[::1] indptr, indices, stop
     cdef const int64_t[::1] costs, sizes
     cdef int8_t[::1] labels, saved
-    # For a separator vertex v, pull[2v + s] is the cost of its neighbours in side s.
-    cdef int64_t[::1] pull
+    # For a separator vertex v, pull[2v + s] adds up its neighbours in side s.
+    cdef Pull[::1] pull
     # The separator as a list; and the vertices changed since the last `keep`, with `saved` label plus one.
     cdef int32_t[::1] members, position, changed
     cdef int32_t count, changes
@@ -38,7 +47,7 @@ cdef class Mover:
         self.costs, self.sizes, self.max_side = problem.costs, problem.sizes, problem.max_side
         self.labels, self.random = labels, seed
         cdef int32_t n = len(labels)
-        self.pull = np.empty(2 * n, dtype=np.int64)
+        self.pull = np.empty(2 * n, dtype=PULL)
         self.members, self.position, self.changed = np.empty((3, n), dtype=np.int32)
         self.saved = np.zeros(n, dtype=np.int8)
         self.heap_arrays = np.empty(n + 1), np.empty(n + 1, dtype=np.int32), np.zeros(n + 1, dtype=np.int32)
@@ -50,9 +59,9 @@ cdef class Mover:
         with nogil:
             self.run_passes(patience)
 
-    def anneal(self, int64_t steps, double hot, double cold):
+    def anneal(self, int64_t steps, double hot, double cold, double stiffness, double seeding):
         with nogil:
-            self.run_annealing(steps, hot, cold)
+            self.run_annealing(steps, hot, cold, stiffness, <int32_t>(256 * seeding))
 
     def grow_best(self, int32_t tries, int32_t patience):
         cdef int8_t[::1] best = np.array(self.labels)
@@ -78,7 +87,7 @@ cdef class Mover:
                 self.enlist(v)
                 for e in range(self.indptr[v], self.indptr[v + 1]):
                     if self.labels[self.indices[e]] != SEPARATOR:
-                        self.pull[2 * v + self.labels[self.indices[e]]] += self.costs[self.indices[e]]
+                        self.count_in(v, self.labels[self.indices[e]], self.indices[e], 1)
             else:
                 total += self.sizes[v]
                 in_b += self.sizes[v] * self.labels[v]
@@ -89,7 +98,12 @@ cdef class Mover:
         self.members[self.count], self.position[v] = v, self.count
         self.count += 1
         self.weight += self.costs[v]
-        self.pull[2 * v] = self.pull[2 * v + 1] = 0
+        self.pull[2 * v] = self.pull[2 * v + 1] = Pull(0, 0)
+        return 0
+
+    cdef inline int count_in(self, int32_t v, int32_t s, int32_t neighbour, int64_t sign) except -1 nogil:
+        self.pull[2 * v + s].cost += sign * self.costs[neighbour]
+        self.pull[2 * v + s].size += sign * self.sizes[neighbour]
         return 0
 
     cdef inline int note(self, int32_t v) except -1 nogil:
@@ -109,9 +123,9 @@ cdef class Mover:
         for e in range(self.indptr[v], self.indptr[v + 1]):
             u = self.indices[e]
             if self.labels[u] != SEPARATOR:
-                self.pull[2 * v + self.labels[u]] += self.costs[u]
+                self.count_in(v, self.labels[u], u, 1)
             else:
-                self.pull[2 * u + s] -= self.costs[v]
+                self.count_in(u, s, v, -1)
                 if ranked and self.heap.place[u]:
                     self.rank(u, s)
         if ranked:
@@ -131,13 +145,14 @@ cdef class Mover:
         for e in range(self.indptr[v], self.indptr[v + 1]):
             u = self.indices[e]
             if self.labels[u] == SEPARATOR:
-                self.pull[2 * u + s] += self.costs[v]
+                self.count_in(u, s, v, 1)
             elif pulling and self.labels[u] != s:
                 self.enter(u, ranked)
         return 0
 
     cdef inline int rank(self, int32_t v, int32_t losing) except -1 nogil:
-        heap_set(&self.heap, v, self.costs[v] - self.pull[2 * v + losing] + 0.5 * random_unit(&self.random))
+        cdef int64_t gain = self.costs[v] - self.pull[2 * v + losing].cost
+        heap_set(&self.heap, v, gain + 0.5 * random_unit(&self.random))
         return 0
 
     cdef inline int keep(self) except -1 nogil:
@@ -199,31 +214,49 @@ cdef class Mover:
         heap_clear(&self.heap)
         return self.undo()
 
-    cdef int run_annealing(self, int64_t steps, double hot, double cold) except -1 nogil:
-        cdef int64_t lightest = self.weight, rise, _step, last_rise
+    cdef inline bint accepts(self, double rise, double temperature) noexcept nogil:
+        """True with probability exp(-rise / temperature), by a table of exponential quantiles."""
+        return rise <= 0 or rise < temperature * THRESHOLDS[random_bits(&self.random) >> 52]
+
+    cdef int run_annealing(
+        self, int64_t steps, double hot, double cold, double stiffness, int32_t seeding
+    ) except -1 nogil:
+        """The balance is an augmented Lagrangian: a side's size has a price, which follows its overload."""
+        cdef int64_t lightest = self.weight, _step
         cdef int32_t v, s, stage
-        cdef uint64_t bits, chance = 0
-        cdef double temperature
+        cdef uint64_t bits
+        cdef double temperature, rise
+        cdef double base[2]
+        cdef double price[2]
+        base[0] = base[1] = price[0] = price[1] = 0
         for stage in range(STAGES):
             temperature = hot + (cold - hot) * stage / (STAGES - 1)
-            last_rise = 0
-            for _step in range(steps // STAGES):
-                if self.count == 0 or stop_requested(&self.stop[0]):
-                    return self.undo()
+            if stop_requested(&self.stop[0]):
+                break
+            for s in range(2):
+                base[s] += 0.05 * (price[s] - base[s])
+            for _step in range(steps // STAGES + 1):
                 bits = random_bits(&self.random)
-                v, s = self.members[((bits >> 32) * <uint64_t>self.count) >> 32], bits & 1
-                rise = self.pull[2 * v + 1 - s] - self.costs[v]
-                if rise > 0:
-                    if rise > 12 * temperature:
+                if <int32_t>(bits & 0xFE) < seeding or self.count == 0:
+                    v = ((bits >> 32) * <uint64_t>self.labels.shape[0]) >> 32
+                    s = self.labels[v]
+                    if s == SEPARATOR:
                         continue
-                    if rise != last_rise:
-                        last_rise, chance = rise, <uint64_t>(4294967296.0 * exp(-rise / temperature))
-                    if (bits & 0xFFFFFFFFULL) >= chance:
+                    if not self.accepts(self.costs[v] - price[s] * self.sizes[v], temperature):
                         continue
-                if self.side[s] + self.sizes[v] > self.max_side:
-                    continue
-                self.move(v, s, True, False)
-                if self.weight <= lightest:
+                    self.enter(v, False)
+                else:
+                    v, s = self.members[((bits >> 32) * <uint64_t>self.count) >> 32], bits & 1
+                    rise = self.pull[2 * v + 1 - s].cost - self.costs[v]
+                    rise -= price[1 - s] * self.pull[2 * v + 1 - s].size
+                    if price[s] > 0:
+                        rise += (price[s] + 0.5 * stiffness * self.sizes[v]) * self.sizes[v]
+                    if not self.accepts(rise, temperature):
+                        continue
+                    self.move(v, s, True, False)
+                for s in range(2):
+                    price[s] = max(0.0, base[s] + stiffness * (self.side[s] - self.max_side))
+                if self.weight <= lightest and max(self.side[0], self.side[1]) <= self.max_side:
                     lightest = self.weight
                     self.keep()
         return self.undo()

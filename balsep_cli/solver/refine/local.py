@@ -10,8 +10,12 @@ from balsep_cli.solver.stop import Stop
 
 # Moves without a gain before a pass gives up: longer passes cross wider plateaus.
 PATIENCE = 200
-# Temperatures, as shares of a separator vertex's mean cost. Hotter forgets the start; colder freezes.
-HOT, COLD = 0.3, 0.1
+# The last temperature, as a share of a separator vertex's mean cost.
+COLD = 0.08
+# How fast the price of size follows an overload. Softer lets a side drift far past its limit.
+STIFFNESS = 0.3
+# A separator with this share of the vertices is no surface, and may gain from vertices that it does not touch.
+SCATTERED = 0.05
 
 
 def descend(
@@ -24,13 +28,15 @@ def descend(
 
 
 def anneal(
-    problem: Problem, start: Candidate, steps: int, rng: np.random.Generator, stop: Stop, hot: float = HOT
+    problem: Problem, start: Candidate, steps: int, hot: float, rng: np.random.Generator, stop: Stop
 ) -> Candidate:
-    """Never heavier than `start`."""
-    if start.weight == 0:
+    """Never heavier than `start`. `hot` is the first temperature, in mean costs of a separator vertex."""
+    if start.weight == 0 or problem.total_size == 0:
         return start
-    mean_cost = start.weight / np.count_nonzero(start.labels == SEPARATOR)
+    count = int(np.count_nonzero(start.labels == SEPARATOR))
+    cost, size = start.weight / count, problem.total_size / problem.n
+    seeding = 0.5 if count > SCATTERED * problem.n else 0.0
     mover = Mover(problem, labels := start.labels.copy(), kernel_seed(rng), stop.flag)
-    mover.anneal(steps, hot * mean_cost, COLD * mean_cost)
+    mover.anneal(steps, hot * cost, COLD * cost, STIFFNESS * cost / (count * size**2), seeding)
     mover.descend(PATIENCE)
     return Candidate(labels, mover.weight)

@@ -7,6 +7,7 @@ import numpy as np
 from balsep_cli.arrays import Amounts, Labels, Reals
 from balsep_cli.problem import SIDE_A, SIDE_B, Problem
 from balsep_cli.solver.flow.native import NativeEngine, Preflow
+from balsep_cli.solver.refine._sweep import neighbour_sums
 from balsep_cli.solver.refine.candidate import lightest
 from balsep_cli.solver.refine.local import descend
 
@@ -41,7 +42,9 @@ def pressure_search(
     """A valid partition that leans to side A where `score` is low. Each call draws its own ties."""
     order = np.argsort(score, kind="stable")
     position = np.empty(problem.n)
-    position[order] = (np.cumsum(problem.sizes[order]) - problem.sizes[order] / 2) / max(problem.total_size, 1)
+    position[order] = (np.cumsum(problem.sizes[order]) - problem.sizes[order] / 2) / max(
+        problem.total_size, 1
+    )
     largest = min(problem.max_side / max(problem.total_size, 1), 1.0)
     middle = rng.choice([1 - largest, 0.5, largest])
     gap = rng.uniform(0, MAX_GAP)
@@ -50,25 +53,25 @@ def pressure_search(
     supply = share_out(ties * (position < middle * (1 - gap)), strength)
     demand = share_out(ties * (1 - position < (1 - middle) * (1 - gap)), strength)
     preflow = engine.start(flow_capacities(problem, best_weight), supply, demand)
-    cuts = _cuts_around_balance(problem, engine, preflow, strength)
+    cuts = cuts_around_balance(problem, engine, preflow, strength / 4, PULL_STEPS)
     # No patience: the moves only close the last gap to the limit, and drop vertices that separate nothing.
     return lightest(descend(problem, cut, rng, engine.stop, patience=1) for cut in cuts).labels
 
 
-def _cuts_around_balance(
-    problem: Problem, engine: NativeEngine, preflow: Preflow, strength: float
+def cuts_around_balance(
+    problem: Problem, engine: NativeEngine, preflow: Preflow, step: float, flows: int
 ) -> list[Labels]:
     """Bisect on a uniform pull away from the heavy side, and return the cuts on either side of its limit.
 
-    The cuts are nested in the pull, so each flow goes on from the last one that pulled too little.
+    The first pull is `step` best weights. The cuts are nested in the pull, so each flow goes on from the
+    last one that pulled too little.
     """
     too_heavy = engine.min_cut(preflow)
     overloaded = [side for side in (SIDE_A, SIDE_B) if _exceeds(problem, too_heavy, side)]
     if not overloaded:
         return [too_heavy]
     fitting: list[Labels] = []
-    step = strength / 4
-    for _ in range(PULL_STEPS):
+    for _ in range(flows):
         trial = preflow.copy()
         pull = trial.add_demand if overloaded[0] == SIDE_A else trial.add_supply
         pull(share_out(problem.sizes, step))
@@ -83,3 +86,12 @@ def _cuts_around_balance(
 
 def _exceeds(problem: Problem, labels: Labels, side: int) -> bool:
     return int(problem.sizes @ (labels == side)) > problem.max_side
+
+
+def smooth(problem: Problem, labels: Labels, steps: int) -> Reals:
+    """A partition as a score, blurred by averaging over neighbours."""
+    score = np.array([-1, 1, 0], dtype=np.float32).take(labels)
+    counts = (np.diff(problem.indptr) + 1).astype(np.float32)
+    for _ in range(steps):
+        score = (score + neighbour_sums(problem, score)) / counts
+    return score.astype(np.float64)

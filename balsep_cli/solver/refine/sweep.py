@@ -4,6 +4,10 @@ import numpy as np
 
 from balsep_cli.arrays import Labels
 from balsep_cli.problem import SEPARATOR, SIDE_A, Problem
+from balsep_cli.solver.refine._sweep import sweep_from
+from balsep_cli.solver.refine.candidate import Candidate
+from balsep_cli.solver.refine.local import descend
+from balsep_cli.solver.stop import Stop
 
 
 def first_partition(problem: Problem) -> Labels:
@@ -12,3 +16,10 @@ def first_partition(problem: Problem) -> Labels:
     labels = np.full(problem.n, SEPARATOR, dtype=np.int8)
     labels[order[np.cumsum(problem.sizes[order]) <= problem.max_side]] = SIDE_A
     return labels
+
+
+def best_frontier(problem: Problem, rng: np.random.Generator, stop: Stop) -> Candidate:
+    """The best frontier of a breadth-first search from the rim, such as the diagonal that cuts off a corner."""
+    _, far = sweep_from(problem, int(rng.integers(problem.n)))
+    stop.check()
+    return descend(problem, sweep_from(problem, far)[0], rng, stop)

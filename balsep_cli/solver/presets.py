@@ -1,0 +1,79 @@
+"""The presets, as data for one pipeline. The names of the steps are those of `steps.STEPS`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+# How many steps of each kind run side by side, from the same pool.
+Generation = Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Preset:
+    # The generations for graphs of even degree, and for graphs with hubs.
+    meshes: tuple[Generation, ...]
+    networks: tuple[Generation, ...]
+    # The counts hold at this many vertices plus edges. They are scaled by the ratio of sizes to the power
+    # `thrift`, up to `max_scale`, so larger graphs get fewer steps. The first generation runs each kind.
+    full_size: int
+    thrift: float
+    max_scale: float
+    # The prover's budget. At 0 there is only the bound that costs nothing.
+    bound_effort: float
+    # Partitions kept between generations. More keeps rival cuts alive, and gives the best fewer steps.
+    pool: int = 6
+    # A band's vertices on each side for each separator vertex, on every level. At 0 there are no band flows.
+    band_width: float = 8
+    # Coarse edge cuts to choose from in one `edges` step.
+    branches: int = 4
+    # Annealing steps for each separator vertex.
+    annealing: int = 6000
+    # Random overshoots after each start from the hubs and after each flow.
+    overshoots: int = 6
+    # Whether to fold hanging trees and set small components aside.
+    shrink: bool = True
+
+
+_MESH_OPENING = {"edges": 1, "sweep": 1}
+_MESH_STARTS = {"mmwu": 1, "edges": 4, "vertices": 5, "band": 1, "sweep": 2, "hubs": 1}
+_MESH_GAINS = {"anneal": 1, "band": 2, "combine": 1, "edges": 1, "vertices": 1.5, "recut": 0.25}
+_NETWORK_OPENING = {"edges": 1, "hubs": 1}
+_NETWORK_STARTS = {"mmwu": 1, "overshoot": 2, "edges": 2, "vertices": 2, "hubs": 3}
+_NETWORK_GAINS = {
+    "overshoot": 2,
+    "recut": 0.5,
+    "anneal": 1,
+    "combine": 1,
+    "vertices": 0.5,
+    "hubs": 1,
+    "band": 1,
+}
+
+PRESETS = {
+    "fast": Preset(
+        meshes=({"edges": 1, "vertices": 0.4, "sweep": 1},),
+        networks=({"edges": 1, "vertices": 0.4, "hubs": 1},),
+        full_size=60_000,
+        thrift=1,
+        max_scale=2,
+        bound_effort=0,
+        branches=6,
+    ),
+    "default": Preset(
+        meshes=(_MESH_OPENING, _MESH_STARTS, *[_MESH_GAINS] * 5),
+        networks=(_NETWORK_OPENING, _NETWORK_STARTS, *[_NETWORK_GAINS] * 5),
+        full_size=150_000,
+        thrift=0.4,
+        max_scale=1.2,
+        bound_effort=1,
+    ),
+    "strong": Preset(
+        meshes=(_MESH_OPENING, *[_MESH_STARTS, *[_MESH_GAINS] * 4] * 3),
+        networks=(_NETWORK_OPENING, *[_NETWORK_STARTS, *[_NETWORK_GAINS] * 4] * 3),
+        full_size=400_000,
+        thrift=0.4,
+        max_scale=2.5,
+        bound_effort=10,
+        pool=12,
+        annealing=12_000,
+    ),
+}

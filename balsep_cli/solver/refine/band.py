@@ -1,0 +1,25 @@
+"""Band flows: the lightest balanced cut that piercing finds near a separator."""
+
+import numpy as np
+
+from balsep_cli.problem import Problem
+from balsep_cli.solver.refine._band import Band
+from balsep_cli.solver.refine.candidate import Candidate, kernel_seed
+from balsep_cli.solver.stop import Stop
+
+# The most of a side's size that the band may take; the rest anchors the side.
+MAX_SHARE = 0.7
+# Adjacency entries in a band, at 32 bytes each.
+MAX_SLOTS = 3_000_000
+# Arc visits for each adjacency entry before a band is given up.
+PATIENCE = 300
+
+
+def recut_band(
+    problem: Problem, start: Candidate, width: float, rng: np.random.Generator, stop: Stop, noise: float = 1.0
+) -> Candidate:
+    """Never heavier than `start`. On each side the band has up to `width` vertices for each separator vertex."""
+    labels = start.labels.copy()
+    band = Band(problem, labels, width, MAX_SHARE, MAX_SLOTS, kernel_seed(rng), stop.flag)
+    weight = band.recut(noise, PATIENCE)
+    return start if weight is None else Candidate(labels, weight)

@@ -1,0 +1,86 @@
+"""Overshoot and reinsert: cut too much, then put vertices back while every component still fits a side.
+
+This is what works on networks with hubs, where moving one hub would drag all its neighbours along.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from balsep_cli.arrays import Labels, Reals
+from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B, Problem
+from balsep_cli.solver.flow.native import NativeEngine
+from balsep_cli.solver.refine._components import Components
+from balsep_cli.solver.refine._sweep import neighbour_sums
+from balsep_cli.solver.refine.candidate import Candidate, kernel_seed, lightest
+from balsep_cli.solver.refine.components import pack
+from balsep_cli.solver.refine.local import descend
+from balsep_cli.solver.refine.pressure import cuts_around_balance, flow_capacities, log_uniform, share_out
+from balsep_cli.solver.stop import Stop
+
+# Random share added to each vertex's priority. More explores; less stays greedy.
+NOISE = 0.3
+# The first pull toward the small side, and its first increase. A pull of 1 offers each unit of size what the
+# present separator pays for it.
+PULL = 0.5
+# Flows spent on finding the pull at which the large side just fits.
+PULL_STEPS = 3
+# The ties that hold the large side together, in pulls of 1, and the power of the degree that shares them
+# out. Weak ties let the side collapse; ties on small vertices keep them from leaving it.
+HOLD, POWER = (4.0, 80.0), (1.5, 4.0)
+# Keeps the total pull within 64 bits where only a sliver has to be split off.
+MAX_FAIR_PULL = 1e6
+# Vertices drawn at random, for each vertex of the separator.
+DRAWN = (0.1, 3.0)
+
+
+def reinsert(problem: Problem, labels: Labels, rng: np.random.Generator, stop: Stop) -> Candidate:
+    """A valid partition from the vertices labelled SEPARATOR. The other labels play no part."""
+    components = Components(problem, labels)
+    components.reinsert(NOISE, kernel_seed(rng))
+    return descend(problem, pack(problem, components), rng, stop, patience=20)
+
+
+def from_hubs(problem: Problem, share: float, rng: np.random.Generator, stop: Stop) -> Candidate:
+    """Overshoot by the `share` of the vertices with the most neighbours for their cost."""
+    reach = _reach(problem)
+    kept = int((1 - share) * (problem.n - 1))
+    labels = np.zeros(problem.n, dtype=np.int8)
+    labels[np.argpartition(reach + 1e-3 * rng.random(problem.n) * reach, kept)[kept:]] = SEPARATOR
+    return reinsert(problem, labels, rng, stop)
+
+
+def overshoot_by_flow(
+    problem: Problem, engine: NativeEngine, start: Candidate, rng: np.random.Generator
+) -> Candidate:
+    """Overshoot by a minimum cut that pulls on every vertex, and holds the large side by its inner hubs."""
+    large = _large_side(problem, start.labels)
+    inner_degree = neighbour_sums(problem, large.astype(np.float32)) * large
+    fair = min(problem.total_size / max(problem.total_size - problem.max_side, 1), MAX_FAIR_PULL)
+    supply = share_out(inner_degree.astype(np.float64) ** rng.uniform(*POWER), fair * log_uniform(rng, *HOLD))
+    demand = share_out(problem.sizes, fair * PULL * rng.uniform(0.6, 1.4))
+    preflow = engine.start(flow_capacities(problem, start.weight), supply, demand)
+    cuts = cuts_around_balance(problem, engine, preflow, fair * PULL, PULL_STEPS)
+    overshoots = [labels for cut in cuts for labels in (cut, np.maximum(cut, start.labels))]
+    return lightest(reinsert(problem, labels, rng, engine.stop) for labels in overshoots)
+
+
+def overshoot_at_random(
+    problem: Problem, start: Candidate, rng: np.random.Generator, stop: Stop
+) -> Candidate:
+    """Overshoot by vertices drawn in proportion to their reach."""
+    count = 1 + int(log_uniform(rng, *DRAWN) * np.count_nonzero(start.labels == SEPARATOR))
+    chance = np.cumsum(_reach(problem) * _large_side(problem, start.labels))
+    labels = start.labels.copy()
+    labels[np.searchsorted(chance, rng.random(count) * chance[-1])] = SEPARATOR
+    return reinsert(problem, labels, rng, stop)
+
+
+def _reach(problem: Problem) -> Reals:
+    """What a vertex touches for its cost: its neighbours, and what was folded into it."""
+    bulk = problem.sizes / max(int(problem.sizes.min()), 1)
+    return (np.diff(problem.indptr) + bulk) / (problem.costs + 1e-3)
+
+
+def _large_side(problem: Problem, labels: Labels) -> NDArray[np.bool_]:
+    a, b = labels == SIDE_A, labels == SIDE_B
+    return a if problem.sizes @ a >= problem.sizes @ b else b

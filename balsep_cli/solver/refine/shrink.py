@@ -1,0 +1,57 @@
+"""An exact reduction that sets aside what can always be placed last.
+
+A connected piece of size at most 2U - N + 1 (N the total size, U the limit) fits into one side or the
+other however the rest is placed: call it filler. Small components are filler. So is a small hanging tree
+once the vertex that carries it is in the separator, and if that vertex is no dearer than the tree's own,
+cutting there is never worse. Such a tree then only adds its size to its carrier.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from balsep_cli.arrays import Amounts, Indices, Labels
+from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B, Problem
+from balsep_cli.solver.refine._shrink import fold_leaves, renumber
+from balsep_cli.solver.refine.components import filler_size, share_filler
+
+
+@dataclass(frozen=True, eq=False)
+class Shrunk:
+    """`core` is numbered breadth first, for the cache. Its vertex i is the whole graph's `kept[i]`."""
+
+    whole: Problem
+    core: Problem
+    kept: Indices
+    # For each vertex: the core vertex that carries it, or -1; and the first vertex of its piece of filler.
+    home: Indices
+    piece: Indices
+    piece_sizes: Amounts
+
+    def lift(self, core_labels: Labels) -> Labels:
+        """A valid partition of the whole graph, of the same weight."""
+        labels = np.append(core_labels, np.int8(SEPARATOR)).take(self.home)
+        loose = labels == SEPARATOR
+        loose[self.kept[core_labels == SEPARATOR]] = False
+        vertices = np.flatnonzero(loose)
+        pieces, piece_of = np.unique(self.piece[vertices], return_inverse=True)
+        a, b = (int(self.core.sizes @ (core_labels == side)) for side in (SIDE_A, SIDE_B))
+        labels[vertices] = share_filler(self.piece_sizes[pieces], a, b, self.core.max_side)[piece_of]
+        return labels
+
+    def project(self, labels: Labels) -> Labels:
+        """A valid partition of the core that is no heavier."""
+        core_labels = labels[self.kept]
+        cut = self.home[labels == SEPARATOR]
+        core_labels[cut[cut >= 0]] = SEPARATOR
+        return core_labels
+
+
+def shrink(problem: Problem, reduce: bool = True) -> Shrunk:
+    """Without `reduce`, only renumber."""
+    sizes = problem.sizes.copy()
+    filler = filler_size(problem) if reduce else -1
+    carrier, piece = fold_leaves(problem.indptr, problem.indices, problem.costs, sizes, filler)
+    indptr, indices, kept, home = renumber(problem.indptr, problem.indices, sizes, carrier, piece, filler)
+    core = Problem(indptr, indices, problem.costs.take(kept), sizes.take(kept), problem.max_side)
+    return Shrunk(problem, core, kept, home, piece, sizes)

@@ -1,0 +1,67 @@
+"""The search for a light separator: generations of steps over a pool of good, different partitions."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from balsep_cli.arrays import Reals
+from balsep_cli.solver.presets import Generation, Preset
+from balsep_cli.solver.refine.candidate import Candidate
+from balsep_cli.solver.refine.coarsen import finest_level
+from balsep_cli.solver.refine.pool import select
+from balsep_cli.solver.refine.shrink import Shrunk
+from balsep_cli.solver.run import Run
+from balsep_cli.solver.steps import STEPS, Task, round_projection
+
+SEARCH_STREAM = 1001
+# A graph has hubs when its degrees' standard deviation passes this share of their mean.
+HUB_SPREAD = 0.8
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    step: str
+    candidate: Candidate
+
+
+class Search:
+    """Each step sees the pool as its generation began, and has its own seed: threads cannot change it."""
+
+    def __init__(self, run: Run, preset: Preset, shrunk: Shrunk) -> None:
+        self._run, self._preset, self._shrunk = run, preset, shrunk
+        core = shrunk.core
+        self._finest = finest_level(core)
+        self._pool = [Candidate.of(core, shrunk.project(run.labels))]
+        self._turns: Counter[str] = Counter()
+        self._owed: dict[str, float] = {}
+        size = core.n + len(core.indices) // 2
+        self._scale = min((preset.full_size / size) ** preset.thrift, preset.max_scale)
+        degrees = np.diff(core.indptr)
+        self.generations = preset.networks if degrees.std() > HUB_SPREAD * degrees.mean() else preset.meshes
+
+    def steps(self, generation: Generation, hints: Sequence[Reals] = ()) -> list[Callable[[], Finding]]:
+        """The generation's steps, and one to round each hint, which is a score on the whole graph."""
+        steps = [self._bind("mmwu", partial(round_projection, score=x[self._shrunk.kept])) for x in hints]
+        for name, count in generation.items():
+            # Fractions carry over, and a kind that is asked for whole runs at least once.
+            owed = self._owed.get(name, 0.0) + count * self._scale
+            due = max(int(owed + 0.5), int(count >= 1 and name not in self._owed))
+            self._owed[name] = owed - due
+            steps += [self._bind(name, STEPS[name]) for _ in range(due)]
+        return steps
+
+    def accept(self, findings: Sequence[Finding]) -> None:
+        best = min(findings, key=lambda finding: finding.candidate.weight, default=None)
+        if best and best.candidate.weight < self._run.weight:
+            self._run.offer(self._shrunk.lift(best.candidate.labels), best.step)
+        # New candidates go first, so that among equals the search drifts.
+        self._pool = select([*(finding.candidate for finding in findings), *self._pool], self._preset.pool)
+
+    def _bind(self, name: str, step: Callable[[Task], Candidate]) -> Callable[[], Finding]:
+        rng = self._run.rng(SEARCH_STREAM, self._turns.total())
+        task = Task(self._run, self._preset, self._finest, self._pool, rng, self._turns[name])
+        self._turns[name] += 1
+        return lambda: Finding(name, step(task))

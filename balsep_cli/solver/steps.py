@@ -1,0 +1,155 @@
+"""The steps that the search is made of. Each turns the pool and a generator into one more candidate."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from balsep_cli.arrays import Labels, Reals
+from balsep_cli.problem import SEPARATOR, Problem
+from balsep_cli.solver.flow.native import NativeEngine
+from balsep_cli.solver.presets import Preset
+from balsep_cli.solver.refine import local, multilevel, reinsert
+from balsep_cli.solver.refine.band import recut_band
+from balsep_cli.solver.refine.candidate import Candidate, lightest
+from balsep_cli.solver.refine.coarsen import Level, coarsen
+from balsep_cli.solver.refine.pressure import log_uniform, pressure_search, smooth
+from balsep_cli.solver.refine.sweep import best_frontier
+from balsep_cli.solver.run import Run
+from balsep_cli.solver.stop import Stop
+
+# The range of widths for a `band` step. Wide bands straighten long detours, and cost more.
+WIDE_BAND = (6, 60)
+# The range of first temperatures. Surfaces anneal best from the low end, and networks from the high end.
+HOT = (0.3, 1.0)
+# Shares of the vertices that a `hubs` step starts from: too few leave a giant, too many lose the hubs.
+HUB_SHARES = ((0.02, 0.06), (0.06, 0.15), (0.15, 0.4))
+# Averaging steps before a re-cut. More lets the cut move further.
+BLUR = (1, 30)
+# The size of the coarse graph that MMWU embeds, and its rounds there.
+MMWU_VERTICES, MMWU_ROUNDS = 600, 3
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """What one step may use. `turn` counts the steps of its kind, and `pool` is sorted by weight."""
+
+    run: Run
+    preset: Preset
+    finest: Level
+    pool: Sequence[Candidate]
+    rng: np.random.Generator
+    turn: int
+
+    @property
+    def problem(self) -> Problem:
+        return self.finest.problem
+
+    @property
+    def stop(self) -> Stop:
+        return self.run.stop
+
+    def pick(self) -> Candidate:
+        """The best of the pool on every other turn, and otherwise a rival, more often a light one."""
+        rank = int(self.rng.geometric(0.4)) if self.turn % 2 else 0
+        return self.pool[rank % len(self.pool)]
+
+    def mate(self) -> Candidate:
+        return self.pool[self.rng.integers(len(self.pool))]
+
+    def refine(self, problem: Problem, labels: Labels) -> Candidate:
+        return self.band(problem, local.descend(problem, labels, self.rng, self.stop), self.preset.band_width)
+
+    def band(self, problem: Problem, start: Candidate, width: float) -> Candidate:
+        return recut_band(problem, start, width, self.rng, self.stop) if self.preset.band_width else start
+
+    def round(self, problem: Problem, score: Reals, weight: int) -> Labels:
+        engine = NativeEngine(problem.indptr, problem.indices, self.stop)
+        return pressure_search(problem, engine, score, weight, self.rng)
+
+
+def sweep(task: Task) -> Candidate:
+    return best_frontier(task.problem, task.rng, task.stop)
+
+
+def edges(task: Task) -> Candidate:
+    return multilevel.cut_edges(task.finest, task.preset.branches, task.refine, task.rng, task.stop)
+
+
+def vertices(task: Task) -> Candidate:
+    return multilevel.cut_vertices(task.finest, task.turn % 2 == 1, task.refine, task.rng, task.stop)
+
+
+def mmwu(task: Task) -> Candidate:
+    """The paper's algorithm on a coarse graph, which is the graph itself when that is small."""
+    from balsep_cli.solver.mmwu.search import AlphaSearch  # Late, because it loads scipy.
+
+    run, settings = task.run, task.run.settings
+    levels = coarsen(task.finest, MMWU_VERTICES, task.rng, task.stop)
+    coarse = levels[-1].problem
+    search = AlphaSearch(
+        coarse, settings.eps, MMWU_ROUNDS, settings.flow, task.rng, task.stop, run.new_tally(), run.report
+    )
+    weight = best_frontier(coarse, task.rng, task.stop).weight
+    rounded: list[Candidate] = []
+    while not rounded or not search.done:
+        rounded.append(task.refine(coarse, task.round(coarse, search.step(weight).score, weight)))
+        weight = min(weight, rounded[-1].weight)
+    return multilevel.uncoarsen(levels, lightest(rounded).labels, task.refine, task.stop)
+
+
+def round_projection(task: Task, score: Reals) -> Candidate:
+    """Round a projection from the MMWU run on the whole graph."""
+    return task.refine(task.problem, task.round(task.problem, score, task.pool[0].weight))
+
+
+def hubs(task: Task) -> Candidate:
+    shares = [log_uniform(task.rng, low, high) for low, high in HUB_SHARES]
+    return _shake(task, lightest(reinsert.from_hubs(task.problem, x, task.rng, task.stop) for x in shares))
+
+
+def overshoot(task: Task) -> Candidate:
+    problem, best = task.problem, task.pick()
+    crossed = reinsert.reinsert(problem, np.maximum(best.labels, task.mate().labels), task.rng, task.stop)
+    engine = NativeEngine(problem.indptr, problem.indices, task.stop)
+    flowed = reinsert.overshoot_by_flow(problem, engine, best, task.rng)
+    return _shake(task, lightest([flowed, crossed, best]))
+
+
+def recut(task: Task) -> Candidate:
+    start = task.pick()
+    return round_projection(task, smooth(task.problem, start.labels, int(log_uniform(task.rng, *BLUR))))
+
+
+def combine(task: Task) -> Candidate:
+    return multilevel.combine(task.finest, task.pick(), task.mate(), task.refine, task.rng, task.stop)
+
+
+def band(task: Task) -> Candidate:
+    """Wide bands, for as long as they gain."""
+    start = task.pick()
+    while (best := task.band(task.problem, start, log_uniform(task.rng, *WIDE_BAND))).weight < start.weight:
+        start = best
+    return best
+
+
+def anneal(task: Task) -> Candidate:
+    start = task.pick()
+    # A separator that is a large part of the graph gets no more time than a few dozen other steps.
+    movable = min(int(np.count_nonzero(start.labels == SEPARATOR)), len(task.problem.indices) // 200 + 5)
+    hot = log_uniform(task.rng, *HOT)
+    best = local.anneal(task.problem, start, task.preset.annealing * movable, hot, task.rng, task.stop)
+    return task.band(task.problem, best, task.preset.band_width)
+
+
+def _shake(task: Task, best: Candidate) -> Candidate:
+    for _ in range(task.preset.overshoots):
+        if not task.stop.requested:
+            best = lightest([reinsert.overshoot_at_random(task.problem, best, task.rng, task.stop), best])
+    return best
+
+
+STEPS: dict[str, Callable[[Task], Candidate]] = {
+    step.__name__: step
+    for step in (sweep, edges, vertices, mmwu, hubs, overshoot, recut, combine, band, anneal)
+}

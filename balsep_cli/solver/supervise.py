@@ -1,0 +1,42 @@
+"""Run a solve on a thread of its own, so that the caller's thread is free to see Ctrl-C and the time limit."""
+
+import threading
+from collections.abc import Callable
+
+from balsep_cli.solver.run import Run
+from balsep_cli.solver.stop import Stopped
+
+# Seconds between looks at the clock and, where waits can't be interrupted, at Ctrl-C.
+POLL = 0.05
+
+
+def supervise(run: Run, work: Callable[[], None]) -> None:
+    """Return when `work` has, after asking it to stop if need be. Its errors are raised here."""
+    errors: list[BaseException] = []
+    finished = threading.Event()
+
+    def lead() -> None:
+        try:
+            work()
+        except Stopped:
+            pass
+        except BaseException as error:
+            errors.append(error)
+        finally:
+            finished.set()
+
+    limit = run.settings.time_limit
+    threading.Thread(target=lead, name="balsep", daemon=True).start()
+    while not finished.is_set():
+        try:
+            if limit is not None and run.seconds >= limit:
+                run.stop.request("time-limit")
+            finished.wait(POLL)
+        except KeyboardInterrupt:
+            run.stop.request("interrupted")
+        except BaseException:
+            # Another signal's handler raised: the work must not outlive the call.
+            run.stop.request("interrupted")
+            raise
+    if errors:
+        raise errors[0]
