@@ -1,0 +1,26 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from balsep_cli.arrays import Indices, Reals
+
+RANK: int
+
+def sweep(
+    indptr: Indices,
+    indices: Indices,
+    amounts: NDArray[np.float32],
+    sizes: Reals,
+    mu: float,
+    reach: float,
+    stiffness: float,
+    momentum: float,
+    vectors: NDArray[np.float32],
+    centre: Reals,
+) -> float:
+    """Move each of the n x RANK `vectors` past its best place by `momentum`, keeping `centre` their sum.
+
+    The price of imbalance is μ where ‖centre‖ equals `reach`, and follows it by `stiffness`. Returns its mean.
+    """
+
+def stretch(tails: Indices, heads: Indices, amounts: Reals, vectors: NDArray[np.float32]) -> float:
+    """Σ amount · ‖x(tail) - x(head)‖²."""

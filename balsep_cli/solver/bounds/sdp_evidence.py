@@ -1,0 +1,43 @@
+"""An MMWU run's feedback as the certificate's integer arrays. docs/sdp-bound.md describes them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from balsep_cli.arrays import Reals
+from balsep_cli.problem import Problem
+from balsep_cli.proof.sdp_paths import MAX_FLOW_STEPS, MAX_FLOWS, max_paths, max_steps
+from balsep_cli.solver.mmwu.feedback import ChainFeedback, FlowFeedback
+
+
+def checkable_flows(problem: Problem, flows: Sequence[FlowFeedback]) -> list[FlowFeedback]:
+    """The latest flows that carry anything, as many as the checker's limits allow."""
+    latest = [flow for flow in reversed(flows) if 0 < flow.paths.units.sum() <= MAX_FLOW_STEPS][:MAX_FLOWS]
+    steps = np.cumsum([flow.paths.units.sum() for flow in latest])
+    paths = np.cumsum([flow.paths.counts.sum() for flow in latest])
+    return latest[: np.count_nonzero((steps <= max_steps(problem)) & (paths <= max_paths(problem)))]
+
+
+def routing_arrays(
+    shares: Reals, flows: Sequence[tuple[FlowFeedback, float]], chains: Sequence[tuple[ChainFeedback, float]]
+) -> dict[str, NDArray[Any]]:
+    """Each piece comes with the factor that brings it to the certificate's whole units."""
+    return {
+        "edge_shares": _narrow([shares]),
+        "flow_lengths": _narrow([[len(flow.paths.arcs) for flow, _ in flows]]),
+        "flow_multipliers": _narrow([[flow.unit * factor for flow, factor in flows]]),
+        "arc_gaps": _narrow([np.diff(flow.paths.arcs, prepend=-1) - 1 for flow, _ in flows]),
+        "arc_units": _narrow([flow.paths.units for flow, _ in flows]),
+        "triangles": _narrow([chain.triangles.ravel() for chain, _ in chains]).reshape(-1, 3),
+        "triangle_amounts": _narrow(
+            [[chain.amount * factor] * len(chain.triangles) for chain, factor in chains]
+        ),
+    }
+
+
+def _narrow(parts: Sequence[Any]) -> NDArray[Any]:
+    """The parts end to end, rounded down, in the smallest unsigned type that holds them."""
+    values = np.concatenate(parts) if parts else np.zeros(0)
+    return values.astype(np.min_scalar_type(int(values.max(initial=0))))

@@ -1,0 +1,55 @@
+"""The fit of y and μ to a graph H, from a low-rank solution of min L(H)•X with unit, balanced vectors."""
+
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from balsep_cli.arrays import Reals
+from balsep_cli.problem import Problem
+from balsep_cli.solver.bounds._sdp_sweep import RANK, sweep
+from balsep_cli.solver.stop import Stop
+
+# Over-relaxation. Near 1 it settles smooth modes fast and rough ones slowly, so the last sweeps have none.
+MOMENTUM, CALM_SWEEPS = 0.85, 3
+# How sharply the price of imbalance follows it within a sweep, and how fast μ follows that price.
+STIFFNESS, TRACKING = 4.0, 0.2
+# The least imbalance that is aimed at, as a share of the total size. At none, μ would grow without end.
+MIN_REACH = 0.03
+
+
+class Fit:
+    """Keeps its vectors and μ from one H to the next. Sizes are shares of 1, and H's amounts add up to n."""
+
+    def __init__(self, problem: Problem, separator_size: float, rng: np.random.Generator, stop: Stop) -> None:
+        self._stop, self._total_size = stop, problem.total_size
+        self._sizes: Reals = problem.sizes / problem.total_size
+        slack = max(2 * problem.max_side - problem.total_size, 0)
+        self._reach = max((slack + separator_size) / problem.total_size, MIN_REACH)
+        self.vectors = rng.standard_normal((problem.n, RANK), dtype=np.float32)
+        self.vectors /= np.sqrt(np.einsum("ij,ij->i", self.vectors, self.vectors))[:, None]
+        self._centre: Reals = np.einsum("i,ij->j", self._sizes, self.vectors)
+        self._mu = self._price = 0.2 * problem.n
+        self._unit = 1.0
+
+    def descend(self, graph: "csr_array[Any]", sweeps: int) -> None:
+        self._unit = float(np.abs(graph.data).sum(dtype=np.float64)) / len(self._sizes) or 1.0
+        amounts = (graph.data / self._unit).astype(np.float32)
+        indptr, indices = (
+            graph.indptr.astype(np.int32, copy=False),
+            graph.indices.astype(np.int32, copy=False),
+        )
+        for left in range(sweeps, 0, -1):
+            self._stop.check()
+            momentum = MOMENTUM if left > min(CALM_SWEEPS, sweeps // 4) else 0.0
+            pulls = self._sizes, self._mu, self._reach, STIFFNESS, momentum
+            self._price = sweep(indptr, indices, amounts, *pulls, self.vectors, self._centre)
+            self._mu += TRACKING * (self._price - self._mu)
+
+    def multipliers(self, graph: "csr_array[Any]") -> tuple[Reals, float]:
+        """The y and μ at which the vectors are stationary. At the optimum their matrix is semidefinite."""
+        price = self._price * self._unit
+        along_centre = np.einsum("ij,j->i", self.vectors, self._centre)
+        agreement = np.einsum("ij,ij->i", graph @ self.vectors.astype(np.float64), self.vectors)
+        y = graph.sum(axis=1) - agreement + price * self._sizes * along_centre
+        return y, price / self._total_size**2

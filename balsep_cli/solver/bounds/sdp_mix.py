@@ -1,0 +1,68 @@
+"""How much each piece of feedback counts in the bound. The paper takes the plain average."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from balsep_cli.arrays import Reals
+from balsep_cli.solver.bounds._sdp_sweep import stretch
+from balsep_cli.solver.bounds.sdp_fit import Fit
+from balsep_cli.solver.mmwu.dual import marginal_ratio
+from balsep_cli.solver.mmwu.feedback import Pairs
+
+# Changes of the mix, and sweeps of the fit before the first and between the others.
+STEPS, FIRST_SWEEPS, SWEEPS = 8, 16, 4
+# The first step's length. Longer ones overshoot, since the vectors and the top loads both answer it.
+RATE = 1.5
+# How sharply a vertex's price rises as its load nears the marginal one.
+PRICE_SLOPE = 20.0
+
+
+@dataclass(frozen=True, eq=False)
+class Term:
+    """One piece's part of H, and the load that it puts on each vertex."""
+
+    pairs: Pairs
+    load: Reals
+
+
+def best_mix(terms: Sequence[Term], weights: Reals, budget: float, fit: Fit) -> Reals:
+    """A factor for each term, by multiplicative steps toward those that stretch most for their load.
+
+    `budget` is about the bound that is hoped for: only the loads that it buys count.
+    """
+    graph, owners = _stack(terms, len(weights))
+    amounts = graph.data
+    mix = best = np.ones(len(terms))
+    best_ratio = 0.0
+    for step in range(STEPS + 1):
+        graph.data = amounts * mix.astype(np.float32)[owners]
+        fit.descend(graph, SWEEPS if step else FIRST_SWEEPS)
+        gains = np.array([stretch(*term.pairs, fit.vectors) for term in terms])
+        load = sum((factor * term.load for factor, term in zip(mix, terms, strict=True)), 0 * weights)
+        marginal, gain = marginal_ratio(load, weights, budget), (mix * gains).sum()
+        if marginal <= 0 or gain <= 0:
+            break
+        bought = marginal * budget + np.maximum(load - marginal * weights, 0).sum()
+        if gain / bought > best_ratio:
+            best, best_ratio = mix, gain / bought
+        relative = np.divide(load, marginal * weights, out=np.zeros_like(load), where=weights > 0)
+        prices = 1 / (1 + np.exp(PRICE_SLOPE * (1 - relative)))
+        costs = np.array([(prices * term.load).sum() for term in terms])
+        merit = (gains / gain) / np.maximum(costs / (mix * costs).sum(), 1e-12)
+        mix = mix * np.clip(merit, 0.5, 2) ** (RATE / (1 + 0.3 * step))
+    return best
+
+
+def _stack(terms: Sequence[Term], n: int) -> tuple["csr_array[np.float32]", "np.typing.NDArray[np.int16]"]:
+    """The terms as one symmetric matrix whose repeated entries stay apart, and the term of each entry."""
+    tails, heads, amounts = map(np.concatenate, zip(*(term.pairs for term in terms), strict=True))
+    owners = np.repeat(np.arange(len(terms), dtype=np.int16), [len(term.pairs[0]) for term in terms])
+    rows = np.append(tails, heads)
+    # Transposing a matrix with one entry to a column is a counting sort by row.
+    by_row = csr_array((np.tile(owners, 2), rows, np.arange(len(rows) + 1)), shape=(len(rows), n)).tocsc()
+    order = by_row.indices
+    entries = np.tile(amounts.astype(np.float32), 2)[order], np.append(heads, tails)[order]
+    return csr_array((*entries, by_row.indptr.astype(np.int32)), shape=(n, n)), by_row.data

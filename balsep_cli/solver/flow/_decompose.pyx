@@ -1,0 +1,85 @@
+"""The two loops of the flow decomposition: cancelling cycles, and passing units down the acyclic rest."""
+
+from libc.stdint cimport int8_t, int32_t, int64_t
+from libc.string cimport memcpy
+
+import numpy as np
+
+cdef enum:
+    UNSEEN, ON_PATH, FINISHED
+
+
+def cancel_cycles(const int32_t[::1] indptr, const int32_t[::1] indices, int64_t[::1] on_arcs):
+    cdef int32_t n = indptr.shape[0] - 1, unplaced = n, root, top, v, u, first, k
+    cdef int64_t least
+    result = np.empty(n, dtype=np.int32)
+    cdef int32_t[::1] order = result, path = np.empty_like(result), depth = np.empty_like(result)
+    cdef int32_t[::1] arc = np.array(indptr)
+    cdef int8_t[::1] state = np.zeros(n, dtype=np.int8)
+    with nogil:
+        for root in range(n):
+            # A search from `root`. `arc[v]` leads from v to the next vertex of the path.
+            top = -1 if state[root] == FINISHED else 0
+            path[0] = root
+            while top >= 0:
+                v = path[top]
+                state[v], depth[v] = ON_PATH, top
+                while arc[v] < indptr[v + 1] and (on_arcs[arc[v]] == 0 or state[indices[arc[v]]] == FINISHED):
+                    arc[v] += 1
+                if arc[v] == indptr[v + 1]:
+                    state[v] = FINISHED
+                    unplaced -= 1
+                    order[unplaced] = v
+                    top -= 1
+                    continue
+                u = indices[arc[v]]
+                if state[u] == UNSEEN:
+                    top += 1
+                    path[top] = u
+                    continue
+                first, least = depth[u], on_arcs[arc[v]]
+                for k in range(first, top):
+                    least = min(least, on_arcs[arc[path[k]]])
+                for k in range(first, top + 1):
+                    on_arcs[arc[path[k]]] -= least
+                while on_arcs[arc[path[first]]] > 0:
+                    first += 1
+                for k in range(first + 1, top + 1):
+                    state[path[k]] = UNSEEN
+                top = first
+    return result
+
+
+def pass_units(
+    const int32_t[::1] order,
+    const int64_t[::1] first_arc,
+    const int32_t[::1] heads,
+    const int64_t[::1] units,
+    const int64_t[::1] arriving,
+    const int64_t[::1] leaving,
+):
+    cdef const int64_t[::1] pile = np.append(0, np.cumsum(np.maximum(arriving, leaving)))
+    cdef int64_t[::1] filled = np.array(pile), landing = np.empty(units.shape[0], dtype=np.int64)
+    cdef int32_t[::1] origin = np.empty(pile[order.shape[0]], dtype=np.int32)
+    result = np.empty((3, np.maximum(np.subtract(arriving, leaving), 0).sum()), dtype=np.int32)
+    cdef int32_t[::1] starts = result[0], ends = result[1], counts = result[2]
+    cdef int64_t k, arc, place, unit, pairs = 0
+    cdef int32_t v
+    with nogil:
+        for arc in range(units.shape[0]):
+            landing[arc] = filled[heads[arc]]
+            filled[heads[arc]] += units[arc]
+        for k in range(order.shape[0]):
+            v = order[k]
+            for unit in range(filled[v], pile[v + 1]):
+                origin[unit] = v
+            place = pile[v]
+            for arc in range(first_arc[v], first_arc[v + 1]):
+                memcpy(&origin[landing[arc]], &origin[place], units[arc] * sizeof(int32_t))
+                place += units[arc]
+            for unit in range(place, pile[v + 1]):
+                if unit == place or origin[unit] != origin[unit - 1]:
+                    starts[pairs], ends[pairs], counts[pairs] = origin[unit], v, 0
+                    pairs += 1
+                counts[pairs - 1] += 1
+    return result[:, :pairs].copy()

@@ -1,0 +1,1 @@
+"""The paper: α-search, the MMWU loop, the sketched exponential, the oracle, Matching(u), chaining."""

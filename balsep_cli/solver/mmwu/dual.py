@@ -1,0 +1,65 @@
+"""The sum of the feedback so far: the exponent of the next embedding, and the makings of the bound."""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from balsep_cli.arrays import Amounts, Reals
+from balsep_cli.problem import Problem
+from balsep_cli.solver.mmwu.feedback import ChainFeedback, Feedback, FlowFeedback, Pairs, SpreadFeedback
+
+
+class Dual:
+    """Σ N is a multiple of I, which no embedding depends on, plus Σ z K_S - L(`graph()`)."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.flows: list[FlowFeedback] = []
+        self.chains: list[ChainFeedback] = []
+        self.spreads: dict[bytes, SpreadFeedback] = {}
+        self.load: Reals = np.zeros(problem.n)
+        self._graph = csr_array((problem.n, problem.n), dtype=np.float64)
+        self._pending: list[Pairs] = []
+
+    def add(self, feedback: Feedback) -> None:
+        if isinstance(feedback, SpreadFeedback):
+            key = feedback.members.tobytes()
+            earlier = self.spreads[key].z if key in self.spreads else 0.0
+            self.spreads[key] = SpreadFeedback(earlier + feedback.z, feedback.members)
+            return
+        self._pending.append(feedback.pairs())
+        if isinstance(feedback, FlowFeedback):
+            self.flows.append(feedback)
+            self.load = self.load + feedback.load
+        else:
+            self.chains.append(feedback)
+
+    def graph(self) -> "csr_array[np.float64]":
+        """H, symmetric. Chaining can make an entry negative."""
+        if self._pending:
+            tails, heads, amounts = map(np.concatenate, zip(*self._pending, strict=True))
+            both_ways = np.append(tails, heads), np.append(heads, tails)
+            self._graph = self._graph + csr_array((np.tile(amounts, 2), both_ways), shape=self._graph.shape)
+            self._pending = []
+        return self._graph
+
+
+def edge_shares(problem: Problem, weights: Reals | Amounts) -> Reals:
+    """w/deg. Giving each edge the smaller share of its two ends is a valid λ before any flow is known."""
+    shares: Reals = weights / np.maximum(np.diff(problem.indptr), 1)
+    return shares
+
+
+def edge_graph(problem: Problem, shares: Reals) -> "csr_array[np.float64]":
+    amounts = np.minimum(np.repeat(shares, np.diff(problem.indptr)), shares[problem.indices])
+    # Copies, because SciPy may sort a matrix's rows in place.
+    return csr_array((amounts, problem.indices.copy(), problem.indptr.copy()), shape=(problem.n, problem.n))
+
+
+def marginal_ratio(load: Reals, weights: Reals, budget: float) -> float:
+    """Load per weight at the last vertex that `budget` buys, when the most loaded are bought first."""
+    loaded = np.flatnonzero((load > 0) & (weights > 0))
+    if not len(loaded):
+        return 0.0
+    ratios = load[loaded] / weights[loaded]
+    order = np.argsort(-ratios)
+    last = np.searchsorted(np.cumsum(weights[loaded[order]]), budget)
+    return float(ratios[order[min(last, len(order) - 1)]])

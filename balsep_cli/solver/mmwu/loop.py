@@ -1,0 +1,48 @@
+"""The MMWU loop, one round at a time: embed the feedback so far, and ask the oracle for more."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from balsep_cli.arrays import Reals
+from balsep_cli.problem import Problem
+from balsep_cli.solver.events import Tally
+from balsep_cli.solver.flow.contract import Engine
+from balsep_cli.solver.mmwu.constants import Constants
+from balsep_cli.solver.mmwu.dual import Dual
+from balsep_cli.solver.mmwu.embedding import AdaptiveEmbedding, literal_embedding
+from balsep_cli.solver.mmwu.feedback import Vectors
+from balsep_cli.solver.mmwu.matching import Matching
+from balsep_cli.solver.mmwu.oracle import Answer, Oracle
+from balsep_cli.solver.stop import Stop
+
+
+class Loop:
+    def __init__(
+        self,
+        problem: Problem,
+        constants: Constants,
+        engine: Engine,
+        rng: np.random.Generator,
+        stop: Stop,
+        tally: Tally,
+        report: Callable[[], None],
+    ) -> None:
+        self._problem, self._constants, self._rng, self._tally = problem, constants, rng, tally
+        self.dual = Dual(problem)
+        self._adaptive = AdaptiveEmbedding(problem, stop)
+        self._oracle = Oracle(problem, constants, Matching(problem, constants, engine, tally), rng, report)
+
+    def round(self, alpha: float, weights: Reals) -> tuple[Vectors, Answer]:
+        """One iteration of the paper's Algorithm 1, with `weights` as the vertices' weights."""
+        gaussian = self._rng.standard_normal((self._problem.n, self._constants.columns), dtype=np.float32)
+        if self._constants.eta is None:
+            vectors = self._adaptive(self.dual, weights, gaussian)
+        else:
+            vectors = literal_embedding(self.dual, self._constants.eta / alpha, gaussian)
+        answer = self._oracle(vectors, alpha, weights, self.dual.load)
+        for feedback in answer.feedback:
+            self.dual.add(feedback)
+            self._tally.feedback[feedback.kind] += 1
+        self._tally.rounds += 1
+        return vectors, answer
