@@ -12,11 +12,21 @@ from benchmarks.common import BALSEP, OUTPUT, machine, markdown_table, publish, 
 _READ = """
 import sys, time
 from balsep_cli.formats import read_graph
-start = time.perf_counter()
+start, start_cpu = time.perf_counter(), time.process_time()
 graph = read_graph(sys.argv[1])
-print(time.perf_counter() - start, graph.vertices, graph.edges)
+print(time.perf_counter() - start, time.process_time() - start_cpu, graph.vertices, graph.edges)
 """
-_HEADER = ["format", "graph", "vertices", "edges", "file, MB", "seconds", "MB/s", "peak MiB", "bytes an edge"]
+_HEADER = [
+    "format",
+    "graph",
+    "vertices",
+    "edges",
+    "file, MB",
+    "MB/s",
+    "MB/CPU s",
+    "peak MiB",
+    "bytes an edge",
+]
 
 
 @click.command(context_settings={"show_default": True})
@@ -52,10 +62,12 @@ def _measure(format: str, arguments: list[object], repeats: int, baseline: float
         run_fresh(*BALSEP, "generate", *arguments, "-q", "-o", path)
         megabytes = path.stat().st_size / 1e6
         runs = [run_fresh(sys.executable, "-c", _READ, path) for _ in range(repeats)]
-    seconds, vertices, edges = sorted(tuple(map(float, run.output.split())) for run in runs)[repeats // 2]
+    seconds, cpu, vertices, edges = sorted(tuple(map(float, run.output.split())) for run in runs)[
+        repeats // 2
+    ]
     peak = max(run.peak_mib for run in runs)
-    counts = [f"{vertices:,.0f}", f"{edges:,.0f}", f"{megabytes:.1f}", f"{seconds:.2f}"]
-    return [*counts, f"{megabytes / seconds:.0f}", f"{peak:,.0f}", f"{(peak - baseline) * 2**20 / edges:.0f}"]
+    counts = [f"{vertices:,.0f}", f"{edges:,.0f}", f"{megabytes:.1f}", f"{megabytes / seconds:.0f}"]
+    return [*counts, f"{megabytes / cpu:.0f}", f"{peak:,.0f}", f"{(peak - baseline) * 2**20 / edges:.0f}"]
 
 
 if __name__ == "__main__":

@@ -1,8 +1,13 @@
-"""From arcs to compressed sparse rows, on either side of one sort."""
+"""From arcs to compressed sparse rows, and the check that given rows need no tidying."""
 
 from libc.stdint cimport int32_t, int64_t
+from libc.stdlib cimport qsort
 
 from balsep_cli.formats._speed cimport LOOKAHEAD, prefetch
+
+cdef enum:
+    # Insertion sort is the faster one up to about this length.
+    LONG_ROW = 200
 
 
 cdef inline int32_t low_end(int64_t key) noexcept nogil:
@@ -64,3 +69,51 @@ def fill_rows(const int64_t[::1] keys, int32_t[::1] indptr, int32_t[::1] indices
             indices[indptr[low]] = high
             indptr[high] -= 1
             indices[indptr[high]] = low
+
+
+cdef int compare(const void* a, const void* b) noexcept nogil:
+    return (<const int32_t*>a)[0] - (<const int32_t*>b)[0]
+
+
+def sort_rows(const int32_t[::1] indptr, int32_t[::1] indices):
+    cdef Py_ssize_t v, at, place, start, end
+    cdef int32_t moved
+    with nogil:
+        for v in range(indptr.shape[0] - 1):
+            start, end = indptr[v], indptr[v + 1]
+            for at in range(start + 1, end):
+                if indices[at - 1] <= indices[at]:
+                    continue
+                if end - start > LONG_ROW:
+                    qsort(&indices[start], end - start, sizeof(int32_t), compare)
+                    break
+                moved, place = indices[at], at
+                while place > start and indices[place - 1] > moved:
+                    indices[place] = indices[place - 1]
+                    place -= 1
+                indices[place] = moved
+
+
+def is_simple(const int32_t[::1] indptr, const int32_t[::1] indices, int32_t[::1] cursor):
+    """Whether sorted rows are symmetric, with no loop or repeat. `cursor` starts as a copy of `indptr`.
+
+    Each row ticks itself off in its higher neighbours' rows, where it must be the next entry.
+    """
+    cdef Py_ssize_t v, at, size = indices.shape[0]
+    cdef int32_t u, previous
+    cdef bint simple = True
+    with nogil:
+        for v in range(indptr.shape[0] - 1):
+            simple = simple and cursor[v] <= indptr[v + 1]
+            previous = v
+            for at in range(cursor[v], indptr[v + 1]):
+                if at + 2 * LOOKAHEAD < size:
+                    prefetch(&cursor[indices[at + 2 * LOOKAHEAD]])
+                    prefetch(&indices[min(cursor[indices[at + LOOKAHEAD]], size - 1)])
+                u = indices[at]
+                if u <= previous or cursor[u] == size or indices[cursor[u]] != v:
+                    simple = False
+                    break
+                cursor[u] += 1
+                previous = u
+    return simple

@@ -36,7 +36,7 @@ cdef class NameTable:
     """An open-addressed hash table. Its random salt defeats crafted collisions and never shows in results."""
 
     cdef readonly Py_ssize_t count
-    cdef readonly Py_ssize_t hashed  # how many names are not small numbers
+    cdef Py_ssize_t hashed  # how many slots are taken
     cdef uint64_t salt
     cdef uint64_t[:, ::1] slots  # key (0 if free), number
     cdef int32_t[::1] by_value  # number + 1, or 0. Pages that are never touched take no memory.
@@ -50,8 +50,10 @@ cdef class NameTable:
         self.spellings = np.zeros(1, np.uint8)
         self.offsets = np.zeros(1, np.int64)
 
-    def names(self):
-        return str(self.spellings[:self.offsets[self.count]], "utf-8").split("\0")[:self.count]
+    def packed(self):
+        """The names, each followed by a zero byte, and where each starts."""
+        text = np.asarray(self.spellings)[:self.offsets[self.count]].tobytes()
+        return text, np.asarray(self.offsets)[:self.count + 1]
 
     def number(self, const unsigned char[::1] text, const int32_t[::1] starts, const int32_t[::1] ends):
         """The number of the name in each field, or -1 for an empty field."""

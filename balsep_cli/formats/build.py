@@ -47,6 +47,19 @@ def from_edges(
     return Graph(indptr, indices, warnings=warnings, **graph_fields)
 
 
+def from_rows(indptr: Indices, indices: Indices, **graph_fields: Any) -> Graph:
+    """As `from_edges`, for rows of valid vertices that should list each other. Sorts them in place."""
+    n = len(indptr) - 1
+    _build.sort_rows(indptr, indices)
+    if not _build.is_simple(indptr, indices, indptr.copy()):
+        return from_edges(n, row_of_each(indptr), indices, expect_both_ways=True, **graph_fields)
+    return Graph(indptr, indices, **{"weights": np.ones(n, np.int64), **graph_fields})
+
+
+def row_of_each(indptr: Indices) -> Indices:
+    return np.repeat(np.arange(len(indptr) - 1, dtype=np.int32), np.diff(indptr))
+
+
 def _vertex_array(vertices: ArrayLike, n: int) -> Indices:
     array = np.asarray(vertices)
     # Narrowing must not wrap a vertex into the range that the kernel checks.
@@ -65,6 +78,6 @@ def _tidy_warning(loops: int, repeats: int, one_way: int) -> list[str]:
 
 def edge_pairs(graph: Graph) -> Indices:
     """Each edge once, as a row (lower end, higher end)."""
-    tails = np.repeat(np.arange(graph.vertices, dtype=np.int32), np.diff(graph.indptr))
+    tails = row_of_each(graph.indptr)
     upward = tails < graph.indices
     return np.column_stack([tails[upward], graph.indices[upward]])

@@ -1,6 +1,7 @@
 """Warnings for edge lists that were read by the rules, but may mean something else."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import filterfalse, islice
@@ -15,6 +16,7 @@ from balsep_cli.formats.wording import counted, quoted
 
 # So few words among numbers are more likely a footer or a stray heading than vertices.
 _MAX_STRAY_WORDS = 6
+_WHOLE_FLOAT = re.compile(r"\0(\d{1,18}(?:\.0+|(?:\.\d{1,20})?[eE]\+?\d\d?))(?![^\0])", re.ASCII)
 _COMMENT_BYTES = 4096
 _SNAP_COUNTS = re.compile(rb"^# Nodes: \d+ Edges: (\d{1,18})\b", re.MULTILINE)
 
@@ -27,7 +29,7 @@ def row_doubts(layout: EdgeLayout, head: bytes, ids: Sequence[str], ends: Indice
     if len(ids) > 1 and not edges:
         yield "no line holds two ids, so there are no edges; check the separators"
     if not layout.header and _lists_neighbours(layout.body):
-        yield "the lines look like lists of neighbours, but only the first two ids of each were read as an edge"
+        yield "the lines look like lists of neighbours, but only the first two ids of each were read"
     if (claim := _SNAP_COUNTS.search(head[:_COMMENT_BYTES])) and edges < int(claim[1]):
         yield f"a comment says {int(claim[1]):,} edges, but there are {edges:,}; is the file truncated?"
 
@@ -47,15 +49,22 @@ def name_doubts(
             f"lines that start like #name were read as {kind} ({joined_marks:,} in all); "
             "quote such an id, and put a space after a comment's mark"
         )
-    floats = {name[:-2] for name in ids if name.endswith(".0")} if ".0" in text else set()
-    if floats and (twin := next(filter(floats.__contains__, ids), None)):
-        yield f"ids are labels, so {quoted(twin)} and {quoted(twin + '.0')} are different vertices"
+    if twins := _lookalikes(ids, text):
+        yield f"ids are labels, so {twins[0][:40]!a} and {twins[1][:40]!a} are different vertices"
     if layout.body and all(re.fullmatch(r"[(\[][^)\]]*", row.cells[0]) for row in layout.body):
         yield f"the id {quoted(layout.body[0].cells[0])} opens a bracket; quote ids that hold the separator"
     if "\n" in text:
         yield f"the id {quoted(next(name for name in ids if chr(10) in name))} spans lines; check its quotes"
     if split := _lone_pairs(ids, lone):
         yield f"read {counted(len(split), 'line')} like {quoted(split[0])} as one id; check the separators"
+
+
+def _lookalikes(ids: Sequence[str], text: str) -> tuple[str, str] | None:
+    """Two ids that a reader would take for one: 2 and 2.0, or one accent composed in two ways."""
+    plain = {str(int(float(name))): name for name in _WHOLE_FLOAT.findall(text) if float(name).is_integer()}
+    if not text.isascii():
+        plain |= {form: name for name in ids if (form := unicodedata.normalize("NFKC", name).strip()) != name}
+    return next(((name, plain[name]) for name in ids if name in plain), None) if plain else None
 
 
 def _lists_neighbours(body: list[Row]) -> bool:

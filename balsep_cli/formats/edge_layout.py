@@ -72,6 +72,9 @@ def _aligned(columns: Columns, header: Row, body: list[Row], source: Source, del
 
 
 def _unnamed_columns(skipped: list[Row], body: list[Row], source: Source, delimiter: str) -> Columns:
+    if skipped and skipped[-1].cell(1).lower() == "weight":
+        mend = "Head the two columns of ids 'source' and 'target'."
+        raise InputError("the second column is headed 'weight', not a target", mend, line=skipped[-1].line)
     if skipped and edge_header.heads_row_numbers(skipped[-1], body):
         source.warnings.append("took the first column for row numbers, and the next two for the edges")
         return 1, 2

@@ -1,6 +1,7 @@
 """Edge lists: two ids a line. Ids are labels, and vertices are numbered by first appearance."""
 
 import re
+import string
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from balsep_cli.formats._names import NameTable
 from balsep_cli.formats.build import edge_pairs, from_edges
 from balsep_cli.formats.edge_doubts import name_doubts, row_doubts
 from balsep_cli.formats.edge_layout import EdgeLayout, find_layout
+from balsep_cli.formats.packed_ids import PackedIds
 from balsep_cli.formats.rows import Rows, joined, number_lines, read_rows
 from balsep_cli.formats.source import Source
 from balsep_cli.formats.spelling import id_texts
@@ -27,14 +29,14 @@ def read(source: Source, choice: WeightChoice) -> Graph:
     layout = find_layout(source)
     table = NameTable()
     ends, lone, joined_marks = _read_ends(source, layout, table)
-    ids = table.names()
+    ids = PackedIds(*table.packed())
     last = len(ids) - 1
     if layout.header and lone[-1:] == [last] and ids[last].lower() in _TOTALS and last not in ends:
-        source.warnings.append(f"skipped the row {quoted(ids.pop())} below the table")
-        lone.pop()
+        source.warnings.append(f"skipped the row {quoted(ids[last])} below the table")
+        ids, lone = PackedIds(ids.text[: ids.offsets[last]], ids.offsets[:-1]), lone[:-1]
     source.warnings.extend(row_doubts(layout, source.head, ids, ends))
-    if table.hashed:
-        source.warnings.extend(name_doubts(layout, source, ids, lone, joined_marks))
+    if ids.text.translate(None, b"\0" + string.digits.encode()):
+        source.warnings.extend(name_doubts(layout, source, list(ids), lone, joined_marks))
     return from_edges(len(ids), ends[::2], ends[1::2], ids=ids)
 
 

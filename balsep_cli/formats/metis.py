@@ -9,7 +9,7 @@ import numpy as np
 from balsep_cli.arrays import Amounts, Indices
 from balsep_cli.errors import InputError
 from balsep_cli.formats import limits
-from balsep_cli.formats.build import from_edges
+from balsep_cli.formats.build import from_rows, row_of_each
 from balsep_cli.formats.rows import Dialect, Rows, joined, number_lines, read_rows, split_header
 from balsep_cli.formats.source import Source
 from balsep_cli.formats.weights import (
@@ -50,8 +50,10 @@ class Body:
     weights: list[np.ndarray] = field(default_factory=list)
     weight_lines: list[Amounts] = field(default_factory=list)
 
-    def take_arcs(self) -> tuple[Indices, Indices]:
-        return np.repeat(np.arange(self.count, dtype=np.int32), joined(self.degrees)), joined(self.heads)
+    def take_rows(self) -> tuple[Indices, Indices]:
+        indptr = np.zeros(self.count + 1, np.int32)
+        np.cumsum(joined(self.degrees), out=indptr[1:])
+        return indptr, joined(self.heads)
 
 
 def read(source: Source, choice: WeightChoice) -> Graph:
@@ -71,15 +73,15 @@ def read(source: Source, choice: WeightChoice) -> Graph:
         lines = np.concatenate(body.weight_lines)
         scaled = scale_weights(np.concatenate(body.weights), lambda v: (str(v + 1), int(lines[v])))
         fields = weight_fields(scaled, source.warnings)
-    tails, heads = body.take_arcs()
-    graph = from_edges(header.vertices, tails, heads, expect_both_ways=True, **fields)
-    if not source.ends_with_newline and _last_line_is_cut(header, graph, tails, heads):
+    indptr, heads = body.take_rows()
+    graph = from_rows(indptr, heads, **fields)
+    if not source.ends_with_newline and _last_line_is_cut(header, graph, indptr, heads):
         raise InputError(
             "the last line lacks neighbours that list it, and has no line end",
             "The file is truncated: copy it again.",
             line=body.last_line,
         )
-    _check_edge_count(header, graph, tails, heads)
+    _check_edge_count(header, graph, indptr, heads)
     return graph
 
 
@@ -145,8 +147,8 @@ def read_body(header: Header, blocks: Iterator[Rows], weight_column: int | None)
 
 def _add_vertices(header: Header, rows: Rows, weight_column: int | None, body: Body) -> None:
     lead = header.sizes + header.weights
-    degrees, odd = np.divmod(rows.widths - lead, header.stride)
-    if (faulty := (degrees < 0) | (odd != 0)).any():
+    degrees = (rows.widths - lead) // header.stride
+    if (faulty := (degrees < 0) | (lead + header.stride * degrees != rows.widths)).any():
         row = int(faulty.argmax())
         lack = "its weight" if header.weights else "its size"
         raise InputError(
@@ -178,17 +180,17 @@ def _neighbours(header: Header, rows: Rows, degrees: Indices) -> Indices:
     return rows.vertices(fields, header.vertices, "neighbour")
 
 
-def _last_line_is_cut(header: Header, graph: Graph, tails: Indices, heads: Indices) -> bool:
-    last = graph.vertices - 1
-    lacking = len(np.setdiff1d(graph.indices[graph.indptr[last] :], heads[tails == last]))
+def _last_line_is_cut(header: Header, graph: Graph, indptr: Indices, heads: Indices) -> bool:
+    last = max(graph.vertices - 1, 0)
+    lacking = len(set(graph.indices[graph.indptr[last] :].tolist()) - set(heads[indptr[last] :].tolist()))
     return lacking > 0 and (graph.edges != header.edges or len(heads) + lacking >= 2 * header.edges)
 
 
-def _check_edge_count(header: Header, graph: Graph, tails: Indices, heads: Indices) -> None:
+def _check_edge_count(header: Header, graph: Graph, indptr: Indices, heads: Indices) -> None:
     """The header may count the edges before or after tidying, and a loop as one entry or two."""
     if header.edges == graph.edges or len(heads) == 2 * header.edges:
         return
-    loops = int(np.count_nonzero(tails == heads))
+    loops = int(np.count_nonzero(row_of_each(indptr) == heads))
     if 2 * header.edges in (len(heads) + loops, len(heads) - loops, 2 * (graph.edges + loops)):
         return
     mend = f"Correct the header to '{graph.vertices} {graph.edges}' if the lines are right."

@@ -7,6 +7,7 @@ import numpy as np
 
 from balsep_cli.errors import InputError
 from balsep_cli.formats import metis
+from balsep_cli.formats.build import row_of_each
 from balsep_cli.formats.compression import MODULES
 from balsep_cli.formats.matrix_market import BANNER
 from balsep_cli.formats.rows import WORD, Dialect, Rows, read_rows
@@ -91,7 +92,8 @@ def _is_metis(source: Source) -> bool:
             cause = f"the lines are not like an edge list's, and as METIS {error.cause}"
             raise InputError(cause, _ASK, line=error.line) from None
         return False
-    inner, mutual = _mutual_arcs(*lines.take_arcs(), lines.count)
+    indptr, heads = lines.take_rows()
+    inner, mutual = _mutual_arcs(row_of_each(indptr), heads, lines.count)
     symmetric = mutual >= _MUTUAL_SHARE * inner
     if symmetric and mutual >= _CONVINCING_ARCS:
         return True

@@ -181,6 +181,8 @@ def test_long_names_that_differ_in_one_place_stay_apart(read):
         ("source,target\na,b\n#tag,b\n", "read as comments (1 in all)"),
         ("source,target\nDoe, Jane,bob\n", "more cells than the header"),
         ("1.0,2\n2.0,3\n", "'2' and '2.0' are different"),
+        ("1e1 2\n2 10\n", "'10' and '1e1' are different"),
+        ("a,Zoë\nZoe\u0308,a\n", "are different"),
         ("a b c d\nb c\nc d a\n", "lists of neighbours"),
         ("(1,2)\n(2,3)\n", "opens a bracket"),
         ("1-2\n2-3\n", "no line holds two ids"),
@@ -197,6 +199,7 @@ def test_warnings(read, text, warning):
     ("text", "message"),
     [
         ("", "is empty"),
+        ("id,weight\na,1\nb,2\n", "line 1: the second column is headed 'weight'"),
         ('a,b\nb,"c\nc,d\n', "line 2: a quote opens here"),
         ("1,2\n2,3\n3,4\n4 5\n", "line 4: '4 5' is not separated like"),
         ("0,1,0,0\n1,0,1,0\n0,1,0,1\n0,0,1,0\n", "adjacency matrix"),

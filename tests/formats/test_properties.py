@@ -8,7 +8,7 @@ import pytest
 
 from balsep_cli.errors import InputError
 from balsep_cli.formats import FORMAT_NAMES, graph_bytes, read_coords, read_graph, read_partition
-from balsep_cli.formats.build import from_edges
+from balsep_cli.formats.build import from_edges, from_rows
 from balsep_cli.formats.rows import REAL, WORD, Dialect, read_rows
 from balsep_cli.formats.source import Source
 from tests.formats.views import assert_simple, edges, ids, weights
@@ -113,6 +113,25 @@ def test_the_number_parser_agrees_with_decimal():
             assert value == WORD or len(text.partition("e")[2]) > 17, text
             continue
         assert value == (int(exact) if 0 <= exact < 10**18 and exact == exact.to_integral() else REAL), text
+
+
+def test_rows_in_any_state_give_the_graph_of_their_arcs():
+    rng, untouched = np.random.default_rng(5), 0
+    for n in [*rng.integers(1, 6, 1500), 300]:
+        upper = np.triu(rng.random((n, n)) < 0.8, 1)
+        rows = [rng.permutation(np.flatnonzero(row)).tolist() for row in upper | upper.T]
+        for _ in range(rng.integers(3) if n < 300 else 0):
+            row = rows[rng.integers(n)]
+            row[: rng.integers(2)] = rng.integers(n, size=rng.integers(2)).tolist()
+        indptr = np.cumsum([0, *map(len, rows)], dtype=np.int32)
+        graph = from_rows(indptr, np.array([u for row in rows for u in row], np.int32))
+        assert_simple(graph)
+        assert edges(graph) == {
+            frozenset((str(v + 1), str(u + 1))) for v in range(n) for u in rows[v] if u != v
+        }
+        untouched += graph.indptr is indptr
+    assert graph.indptr is indptr
+    assert 0 < untouched < 1500
 
 
 def test_from_edges_checks_its_arguments():

@@ -60,6 +60,11 @@ def test_weight_files_by_column_and_by_position(weigh, save):
         ("nan\n2\n3\n", "line 1: the weight 'nan' of vertex 'a' is not a number"),
         ("1\n2\ninf\n", "line 3: the weight 'inf' of vertex '7' is above the limit"),
         ("a,1\nb c,\n7,3\n", "line 2: the weight of vertex 'b c' is missing"),
+        ("a,\nb c,2\n7,3\n", "line 1: the weight of vertex 'a' is missing"),
+        ("a,1\nb c,2\n7,\n", "line 3: the weight of vertex '7' is missing"),
+        ("id,weight\nz,1\nb c,2\n7,3\n", "line 2: the graph has no vertex 'z'"),
+        ("id;weight\na;1.000,5\nb c;2,0\n7;3,0\n", "line 2: the weight '1.000,5'"),
+        ("id,weight\n", "missing for 3 of"),
         ("a,1\n7,3\n", "missing for 1 of the graph's 3 vertices, such as 'b c'"),
         ("a,1\nb c,2\nz,3\n", "line 3: the graph has no vertex 'z'"),
         ("a,1\nb c,2\na,3\n", "line 3: vertex 'a' already has a weight, on line 1"),
@@ -142,6 +147,10 @@ def test_stored_partitions_still_read_and_are_still_what_is_written(name, ids):
     labels = read_partition(path, graph)
     assert labels.tolist() == [0, 2, 1]
     assert partition_bytes(graph, labels) == path.read_bytes()
+
+
+def test_an_accent_may_be_composed_either_way(save):
+    assert read_partition(save("Zoe\u0308\t2\n"), from_edges(1, [], [], ids=["Zoë"])).tolist() == [2]
 
 
 def test_partitions_round_trip_with_any_ids(save):

@@ -171,7 +171,7 @@ def test_limits(refusal, monkeypatch, limit, value, content, message):
 
 
 def test_running_out_of_memory_gives_a_message(refusal, monkeypatch):
-    monkeypatch.setattr(metis, "from_edges", lambda *_, **__: bytearray(2**62))
+    monkeypatch.setattr(metis, "from_rows", lambda *_, **__: bytearray(2**62))
     assert "memory ran out" in refusal("1 0\n\n", "g.graph")
 
 

@@ -1,0 +1,116 @@
+"""Works out the delimiter, header and columns of a file that has a row for each vertex."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from statistics import mode
+
+from balsep_cli.errors import InputError
+from balsep_cli.formats.rows import Dialect
+from balsep_cli.formats.source import Source
+from balsep_cli.formats.spelling import vertex_by_id
+from balsep_cli.formats.tables import DELIMITERS, MAX_PREAMBLE_ROWS, Row, is_number, plain_name, sample_rows
+from balsep_cli.formats.wording import quoted
+from balsep_cli.graph import Graph
+
+# For each value, the headings that it may stand under.
+Headings = Sequence[Sequence[str]]
+
+_ID_HEADINGS = ("id", "node", "vertex", "nodeid", "vertexid", "name", "label")
+_DIMACS_COORDS = re.compile(rb"^p aux sp co\b", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class VertexLayout:
+    """`width` is the most cells that a row may fill."""
+
+    dialect: Dialect
+    first_line: int
+    id_column: int | None
+    value_columns: Sequence[int]
+    width: int
+
+
+class LayoutFinder:
+    def __init__(self, source: Source, graph: Graph, noun: str, headings: Headings) -> None:
+        self.source, self.graph, self.noun, self.headings = source, graph, noun, headings
+        # Files without ids, the common large case, never need this.
+        self.vertices = cache(lambda: vertex_by_id(graph))
+
+    def layout(self, must_be_named: bool) -> VertexLayout:
+        count = len(self.headings)
+        if count == 2 and _DIMACS_COORDS.search(self.source.head):
+            return VertexLayout(Dialect(marks=b"cp"), 1, 1, (2, 3), 4)
+        marked_ids = any(str(name).startswith(("#", "%")) for name in self.graph.ids or ())
+        dialects = [Dialect(mark, quotes=True, marks_start_names=marked_ids) for mark in DELIMITERS]
+        dialect, rows = max(((each, sample_rows(self.source, each)) for each in dialects), key=self._fitness)
+        start = self._body_start(rows)
+        above, body = rows[:start], rows[start:]
+        width = mode(len(row.cells) for row in body) if body else count
+        first_line = body[0].line if body else above[-1].line + 1 if above else 1
+        for row in reversed(above):
+            if named := self._named_columns(row, body):
+                return VertexLayout(dialect, first_line, *named, len(row.cells))
+        if must_be_named:
+            cause = f"no header row has a column {quoted(self.headings[0][0])}"
+            raise InputError(cause, "Name one of the file's columns with --weight-attr, or leave it out.")
+        # Three coordinates are x, y and z, unless the first column lists vertices.
+        keyed = width > count and (count == 1 or self._known(body, 0) == len(body))
+        if count == 1 and width > 2:
+            cause = f"the line has {width} columns, and no header says which is the {self.noun}"
+            raise InputError(cause, f"Keep two, or head them 'id' and '{self.noun}'.", line=first_line)
+        return VertexLayout(
+            dialect, first_line, 0 if keyed else None, range(keyed, keyed + count), max(width, count)
+        )
+
+    def _fitness(self, reading: tuple[Dialect, list[Row]]) -> int:
+        """The right delimiter sets the most numbers, ids and headings apart."""
+        rows = [row for row in reading[1] if len(row.cells) > 1]
+        with_numbers = sum(any(map(is_number, row.cells)) for row in rows)
+        with_ids = sum(any(cell in self.vertices() for cell in row.cells) for row in rows)
+        return with_numbers + 2 * with_ids + any(map(self._is_header, rows[:MAX_PREAMBLE_ROWS]))
+
+    def _body_start(self, rows: list[Row]) -> int:
+        for at, row in enumerate(rows[:MAX_PREAMBLE_ROWS]):
+            if self._is_header(row):
+                return at + 1
+            if self._is_data(row, rows[-1]):
+                return at
+        return 0
+
+    def _is_data(self, row: Row, last: Row) -> bool:
+        """Data with a fault in it counts as data, so that the error is about that line."""
+        if len(last.cells) == 1 == len(row.cells):
+            return is_number(row.cells[0]) or row.cells[0].lower() in ("nan", "inf")
+        if len(row.cells) == 1:
+            # A lone number above pairs is their count, as Scotch writes it.
+            return not is_number(row.cells[0]) and row.cells[0] in self.vertices()
+        numbers = sum(map(is_number, row.cells))
+        has_id = any(cell in self.vertices() for cell in row.cells)
+        if len(last.cells) == 1:
+            return row.cells[0] in self.vertices() and numbers > 0
+        is_heading = any(plain_name(cell) in names for cell in row.cells for names in self.headings)
+        return numbers == len(row.cells) or (has_id and (numbers > 0 or not is_heading))
+
+    def _is_header(self, row: Row) -> bool:
+        names = set(map(plain_name, row.cells))
+        return (
+            len(row.cells) > 1
+            and all(names & set(map(plain_name, each)) for each in self.headings)
+            and bool(names & set(_ID_HEADINGS))
+        )
+
+    def _named_columns(self, header: Row, body: list[Row]) -> tuple[int | None, list[int]] | None:
+        names = [plain_name(cell) for cell in header.cells]
+        found = [[names.index(h) for h in map(plain_name, each) if h in names] for each in self.headings]
+        if not all(found) or len(names) < max((len(row.cells) for row in body), default=0):
+            return None
+        values = [columns[0] for columns in found]
+        others = [column for column in range(len(names)) if column not in values and names[column] != "z"]
+        ranked = sorted(others, key=lambda k: (names[k] not in _ID_HEADINGS, -self._known(body, k)))
+        complete = [column for column in ranked if self._known(body, column) == len(body)]
+        return next(iter(complete + ranked), None), values
+
+    def _known(self, rows: list[Row], column: int) -> int:
+        return len({row.cell(column) for row in rows} & self.vertices().keys())
