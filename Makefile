@@ -39,6 +39,7 @@ $(VENV)/pyvenv.cfg:
 $(VENV)/.built: pyproject.toml setup.py $(KERNELS) | $(VENV)/pyvenv.cfg
 	@echo "Compiling the kernels takes a minute or two."
 	$(PIP) install --editable .
+	@$(BIN)/python -m compileall -q balsep_cli
 	@touch $@
 
 # Installs an extra's requirements by name, as `pip install .[extra]` would compile the kernels again.

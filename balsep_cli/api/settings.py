@@ -10,9 +10,6 @@ from typing import get_args
 from balsep_cli.errors import InputError
 from balsep_cli.solver.settings import EngineName, PresetName, Settings
 
-# The longest wait that every platform's timers accept, 24 days. A longer limit counts as none.
-_LONGEST_LIMIT = 2_000_000
-
 
 def make_settings(
     *,
@@ -40,7 +37,7 @@ def make_settings(
         eps=float(eps),
         seed=int(seed),
         threads=int(threads or usable_cores()),
-        time_limit=None if time_limit is None or time_limit > _LONGEST_LIMIT else float(time_limit),
+        time_limit=None if time_limit is None or time_limit == math.inf else float(time_limit),
         flow=flow,
         exact=bool(exact),
     )

@@ -1,0 +1,106 @@
+"""What takes a real process: pipes, terminals, signals and what start-up loads."""
+
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+
+from balsep_cli import generate
+from balsep_cli.api.job import Job
+from tests.cli.support import PROGRAM, ctrl_c_enabled, record, run, save, start
+
+pty = pytest.importorskip("pty")
+COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+
+
+def loaded_by(*args):
+    report = "print(os.environ['OPENBLAS_NUM_THREADS'], *sys.modules)"
+    script = f"import atexit, os, sys, balsep_cli.__main__ as m; atexit.register(lambda: {report}); m.main()"
+    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "8"}
+    output = subprocess.check_output([sys.executable, "-c", script, *args], text=True, env=environment)
+    threads, *modules = output.splitlines()[-1].split()
+    assert threads == "1"
+    return set(modules)
+
+
+def test_start_up_loads_only_what_it_needs():
+    assert not loaded_by("solve", "--help") & {"numpy", "rich"}
+    slow = {"rich", "matplotlib", "distributed", "scipy.optimize", "scipy.linalg"}
+    assert not loaded_by("solve", "grid.graph", "--preset", "fast") & {*slow, "igraph"}
+
+
+def test_the_shell_completes_commands_options_and_choices():
+    def complete(line):
+        words = {"COMP_WORDS": line, "COMP_CWORD": str(len(line.split()) - 1)}
+        environment = {**os.environ, "_BALSEP_COMPLETE": "bash_complete", **words}
+        return subprocess.check_output(PROGRAM, env=environment, text=True).split()
+
+    assert complete("balsep ve") == ["plain,verify"]
+    assert complete("balsep solve g --imb") == ["plain,--imbalance"]
+    assert complete("balsep solve g --preset s") == ["plain,strong"]
+
+
+def test_a_closed_pipe_ends_quietly_and_loses_no_file():
+    with start("solve", "grid.graph", "--preset", "fast", "-q", "--separator", "-", "-o", "p") as process:
+        process.stdout.close()
+        assert process.stderr.read() == b""
+    assert process.returncode == 0
+    run("verify", "grid.graph", "p")
+
+
+def test_an_output_does_not_overwrite_redirected_input():
+    with open("grid.graph") as graph, start("solve", "-", "-o", "grid.graph", stdin=graph) as process:
+        assert b"overwrite an input" in process.stderr.read()
+    assert process.returncode == 2
+
+
+def test_a_certificate_can_come_through_a_pipe():
+    proof = run("solve", "grid.graph", "-o", "p", "--certificate", "-").stdout_bytes
+    process = start("verify", "grid.graph", "p", "--certificate", "-", "--json", stdin=subprocess.PIPE)
+    assert json.loads(process.communicate(proof)[0])["lower_bound"] > 0
+
+
+def test_ctrl_c_writes_the_best_answer_and_exits_130():
+    save(generate.grid(25, 25, 25), "cube.graph")
+    process = start("solve", "cube.graph", "--preset", "strong", "-v", "--json", "-o", "p")
+    process.stderr.readline()
+    process.send_signal(signal.SIGINT)
+    output, log = process.communicate()
+    assert process.returncode == 130, log
+    assert json.loads(output)["status"] == "interrupted"
+    assert record("verify", "cube.graph", "p")["weight"] == json.loads(output)["weight"]
+
+
+def test_ctrl_c_after_the_search_does_not_lose_the_answer(monkeypatch):
+    check = Job.result
+    monkeypatch.setattr(Job, "result", lambda *args: signal.raise_signal(signal.SIGINT) or check(*args))
+    with ctrl_c_enabled():
+        run("solve", "grid.graph", "--preset", "fast", code=130)
+    run("verify", "grid.graph", "grid.part")
+
+
+@pytest.mark.parametrize("no_color", ["", "1"])
+def test_a_terminal_gets_progress_and_colour_unless_refused(no_color):
+    name = save(generate.grid(25, 25, 25), "[red]cube.graph")
+    screen, far_end = pty.openpty()
+    environment = {**os.environ, "TERM": "xterm", "NO_COLOR": no_color, "COLUMNS": "100"}
+    process = start("solve", name, "--preset", "paper", "--flow", "native", stderr=far_end, env=environment)
+    os.close(far_end)
+    shown = b""
+    while b"oracle round" not in shown:
+        shown += os.read(screen, 4096)
+    process.send_signal(signal.SIGINT)
+    with suppress(OSError):  # Linux ends a terminal's output with an error.
+        while chunk := os.read(screen, 4096):
+            shown += chunk
+    os.close(screen)
+    assert process.communicate()[0] == b""
+    assert re.search(r"weight [\d,]+, bound \d.*α in \[.*\[red\]cube\.part", shown.decode(), re.DOTALL)
+    assert bool(COLOUR.search(shown.decode())) == (not no_color)
+    assert Path("[red]cube.part").exists()
