@@ -108,6 +108,6 @@ def _draw_history(axes: Axes, result: Result) -> None:
     axes.set(xlabel="seconds", ylabel="weight", xlim=(0, None), ylim=(-0.02 * top, top))
     axes.set_title("optimal" if result.optimal else ratio(result.weight, result.lower_bound))
     axes.xaxis.set_major_locator(MaxNLocator(5))
-    axes.yaxis.set_major_locator(MaxNLocator(integer=isinstance(result.weight, int)))
+    axes.yaxis.set_major_locator(MaxNLocator(steps=[1, 2, 5, 10], integer=isinstance(result.weight, int)))
     axes.spines[["top", "right"]].set_visible(False)
     axes.legend(loc="upper right", frameon=True, edgecolor="none")

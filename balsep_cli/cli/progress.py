@@ -44,7 +44,7 @@ class Display:
 
     def update(self, state: "Progress") -> None:
         if self._verbose and _milestone(state) != (self._state and _milestone(self._state)):
-            line = f"{state.seconds:8.2f} s  {state.phase:<12} {_standing(state)}"
+            line = f"{state.seconds:8.2f} s  {state.phase:<18} {_standing(state)}"
             terminal.say(f"{line}, {_oracle(state)}" if state.alpha_interval else line)
         self._state, self.activity = state, state.phase
 
@@ -89,5 +89,5 @@ def _standing(state: "Progress") -> str:
 
 def _oracle(state: "Progress") -> str:
     interval = ", ".join(f"{x:,.0f}" if x >= 1000 else f"{x:.3g}" for x in state.alpha_interval or ())
-    work = f"oracle round {state.rounds:,}, {state.max_flows:,} flows"
+    work = f"oracle round {state.rounds:,}, flow {state.max_flows:,}"
     return f"α in [{interval}], step {state.alpha_steps}, {work}"

@@ -14,8 +14,8 @@ _BOUND_SOURCES = {
     "milp": "by HiGHS; not in the certificate",
 }
 _ENDINGS = {
-    "time-limit": "; stopped at the time limit",
-    "interrupted": "; interrupted, this is the best answer so far",
+    "time-limit": "at the time limit, with the best answer so far",
+    "interrupted": "by Ctrl-C, with the best answer so far",
 }
 
 
@@ -53,6 +53,7 @@ def solve_rows(result: "Result", written: list[str]) -> list[Row]:
     return [
         ("Graph", f"{name} ({result.format}): {', '.join(counts)}"),
         *answer_rows(result, result.balance_by),
-        ("Time", times + _ENDINGS.get(result.status, "")),
+        ("Time", times),
+        *([("Stopped", _ENDINGS[result.status])] if result.status in _ENDINGS else []),
         *([("Wrote", ", ".join(written))] if written else []),
     ]
