@@ -61,7 +61,7 @@ cdef class NameTable:
         numbers = np.empty(fields, np.int32)
         cdef int32_t[::1] found = numbers
         cdef int32_t[::1] values = np.zeros(fields + LOOKAHEAD, np.int32)
-        cdef uint64_t[::1] keys = np.zeros(fields + LOOKAHEAD, np.uint64)
+        cdef uint64_t[::1] keys = np.empty(fields, np.uint64)
         self.reserve(fields, text.shape[0] + fields)
         cdef uint64_t mask = self.slots.shape[0] - 1
         with nogil:

@@ -17,6 +17,7 @@ from balsep_cli.formats.wording import counted, quoted
 # So few words among numbers are more likely a footer or a stray heading than vertices.
 _MAX_STRAY_WORDS = 6
 _WHOLE_FLOAT = re.compile(r"\0(\d{1,18}(?:\.0+|(?:\.\d{1,20})?[eE]\+?\d\d?))(?![^\0])", re.ASCII)
+_SEPARATORS = re.compile(r"[\s,;]+")
 _COMMENT_BYTES = 4096
 _SNAP_COUNTS = re.compile(rb"^# Nodes: \d+ Edges: (\d{1,18})\b", re.MULTILINE)
 
@@ -116,7 +117,7 @@ def _shape(text: str) -> str:
 
 def _lone_pairs(ids: Sequence[str], lone: Sequence[int]) -> list[str]:
     """Lone ids that another separator would split into an edge at a known vertex."""
-    pieces = {ids[vertex]: re.split(r"[\s,;]+", ids[vertex]) for vertex in lone}
-    split = {text: parts for text, parts in pieces.items() if len(parts) > 1}
+    names = filter(_SEPARATORS.search, map(ids.__getitem__, lone))
+    split = {name: _SEPARATORS.split(name) for name in names}
     known = set(ids) if split else set()
     return [text for text, parts in split.items() if known & set(parts[:2]) or re.search("[,;\t]", text)]

@@ -7,16 +7,17 @@ from balsep_cli.formats.tables import MAX_PREAMBLE_ROWS, Row, is_number, plain_n
 
 Columns = tuple[int, int]
 
-_THING = "(?:node|vertex|station|user|gene|protein)?(?:id|name|label|index)?"
-# Pairs of headings, the surest first. They match the whole of a `plain_name`.
+# Words that may stand on either side of a heading, as in `FromNodeId`.
+_FILLERS = re.compile("node|vertex|station|user|gene|protein|^id|id$|name|label|index")
+# Headings of the two ends, the surest first.
 _END_HEADINGS = [
-    (f"{_THING}(?:{source}){_THING}", f"{_THING}(?:{target}){_THING}")
-    for source, target in [
-        ("sources?|src", "targets?|tgt|trg|dst|dest|destination|sink"),
-        ("from", "to"),
-        ("origin|orig|start", "destination|dest|end"),
-        ("tail|parent|sender|ego|citing", "head|child|receiver|recipient|alter|cited"),
-    ]
+    ({"source", "sources", "src"}, {"target", "targets", "tgt", "trg", "dst", "dest", "destination", "sink"}),
+    ({"from"}, {"to"}),
+    ({"origin", "orig", "start"}, {"destination", "dest", "end"}),
+    (
+        {"tail", "parent", "sender", "ego", "citing"},
+        {"head", "child", "receiver", "recipient", "alter", "cited"},
+    ),
 ]
 # These could as well be an edge, so they are a header only where the ids below look different.
 _WEAK_HEADINGS = [{"u", "v"}, {"i", "j"}, {"row", "col"}, {"row", "column"}]
@@ -34,15 +35,13 @@ def ids_in(rows: list[Row], columns: Columns) -> set[str]:
 def end_columns(cells: list[str]) -> Columns | None:
     """The columns whose headings say source and target, in one of the usual ways."""
     names = _names(cells)
-    for patterns in _END_HEADINGS:
-        source, target = ([k for k, name in enumerate(names) if re.fullmatch(p, name)] for p in patterns)
-        if source and target:
-            # Labels may repeat, so an id column beside them wins.
-            source, target = (
-                sorted(found, key=lambda k: names[k].endswith(("label", "name")))
-                for found in (source, target)
-            )
-            return source[0], target[0]
+    cores = [_FILLERS.sub("", name) for name in names]
+    # Labels may repeat, so an id column beside them wins.
+    ranked = sorted(range(len(names)), key=lambda k: names[k].endswith(("label", "name")))
+    for headings in _END_HEADINGS:
+        sources, targets = ([k for k in ranked if cores[k] in each] for each in headings)
+        if sources and targets:
+            return sources[0], targets[0]
     return None
 
 
@@ -50,7 +49,7 @@ def named_header(rows: list[Row]) -> tuple[int, Columns] | None:
     """The row whose headings name the two ends, and their columns. The last, if a title reads like one."""
     found: tuple[int, Columns] | None = None
     for at, row in enumerate(rows[:MAX_PREAMBLE_ROWS]):
-        if all(map(is_number, row.cells)) or (found and row.cells == rows[found[0]].cells):
+        if not any(map(str.isalpha, "".join(row.cells))) or (found and row.cells == rows[found[0]].cells):
             continue
         below = [other for other in rows[at + 1 :] if other.cells != row.cells]
         columns = end_columns(row.cells) or (None if found else _weak_columns(row, below))

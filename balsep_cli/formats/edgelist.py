@@ -49,16 +49,16 @@ def _read_ends(source: Source, layout: EdgeLayout, table: NameTable) -> tuple[In
     arcs = joined_marks = idless = wide = 0
     for block in read_rows(source, layout.dialect, layout.first_line):
         joined_marks += block.joined_marks
-        rows = _without_repeated_header(block, layout)
+        rows = _without_repeated_header(block if block.widths.all() else block[block.widths > 0], layout)
         if layout.width and rows.widths.max(initial=0) > layout.width:
             wide += int(np.count_nonzero(rows.filled_from(layout.width)))
         ends = table.number(rows.text, *rows.spans(columns))
         if ends.min(initial=0) < 0:
             pairs = ends.reshape(-1, 2)
-            given = np.count_nonzero(pairs >= 0, axis=1)
+            given = np.add(*(pairs >= 0).T, dtype=np.int8)
             _refuse_other_separator(rows[(given == 1) & (rows.widths == 1)])
             idless += int(np.count_nonzero(rows[given == 0].filled_from(0)))
-            lone.append(np.unique(pairs[given == 1].max(axis=1)))
+            lone.append(np.maximum(*pairs[given == 1].T))
             ends = pairs[given == 2].ravel()
         parts.append(ends)
         arcs += len(ends) // 2
@@ -69,7 +69,7 @@ def _read_ends(source: Source, layout: EdgeLayout, table: NameTable) -> tuple[In
         )
     if idless:
         source.warnings.append(f"skipped {counted(idless, 'row')} with neither a source nor a target")
-    return joined(parts), np.unique(joined(lone)).tolist() if lone else [], joined_marks
+    return joined(parts), np.flatnonzero(np.bincount(joined(lone))).tolist(), joined_marks
 
 
 def _without_repeated_header(rows: Rows, layout: EdgeLayout) -> Rows:
@@ -81,10 +81,10 @@ def _without_repeated_header(rows: Rows, layout: EdgeLayout) -> Rows:
 
 
 def _refuse_other_separator(lone: Rows) -> None:
-    for text, line in zip(lone.texts(lone.firsts), lone.lines, strict=True):
-        if _TWO_NUMBERS.match(text):
-            cause = f"{quoted(text)} is not separated like the other lines"
-            raise InputError(cause, "Use one separator throughout the file.", line=int(line))
+    texts = lone.texts(lone.firsts)
+    if text := next(filter(_TWO_NUMBERS.match, texts), None):
+        cause, line = f"{quoted(text)} is not separated like the other lines", lone.lines[texts.index(text)]
+        raise InputError(cause, "Use one separator throughout the file.", line=int(line))
 
 
 def write(graph: Graph) -> bytes:

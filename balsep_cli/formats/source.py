@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
@@ -15,8 +16,11 @@ from balsep_cli.formats.decoding import decoded_chunks
 
 PathLike = str | os.PathLike[str]
 
-# How much text the format and the layout are judged by.
+# How much text the format and the layout are judged by, after the opening comments.
 HEAD_BYTES = 2**18
+# The head is split several times over, so it skips only this much.
+_MAX_OPENING_BYTES = 2**21
+_COMMENTS = re.compile(rb"(?:\n+|[ \t]*(?:[#%]|c ).*\n)++")
 
 
 class Source:
@@ -27,9 +31,12 @@ class Source:
         self.ends_with_newline = True
         self._rest = iter(chunks)
         self.head, self.head_is_all = b"", True
+        comments = 0
         for chunk in self._rest:
             self.head += chunk
-            if len(self.head) >= HEAD_BYTES:
+            if comments < _MAX_OPENING_BYTES and (found := _COMMENTS.match(self.head, comments)):
+                comments = found.end()
+            if len(self.head) >= comments + HEAD_BYTES:
                 self.head_is_all = False
                 break
 

@@ -23,12 +23,13 @@ _FILTER_LOCK = threading.Lock()
 
 def parse(blocks: Iterable[bytes], format_name: str) -> Any:
     """igraph reads only real files, so the decoded text goes through a temporary one."""
-    import igraph
-
     with tempfile.TemporaryDirectory() as folder:
         path = os.path.join(folder, "graph")
         with open(path, "wb") as copy:
             copy.writelines(blocks)
+        # Slow to import, and the blocks may be refused without it.
+        import igraph
+
         try:
             with _FILTER_LOCK, warnings.catch_warnings():
                 # They concern drawing attributes, which play no part here.

@@ -63,6 +63,12 @@ def test_chunk_boundaries_change_nothing(read, monkeypatch, format):
         assert edges(read(text.encode("utf-16"), format=format)) == expected
 
 
+def test_long_opening_comments_do_not_hide_the_format(read):
+    comments = "% a remark\n" * 60_000
+    assert read(comments + "2 1\n2\n1\n").format == "metis"
+    assert ids(read(comments + "source,target\na,b\n")) == ["a", "b"]
+
+
 def test_another_code_page_gives_a_warning(read):
     assert "Windows-1252" in read("Москва Тверь\n".encode("cp1251")).warnings[0]
 
