@@ -3,13 +3,23 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
+
+from balsep_cli.problem import Problem
+
+# Up to this many vertices, a step's overhead outweighs its work, and restarts find the optimum.
+TINY = 200
+# A graph has hubs when its degrees' standard deviation passes this share of their mean.
+HUB_SPREAD = 0.8
+
 # How many steps of each kind run side by side, from the same pool.
 Generation = Mapping[str, float]
 
 
 @dataclass(frozen=True)
 class Preset:
-    # The generations for graphs of even degree, and for graphs with hubs.
+    # The generations for tiny graphs, for graphs of even degree, and for graphs with hubs.
+    tiny: tuple[Generation, ...]
     meshes: tuple[Generation, ...]
     networks: tuple[Generation, ...]
     # The counts hold at this many vertices plus edges. They are scaled by the ratio of sizes to the power
@@ -19,6 +29,8 @@ class Preset:
     max_scale: float
     # The prover's budget. At 0 there is only the bound that costs nothing.
     bound_effort: float
+    # The search ends early when this many fresh starts have reached the best weight.
+    agreement: int = 7
     # Partitions kept between generations. More keeps rival cuts alive, and gives the best fewer steps.
     pool: int = 6
     # A band's vertices on each side for each separator vertex, on every level. At 0 there are no band flows.
@@ -32,7 +44,15 @@ class Preset:
     # Whether to fold hanging trees and set small components aside.
     shrink: bool = True
 
+    def generations(self, problem: Problem) -> tuple[Generation, ...]:
+        if problem.n <= TINY:
+            return self.tiny
+        degrees = np.diff(problem.indptr)
+        return self.networks if degrees.std() > HUB_SPREAD * degrees.mean() else self.meshes
 
+
+_TINY_OPENING = {"edges": 1, "restart": 4}
+_TINY_GAINS = {"mmwu": 1, "restart": 60, "vertices": 2, "anneal": 2, "band": 1, "overshoot": 1}
 _MESH_OPENING = {"edges": 1, "sweep": 1}
 _MESH_STARTS = {"mmwu": 1, "edges": 4, "vertices": 5, "band": 1, "sweep": 2, "hubs": 1}
 _MESH_GAINS = {"anneal": 1, "band": 2, "combine": 1, "edges": 1, "vertices": 1.5, "recut": 0.25}
@@ -50,6 +70,7 @@ _NETWORK_GAINS = {
 
 PRESETS = {
     "fast": Preset(
+        tiny=({"edges": 0.5, "restart": 2},),
         meshes=({"edges": 1, "vertices": 0.4, "sweep": 1},),
         networks=({"edges": 1, "vertices": 0.4, "hubs": 1},),
         full_size=60_000,
@@ -59,6 +80,7 @@ PRESETS = {
         branches=6,
     ),
     "default": Preset(
+        tiny=(_TINY_OPENING, _TINY_GAINS),
         meshes=(_MESH_OPENING, _MESH_STARTS, *[_MESH_GAINS] * 5),
         networks=(_NETWORK_OPENING, _NETWORK_STARTS, *[_NETWORK_GAINS] * 5),
         full_size=150_000,
@@ -67,12 +89,14 @@ PRESETS = {
         bound_effort=1,
     ),
     "strong": Preset(
+        tiny=(_TINY_OPENING, *[_TINY_GAINS] * 6),
         meshes=(_MESH_OPENING, *[_MESH_STARTS, *[_MESH_GAINS] * 4] * 3),
         networks=(_NETWORK_OPENING, *[_NETWORK_STARTS, *[_NETWORK_GAINS] * 4] * 3),
         full_size=400_000,
         thrift=0.4,
         max_scale=2.5,
         bound_effort=10,
+        agreement=40,
         pool=12,
         annealing=12_000,
     ),

@@ -5,8 +5,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-import numpy as np
-
 from balsep_cli.arrays import Reals
 from balsep_cli.solver.presets import Generation, Preset
 from balsep_cli.solver.refine.candidate import Candidate
@@ -14,11 +12,9 @@ from balsep_cli.solver.refine.coarsen import finest_level
 from balsep_cli.solver.refine.pool import select
 from balsep_cli.solver.refine.shrink import Shrunk
 from balsep_cli.solver.run import Run
-from balsep_cli.solver.steps import STEPS, Task, round_projection
+from balsep_cli.solver.steps import FRESH_STARTS, STEPS, Task, round_projection
 
 SEARCH_STREAM = 1001
-# A graph has hubs when its degrees' standard deviation passes this share of their mean.
-HUB_SPREAD = 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,14 +32,21 @@ class Search:
         self._finest = finest_level(core)
         self._pool = [Candidate.of(core, shrunk.project(run.labels))]
         self._turns: Counter[str] = Counter()
+        self._fresh_weights: list[int] = []
         self._owed: dict[str, float] = {}
         size = core.n + len(core.indices) // 2
         self._scale = min((preset.full_size / size) ** preset.thrift, preset.max_scale)
-        degrees = np.diff(core.indptr)
-        self.generations = preset.networks if degrees.std() > HUB_SPREAD * degrees.mean() else preset.meshes
+        self.generations = preset.generations(core)
+
+    @property
+    def settled(self) -> bool:
+        """Whether so many fresh starts end at the best weight that more would be wasted."""
+        return self._fresh_weights.count(self._run.weight) >= self._preset.agreement
 
     def steps(self, generation: Generation, hints: Sequence[Reals] = ()) -> list[Callable[[], Finding]]:
         """The generation's steps, and one to round each hint, which is a score on the whole graph."""
+        if self.settled:
+            return []
         steps = [self._bind("mmwu", partial(round_projection, score=x[self._shrunk.kept])) for x in hints]
         for name, count in generation.items():
             # Fractions carry over, and a kind that is asked for whole runs at least once.
@@ -57,6 +60,7 @@ class Search:
         best = min(findings, key=lambda finding: finding.candidate.weight, default=None)
         if best and best.candidate.weight < self._run.weight:
             self._run.offer(self._shrunk.lift(best.candidate.labels), best.step)
+        self._fresh_weights += [each.candidate.weight for each in findings if each.step in FRESH_STARTS]
         # New candidates go first, so that among equals the search drifts.
         self._pool = select([*(finding.candidate for finding in findings), *self._pool], self._preset.pool)
 

@@ -22,6 +22,8 @@ from balsep_cli.solver.stop import Stop
 WIDE_BAND = (6, 60)
 # The range of first temperatures. Surfaces anneal best from the low end, and networks from the high end.
 HOT = (0.3, 1.0)
+# Annealing steps for each vertex in a `restart`. On tiny graphs many short runs beat a few long ones.
+RESTART_STEPS = 200
 # Shares of the vertices that a `hubs` step starts from: too few leave a giant, too many lose the hubs.
 HUB_SHARES = ((0.02, 0.06), (0.06, 0.15), (0.15, 0.4))
 # Averaging steps before a re-cut. More lets the cut move further.
@@ -142,6 +144,12 @@ def anneal(task: Task) -> Candidate:
     return task.band(task.problem, best, task.preset.band_width)
 
 
+def restart(task: Task) -> Candidate:
+    start = reinsert.from_hubs(task.problem, task.rng.uniform(0.1, 0.9), task.rng, task.stop)
+    hot = log_uniform(task.rng, *HOT)
+    return local.anneal(task.problem, start, RESTART_STEPS * task.problem.n, hot, task.rng, task.stop)
+
+
 def _shake(task: Task, best: Candidate) -> Candidate:
     for _ in range(task.preset.overshoots):
         if not task.stop.requested:
@@ -149,7 +157,9 @@ def _shake(task: Task, best: Candidate) -> Candidate:
     return best
 
 
+# The steps that take nothing from the pool.
+FRESH_STARTS = {"edges", "vertices", "hubs"}
 STEPS: dict[str, Callable[[Task], Candidate]] = {
     step.__name__: step
-    for step in (sweep, edges, vertices, mmwu, hubs, overshoot, recut, combine, band, anneal)
+    for step in (sweep, edges, vertices, mmwu, hubs, overshoot, recut, combine, band, anneal, restart)
 }

@@ -1,4 +1,4 @@
-"""Run a solve on a thread of its own, so that the caller's thread is free to see Ctrl-C and the time limit."""
+"""Run a solve on a thread of its own, so that the caller's is free to see Ctrl-C and the time limit."""
 
 import threading
 from collections.abc import Callable

@@ -11,15 +11,17 @@ from balsep_cli.solver.stop import Stop
 MAX_SHARE = 0.7
 # Adjacency entries in a band, at 32 bytes each.
 MAX_SLOTS = 3_000_000
+# Chance in the order of piercing, in steps of distance from the old separator.
+NOISE = 1.0
 # Arc visits for each adjacency entry before a band is given up.
 PATIENCE = 300
 
 
 def recut_band(
-    problem: Problem, start: Candidate, width: float, rng: np.random.Generator, stop: Stop, noise: float = 1.0
+    problem: Problem, start: Candidate, width: float, rng: np.random.Generator, stop: Stop
 ) -> Candidate:
-    """Never heavier than `start`. On each side the band has up to `width` vertices for each separator vertex."""
+    """Never heavier than `start`. Each side lends the band up to `width` times the separator's vertices."""
     labels = start.labels.copy()
     band = Band(problem, labels, width, MAX_SHARE, MAX_SLOTS, kernel_seed(rng), stop.flag)
-    weight = band.recut(noise, PATIENCE)
+    weight = band.recut(NOISE, PATIENCE)
     return start if weight is None else Candidate(labels, weight)

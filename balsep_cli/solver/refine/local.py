@@ -14,8 +14,8 @@ PATIENCE = 200
 COLD = 0.08
 # How fast the price of size follows an overload. Softer lets a side drift far past its limit.
 STIFFNESS = 0.3
-# A separator with this share of the vertices is no surface, and may gain from vertices that it does not touch.
-SCATTERED = 0.05
+# A separator with this share of the vertices is no surface: most runs then also try vertices far from it.
+SCATTERED = 0.1
 
 
 def descend(
@@ -35,7 +35,7 @@ def anneal(
         return start
     count = int(np.count_nonzero(start.labels == SEPARATOR))
     cost, size = start.weight / count, problem.total_size / problem.n
-    seeding = 0.5 if count > SCATTERED * problem.n else 0.0
+    seeding = 0.5 if rng.random() < 0.8 * min(count / (SCATTERED * problem.n), 1) ** 2 else 0.0
     mover = Mover(problem, labels := start.labels.copy(), kernel_seed(rng), stop.flag)
     mover.anneal(steps, hot * cost, COLD * cost, STIFFNESS * cost / (count * size**2), seeding)
     mover.descend(PATIENCE)

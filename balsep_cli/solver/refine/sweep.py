@@ -19,7 +19,7 @@ def first_partition(problem: Problem) -> Labels:
 
 
 def best_frontier(problem: Problem, rng: np.random.Generator, stop: Stop) -> Candidate:
-    """The best frontier of a breadth-first search from the rim, such as the diagonal that cuts off a corner."""
+    """The best frontier of a breadth-first search from the rim, such as a diagonal across a corner."""
     _, far = sweep_from(problem, int(rng.integers(problem.n)))
     stop.check()
     return descend(problem, sweep_from(problem, far)[0], rng, stop)

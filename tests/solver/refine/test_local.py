@@ -1,0 +1,40 @@
+import numpy as np
+
+from balsep_cli import generate
+from balsep_cli.solver.refine.candidate import Candidate
+from balsep_cli.solver.refine.local import anneal, descend
+from balsep_cli.solver.refine.sweep import best_frontier, first_partition
+from balsep_cli.solver.stop import Stop
+from tests.solver.refine.support import assert_valid, checked_weight, column_cut, problem_of, problems
+
+
+def test_the_first_partition_and_the_frontier_are_valid():
+    for problem, rng in problems(300, 30):
+        checked_weight(problem, first_partition(problem))
+        assert_valid(problem, best_frontier(problem, rng, Stop()))
+
+
+def test_descent_balances_even_after_a_stop():
+    stop = Stop()
+    stop.request("time-limit")
+    for problem, rng in problems(300, 30):
+        everything_on_one_side = np.full(problem.n, rng.integers(2), dtype=np.int8)
+        assert_valid(problem, descend(problem, everything_on_one_side, rng, stop))
+
+
+def test_descent_and_annealing_never_lose_and_leave_their_input_alone():
+    for problem, rng in problems(300, 30):
+        start = Candidate.of(problem, first_partition(problem))
+        for result in (
+            descend(problem, start.labels, rng, Stop()),
+            anneal(problem, start, 2000, 1, rng, Stop()),
+        ):
+            assert_valid(problem, result)
+            assert result.weight <= start.weight
+        assert (start.labels == first_partition(problem)).all()
+
+
+def test_annealing_tilts_a_straight_cut_into_the_diagonal():
+    problem = problem_of(generate.grid(18, 18))
+    start = Candidate.of(problem, column_cut(18, 9))
+    assert anneal(problem, start, 500_000, 0.6, np.random.default_rng(0), Stop()).weight == 15
