@@ -25,11 +25,12 @@ MAX_TOTAL = 2**50
 
 
 def max_steps(problem: Problem) -> int:
-    """Of all flows together. With `max_paths` it keeps a small file from asking for much time or memory."""
+    """Of all flows together. With `max_items` it keeps a small file from asking for much time or memory."""
     return 2**24 + 2**15 * problem.n
 
 
-def max_paths(problem: Problem) -> int:
+def max_items(problem: Problem) -> int:
+    """Of paths in all flows, and of entries in one array."""
     return 2**20 + 2**9 * problem.n
 
 
@@ -48,10 +49,11 @@ def integers(arrays: Arrays, name: str, shape: tuple[int, ...] | None, below: in
 
 
 def demand_graph(
-    problem: Problem, arrays: Arrays, between_flows: Callable[[], None] = lambda: None
+    problem: Problem, arrays: Arrays, poll: Callable[[], None]
 ) -> tuple["csr_array[np.int64]", Amounts]:
     """H, symmetric and with the triangle terms taken off, and the load of each vertex."""
     n = problem.n
+    require(all(array.size <= max_items(problem) for array in arrays.values()), "is too large")
     tails = np.repeat(np.arange(n), np.diff(problem.indptr))
     heads = problem.indices.astype(np.int64)
     shares = integers(arrays, "edge_shares", (n,), MAX_TOTAL)
@@ -65,10 +67,10 @@ def demand_graph(
     pairs = [(tails[once], heads[once], on_edges[once]), (a, c, amounts), (a, b, -amounts), (b, c, -amounts)]
     paths = 0
     for arcs, units, multiplier in _flows(problem, arrays):
-        between_flows()
+        poll()
         total += multiplier * int(units.sum())
         require(total < MAX_TOTAL, "has amounts too large to add up exactly")
-        starts, ends, on_vertices = _follow(n, tails[arcs], heads[arcs], units, max_paths(problem) - paths)
+        starts, ends, on_vertices = _follow(n, tails[arcs], heads[arcs], units, max_items(problem) - paths)
         paths += len(starts)
         pairs.append((starts, ends, np.full(len(starts), multiplier)))
         load += multiplier * on_vertices

@@ -45,28 +45,19 @@ def factorises_above(matrix: ScaledMatrix, floor: float) -> bool:
     return True
 
 
-def lanczos_margin(n: int, steps: int) -> float:
-    """How far below the smallest Ritz value the smallest eigenvalue can be, but for a chance of FAILURE.
-
-    Kuczyński and Woźniakowski: on the positive semidefinite 2I - A, a relative error above e has
-    probability at most 1.648 sqrt(n) exp(-sqrt(e) (2 steps - 1)). The caller scales this by 2 - Ritz value.
-    """
-    error = (math.log(1.648 * math.sqrt(n) / FAILURE) / (2 * steps - 1)) ** 2
-    return error / (1 - error)
-
-
-def lanczos_floor(ritz: float, n: int, steps: int) -> float:
-    return ritz - (2 - ritz) * lanczos_margin(n, steps) - ROUNDING
-
-
-def smallest_ritz_value(times: Callable[[Reals], Reals], start: Reals, steps: int) -> float:
-    """After `steps` steps of Lanczos. It is never below the smallest eigenvalue, so alone it proves nothing."""
+def lanczos_floor(
+    matrix: ScaledMatrix, steps: int, rng: np.random.Generator, poll: Callable[[], None]
+) -> float:
+    """A number that the smallest eigenvalue is below with probability at most FAILURE."""
     from scipy.linalg import eigvalsh_tridiagonal  # Imported late: small graphs do without it.
 
-    previous, current, length = np.zeros_like(start), start / math.sqrt(_dot(start, start)), 0.0
+    n = len(matrix.scale)
+    previous, current, length = np.zeros(n), rng.standard_normal(n), 0.0
+    current /= math.sqrt(_dot(current, current))
     diagonal, beside = [], []
     for _ in range(steps):
-        residual = times(current) - length * previous
+        poll()
+        residual = matrix.times(current) - length * previous
         diagonal.append(_dot(residual, current))
         residual -= diagonal[-1] * current
         length = math.sqrt(_dot(residual, residual))
@@ -74,7 +65,18 @@ def smallest_ritz_value(times: Callable[[Reals], Reals], start: Reals, steps: in
             break
         beside.append(length)
         previous, current = current, residual / length
-    return float(eigvalsh_tridiagonal(diagonal, beside[: len(diagonal) - 1]).min())
+    ritz_values = eigvalsh_tridiagonal(diagonal, beside[: len(diagonal) - 1])
+    return less_margin(float(ritz_values.min()), n, steps)
+
+
+def less_margin(ritz_value: float, n: int, steps: int) -> float:
+    """A Ritz value is never below the smallest eigenvalue, so alone it proves nothing.
+
+    Kuczyński and Woźniakowski: Lanczos misses the top of the positive semidefinite 2I - A by more than a
+    fraction e with probability at most 1.648 sqrt(n) exp(-sqrt(e) (2 steps - 1)).
+    """
+    error = (math.log(1.648 * math.sqrt(n) / FAILURE) / (2 * steps - 1)) ** 2
+    return 2 - (2 - ritz_value) / (1 - error) - ROUNDING
 
 
 def _dot(a: Reals, b: Reals) -> float:

@@ -3,10 +3,19 @@
 from libc.math cimport sqrt
 from libc.stdint cimport int32_t
 
+# Wider vectors gave the same bounds, and fit the cache less well.
 cdef enum:
-    WIDTH = 16
+    WIDTH = 8
 
 RANK = WIDTH
+
+
+cdef inline float square(const float* x) noexcept nogil:
+    cdef float halves[4]
+    cdef Py_ssize_t k
+    for k in range(4):
+        halves[k] = x[k] * x[k] + x[k + 4] * x[k + 4]
+    return (halves[0] + halves[2]) + (halves[1] + halves[3])
 
 
 def sweep(
@@ -17,60 +26,63 @@ def sweep(
     double mu,
     double reach,
     double stiffness,
-    double momentum,
+    float momentum,
     float[:, ::1] vectors,
     double[::1] centre,
 ):
     cdef float pull[WIDTH]
-    cdef float amount
+    cdef float moved[WIDTH]
+    cdef float* own
     cdef const float* other
-    cdef double square, factor, price, prices = 0
-    cdef int32_t v, e, k
+    cdef float amount, factor
+    cdef double size, price, prices = 0
+    cdef Py_ssize_t v, e, k
     with nogil:
         for v in range(vectors.shape[0]):
-            square = 0
+            own, size = &vectors[v, 0], sizes[v]
             for k in range(WIDTH):
-                square += centre[k] * centre[k]
-            price = mu * max(0.0, 1 + stiffness * (min(sqrt(square) / reach, 2.0) - 1))
-            prices += price
-            for k in range(WIDTH):
-                centre[k] -= sizes[v] * vectors[v, k]
-                pull[k] = -price * sizes[v] * centre[k]
+                pull[k] = 0
             for e in range(indptr[v], indptr[v + 1]):
-                amount, other = amounts[e], &vectors[indices[e], 0]
-                for k in range(WIDTH):
-                    pull[k] += amount * other[k]
-            square = 0
+                # The test also keeps the compiler from vectorising across entries, which is far slower.
+                if indices[e] != v:
+                    amount, other = amounts[e], &vectors[indices[e], 0]
+                    for k in range(WIDTH):
+                        pull[k] += amount * other[k]
             for k in range(WIDTH):
-                square += <double>pull[k] * pull[k]
-            if square > 1e-60:
-                factor, square = (1 + momentum) / sqrt(square), 0
-                for k in range(WIDTH):
-                    pull[k] = factor * pull[k] - momentum * vectors[v, k]
-                    square += pull[k] * pull[k]
-                factor = 1 / sqrt(square)
-                for k in range(WIDTH):
-                    vectors[v, k] = factor * pull[k]
+                moved[k] = centre[k]
+            price = mu * max(0.0, 1 + stiffness * (min(sqrt(square(moved)) / reach, 2.0) - 1))
+            prices += price
+            amount, factor = price * size, size
             for k in range(WIDTH):
-                centre[k] += sizes[v] * vectors[v, k]
+                pull[k] -= amount * (moved[k] - factor * own[k])
+            if square(pull) < 1e-30:
+                continue
+            factor = (1 + momentum) / sqrt(square(pull))
+            for k in range(WIDTH):
+                moved[k] = factor * pull[k] - momentum * own[k]
+            factor = 1 / sqrt(square(moved))
+            for k in range(WIDTH):
+                moved[k] *= factor
+            for k in range(WIDTH):
+                centre[k] += size * (moved[k] - own[k])
+            for k in range(WIDTH):
+                own[k] = moved[k]
     return prices / vectors.shape[0]
 
 
 def stretch(
     const int32_t[::1] tails, const int32_t[::1] heads, const double[::1] amounts, const float[:, ::1] vectors
 ):
-    cdef float squares[4]
-    cdef float gap
+    cdef float gap[WIDTH]
     cdef const float* tail
     cdef const float* head
     cdef double total = 0
     cdef Py_ssize_t pair, k
     with nogil:
         for pair in range(amounts.shape[0]):
-            tail, head = &vectors[tails[pair], 0], &vectors[heads[pair], 0]
-            squares[0] = squares[1] = squares[2] = squares[3] = 0
-            for k in range(WIDTH):
-                gap = tail[k] - head[k]
-                squares[k & 3] += gap * gap
-            total += amounts[pair] * (squares[0] + squares[1] + squares[2] + squares[3])
+            if tails[pair] != heads[pair]:
+                tail, head = &vectors[tails[pair], 0], &vectors[heads[pair], 0]
+                for k in range(WIDTH):
+                    gap[k] = tail[k] - head[k]
+                total += amounts[pair] * square(gap)
     return total

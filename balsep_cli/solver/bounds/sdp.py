@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from balsep_cli.arrays import Reals
 from balsep_cli.proof import sdp_spectrum as spectrum
 from balsep_cli.proof.evidence import Evidence
 from balsep_cli.proof.sdp import MIN_STEPS, SECOND_RUN, dual_value, least_weight
 from balsep_cli.proof.sdp_paths import demand_graph
-from balsep_cli.solver.bounds.sdp_evidence import checkable_flows, routing_arrays
+from balsep_cli.solver.bounds.sdp_evidence import checkable_chains, checkable_flows, routing_arrays
 from balsep_cli.solver.bounds.sdp_fit import Fit
 from balsep_cli.solver.bounds.sdp_mix import Term, best_mix
 from balsep_cli.solver.events import Bound
@@ -59,8 +58,8 @@ def sdp_bound(search: AlphaSearch, stop: Stop) -> Bound:
 
 
 def _mixed_routing(search: AlphaSearch, budget: float, fit: Fit) -> dict[str, NDArray[Any]]:
-    problem, weights, chains = search.problem, search.weights, search.dual.chains
-    flows = checkable_flows(problem, search.dual.flows)
+    problem, weights = search.problem, search.weights
+    flows, chains = checkable_flows(problem, search.dual.flows), checkable_chains(problem, search.dual.chains)
     shares = edge_shares(problem, weights)
     edges = edge_graph(problem, shares).tocoo()
     once = edges.row < edges.col
@@ -79,7 +78,7 @@ def _mixed_routing(search: AlphaSearch, budget: float, fit: Fit) -> dict[str, ND
 
 def _lanczos_steps(n: int, value_per_trace: float) -> int:
     for steps in range(2 * MIN_STEPS, MOST_STEPS, 10):
-        if 2 * spectrum.lanczos_margin(n, steps) <= MARGIN_COST * value_per_trace:
+        if -spectrum.less_margin(0, n, steps) <= MARGIN_COST * value_per_trace:
             return steps
     return MOST_STEPS
 
@@ -93,17 +92,11 @@ def _safe_eigenvalue(
     the margin of its second run, taken off once more, is enough. A second margin on top of that lets its
     first run pass nearly always.
     """
-
-    def times(x: Reals) -> Reals:
-        stop.check()
-        return matrix.times(x)
-
     n = len(matrix.scale)
     if n <= spectrum.DENSE_VERTICES:
         floor = np.linalg.eigvalsh(matrix.dense())[0] - 2 * spectrum.ROUNDING
     else:
-        ritz = spectrum.smallest_ritz_value(times, rng.standard_normal(n), steps)
-        floor = spectrum.lanczos_floor(ritz, n, steps)
+        floor = spectrum.lanczos_floor(matrix, steps, rng, stop.check)
         for _ in range(2):
-            floor = spectrum.lanczos_floor(floor, n, SECOND_RUN * steps)
+            floor = spectrum.less_margin(floor, n, SECOND_RUN * steps)
     return math.floor(floor / GRID) * GRID

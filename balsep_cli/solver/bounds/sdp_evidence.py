@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from balsep_cli.arrays import Reals
 from balsep_cli.problem import Problem
-from balsep_cli.proof.sdp_paths import MAX_FLOW_STEPS, MAX_FLOWS, max_paths, max_steps
+from balsep_cli.proof.sdp_paths import MAX_FLOW_STEPS, MAX_FLOWS, max_items, max_steps
 from balsep_cli.solver.mmwu.feedback import ChainFeedback, FlowFeedback
 
 
@@ -16,8 +16,15 @@ def checkable_flows(problem: Problem, flows: Sequence[FlowFeedback]) -> list[Flo
     """The latest flows that carry anything, as many as the checker's limits allow."""
     latest = [flow for flow in reversed(flows) if 0 < flow.paths.units.sum() <= MAX_FLOW_STEPS][:MAX_FLOWS]
     steps = np.cumsum([flow.paths.units.sum() for flow in latest])
-    paths = np.cumsum([flow.paths.counts.sum() for flow in latest])
-    return latest[: np.count_nonzero((steps <= max_steps(problem)) & (paths <= max_paths(problem)))]
+    items = np.cumsum([max(flow.paths.counts.sum(), len(flow.paths.arcs)) for flow in latest])
+    return latest[: np.count_nonzero((steps <= max_steps(problem)) & (items <= max_items(problem)))]
+
+
+def checkable_chains(problem: Problem, chains: Sequence[ChainFeedback]) -> list[ChainFeedback]:
+    latest = list(reversed(chains))[:MAX_FLOWS]
+    return latest[
+        : np.count_nonzero(np.cumsum([chain.triangles.size for chain in latest]) <= max_items(problem))
+    ]
 
 
 def routing_arrays(

@@ -41,6 +41,8 @@ class Constants:
 
 def practical_constants(problem: Problem, eps: float, rounds: int) -> Constants:
     n = max(problem.n, 2)
+    # Leaving the middle fifth out spends no capacity on pairs that are close already.
+    terminal_share, demand = 0.4, 0.55
     affordable = min(MAX_DIRECTIONS, ROUND_WORK // (n + len(problem.indices)))
     return Constants(
         rounds_per_alpha=max(1, rounds // ALPHA_STEPS),
@@ -49,9 +51,8 @@ def practical_constants(problem: Problem, eps: float, rounds: int) -> Constants:
         keep_flows=True,
         eta=None,
         columns=8,
-        # Leaving the middle fifth out spends no capacity on pairs that are close already.
-        terminal_share=0.4,
-        demand=0.55,
+        terminal_share=terminal_share,
+        demand=demand,
         # The bound is best when the flows only just saturate: any more, and they take detours.
         shortfall=0.85,
         stretch=1.0,
@@ -60,15 +61,17 @@ def practical_constants(problem: Problem, eps: float, rounds: int) -> Constants:
         delta=_delta(n, eps),
         chain_length=_chain_length(n, eps),
         directions=max(_chain_length(n, eps), min(round(n**eps), affordable)),
-        enough_paths=_enough_paths(n, eps),
+        # More than a chain can find, so that each violating path gets f_p = β, as much as a routed one.
+        enough_paths=math.ceil(2 * terminal_share * n / (demand * _delta(n, eps))),
     )
 
 
-def literal_constants(problem: Problem, eps: float, c_prime: float) -> Constants:
-    """The paper's η, T and β0, with δ = α/2. T is in the thousands at four vertices, so this is for tests."""
+def literal_constants(problem: Problem, eps: float, c_prime: float, rho: float) -> Constants:
+    """The paper's η, T and β0, for δ = α/2 and feedback of norm at most `rho` · α.
+
+    T is in the thousands at four vertices, so this is for tests.
+    """
     n, delta, chain_length = problem.n, _delta(problem.n, eps), _chain_length(problem.n, eps)
-    demand = 12 / delta
-    rho = literal_width(problem, eps, c_prime)
     return Constants(
         rounds_per_alpha=math.ceil(4 * n**2 * rho**2 * math.log(n) / 0.5**2),
         alpha_ceiling=4.0,
@@ -77,7 +80,7 @@ def literal_constants(problem: Problem, eps: float, c_prime: float) -> Constants
         eta=0.5 / (2 * n * rho**2),
         columns=math.ceil(64 * math.log(n)),
         terminal_share=2 * c_prime,
-        demand=demand,
+        demand=12 / delta,
         shortfall=0.5,
         stretch=2.0,
         congestion_price=0.0,
@@ -85,17 +88,8 @@ def literal_constants(problem: Problem, eps: float, c_prime: float) -> Constants
         delta=delta,
         chain_length=chain_length,
         directions=chain_length * math.ceil(n ** min(eps, 1) * math.log(n)),
-        enough_paths=_enough_paths(n, eps),
+        enough_paths=math.ceil(n ** (1 - eps) / 4),
     )
-
-
-def literal_width(problem: Problem, eps: float, c_prime: float) -> float:
-    """ρ at α = 1: the largest norm of the three kinds of feedback. ‖L(D)‖ can reach 2β, not β."""
-    n, delta = problem.n, _delta(problem.n, eps)
-    spread = 2 / (xi(problem) * n)
-    flow = 2 * (12 / delta) / max(1, int(2 * c_prime * n))
-    chain = 1 / n + 2 / (_enough_paths(n, eps) * delta) * 4 * _chain_length(n, eps)
-    return max(spread, flow, chain)
 
 
 def balance(problem: Problem) -> float:
@@ -113,7 +107,3 @@ def _delta(n: int, eps: float) -> float:
 
 def _chain_length(n: int, eps: float) -> int:
     return max(2, math.ceil(_delta(n, eps) * math.log(n)))
-
-
-def _enough_paths(n: int, eps: float) -> int:
-    return math.ceil(n ** (1 - eps) / 4)

@@ -55,8 +55,9 @@ class AdaptiveEmbedding:
     def __call__(self, dual: Dual, weights: Reals, gaussian: Vectors) -> Vectors:
         graph = dual.graph() + edge_graph(self._problem, edge_shares(self._problem, weights))
         degrees, mass = graph.sum(axis=1), abs(graph).sum(axis=1)
-        mass += 0.01 * mass.mean() or 1.0
         step = SHARPNESS / max(self._quotient, SHARPNESS / MAX_STEP)
+        # Chaining's negative entries could lift the exponent without limit, so their rows get more mass.
+        mass += (mass - degrees) * (step / SHARPNESS) + (0.01 * mass.mean() or 1.0)
         vectors = self._sketch(graph, degrees, mass, step, gaussian)
         squares = np.einsum("ij,ij->i", vectors, vectors, dtype=np.float64) + 1e-60
         vectors /= np.sqrt(squares).astype(np.float32)[:, None]
