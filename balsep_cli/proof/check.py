@@ -1,6 +1,7 @@
 """Recompute a lower bound from evidence and the problem alone."""
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from balsep_cli.errors import InputError
@@ -28,8 +29,8 @@ def check_certificate(path: str | os.PathLike[str], problem: Problem) -> Verdict
         raise CertificateError(error.cause, error.mend or MEND, os.fspath(path)) from None
 
 
-def check_evidence(problem: Problem, evidence: Evidence) -> Verdict:
-    """Raises `InputError` for evidence that is malformed."""
+def check_evidence(problem: Problem, evidence: Evidence, poll: Callable[[], None] = lambda: None) -> Verdict:
+    """Raises `InputError` for bad evidence. An SDP check calls `poll` often, which may raise to end it."""
     if evidence.kind == "sdp":
         from balsep_cli.proof.sdp import check_sdp  # Imported late: it needs SciPy.
 

@@ -16,8 +16,8 @@ FOREST = -1  # In place of a root.
 SIZE_BITS = 30
 # The rows' largest coefficients add up to at most this, so that no 64-bit sum overflows.
 MAX_VOLUME = 2**62
-# Rows times vertices: a few minutes of checking.
-MAX_VISITS = 2**34
+# Rows times vertices: in all, which is a few minutes of checking, and between two chances for Ctrl-C.
+MAX_VISITS, CHUNK_VISITS = 2**34, 2**24
 LAYOUT = {"order": ("int32", 1), "parents": ("uint32", 2), "terms": ("int64", 2)}
 
 
@@ -48,11 +48,14 @@ class TreeLedger:
         if (terms < [FOREST, 0, 0]).any() or (terms > [problem.n - 1, MAX_VOLUME, self.max_bonus]).any():
             raise CertificateError("a root, amount or bonus in the certificate is out of range")
         graph = problem.indptr, problem.indices, problem.sizes, self.widths, problem.max_side
-        try:
-            need, self._room = add_rows(*graph, parents, terms, self.load, self._credit, self._room)
-        except ValueError as error:
-            raise CertificateError(f"the certificate's trees are damaged: {error}") from None
-        self.need += need
+        chunk = max(1, CHUNK_VISITS // problem.n)
+        for first in range(0, len(terms), chunk):
+            rows = parents[first : first + chunk], terms[first : first + chunk]
+            try:
+                need, self._room = add_rows(*graph, *rows, self.load, self._credit, self._room)
+            except ValueError as error:
+                raise CertificateError(f"the certificate's trees are damaged: {error}") from None
+            self.need += need
 
 
 def check_trees(problem: Problem, arrays: Mapping[str, NDArray[Any]]) -> tuple[int, str]:

@@ -12,7 +12,7 @@ cdef Py_ssize_t MIN_BUCKETS = 64, MAX_BUCKETS = 2**14, VERTICES_PER_BUCKET = 2
 # Distances beyond this many units share the last bucket.
 cdef double REACH = 3
 # One unit puts a vertex in the fractional separator. More length than this would only starve the rest.
-cdef double MAX_UNITS = 1.5
+cdef double MAX_UNITS = 3
 # A tree is cut back to this share of its need, for as long as that makes it cheaper.
 cdef double CUT_BACK = 0.75
 # Lengths are rescaled at this mass, and kept above this floor, to stay within float32.

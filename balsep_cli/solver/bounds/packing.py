@@ -15,7 +15,7 @@ from balsep_cli.proof.trees import MAX_VISITS, TreeLedger
 from balsep_cli.solver.events import Bound
 
 # Places where the packing may start: each costs a copy of the loads, and a knapsack at every review.
-MAX_STARTS = 6
+MAX_STARTS = 5
 # Rows, and the bytes that they take: a larger certificate would be a burden to keep.
 MAX_ROWS, MAX_BYTES = 2**17, 2**29
 
@@ -67,9 +67,11 @@ class Packing:
         if values[best] > self.value:
             self.value = values[best]
             if (value := round_up(self.value, costs)) > self.bound.value:  # Else keep the shorter proof.
-                rows = slice(self._starts[best].row, self._count)
-                arrays = {"order": self._order, "parents": self._parents[rows], "terms": self._terms[rows]}
-                self.bound = Bound(value, "trees", Evidence("trees", arrays))
+                self.bound = Bound(value, "trees", self._evidence(self._starts[best].row))
         if len(self._starts) == MAX_STARTS:
             del self._starts[0 if best > 0 else 1]
         self._starts.append(_Start(self._count, ledger.load.copy(), ledger.need))
+
+    def _evidence(self, first_row: int) -> Evidence:
+        parents, terms = self._parents[first_row : self._count], self._terms[first_row : self._count]
+        return Evidence("trees", {"order": self._order, "parents": parents, "terms": terms})

@@ -16,127 +16,157 @@ from balsep_cli.solver.bounds._grower import Grower
 from balsep_cli.solver.bounds.packing import Packing
 from balsep_cli.solver.stop import Stop
 
-FIRST_PASS = 8
-GROWTH = 0.5
-MIN_GROWTH = 0.25
-PASS_CAP = 32
-STEP = 2.5
-STEP0 = 0.5
-MAX_FOREST_LOSS = 0.3
-BONUS_RANGE = (1 / 50, 16)
-CELL_SPLIT = 1.5
-PLAIN_POWER, PLAIN_SHY = 2, 6
-PAIR_POWER, PAIR_SHY = 1, 0
-BATCH_VISITS = 2**21
-PLAIN_BATCH = 16
+# A pass adds this share to the trees so far. Longer passes have finer cells, and lose more to a stop.
+FIRST_PASS, PASS_GROWTH = 8, 0.5
+# η = STEP / sqrt(STEP_DELAY + trees per separator vertex). Larger steps spread the load sooner, on detours.
+STEP, STEP_DELAY = 2.5, 0.5
+# Pairing pays while the best separator cuts off less than this share of n - U from the forest's roots.
+MAX_FOREST_LOSS = 0.2
+# A paired tree loads its root more, so pairing also needs this many trees for each separator vertex.
+MIN_PAIRED_TREES = 2
+# Plain passes after a paired one that did not raise the bound.
+PAIRING_REST = 2
+# As multiples of n - U: a smaller bonus is not worth a forest, and a larger one makes the steps uneven.
+MIN_BONUS, MAX_BONUS = 0.02, 16
+# A root's appeal is degree**power / (1 + shyness * length)**2. Plain trees do best from the dense core;
+# the roots of a forest must cover the fringe too.
+PLAIN_ROOTS, PAIRED_ROOTS = (2, 6), (1, 3)
+# Plain trees that are drawn from the same lengths.
+PLAIN_BATCH = 32
+# Vertices and arcs in a batch: enough to hide Python's overhead, few enough to pause every 0.1 s or so.
+BATCH_SIZE = 2**22
+# The most that the estimate of the best bound falls at once, which rides out a batch of poor roots.
+MAX_FALL = 0.7
+# The need of one tree at η = 1: fine enough to round, and MAX_ROWS of them stay within the checker's limit.
 AMOUNT_UNIT = 2**36
-AMT = 1
-DEBUG = False
 
 
 class TreeSearch:
-    """Works on the component `order`, and plans its passes to end after about `tree_count` trees."""
+    """Packs trees in the connected piece `order`, which has two vertices or more and exceeds a side.
+
+    It plans its passes to end after about `planned` trees. Call `aim_at` before `batches`.
+    """
 
     def __init__(
-        self, problem: Problem, order: Indices, tree_count: int, rng: np.random.Generator, stop: Stop
+        self, problem: Problem, order: Indices, planned: int, rng: np.random.Generator, stop: Stop
     ) -> None:
-        self.packing = Packing(problem, order, 2 * tree_count + FIRST_PASS)
-        self.grown, self.tree_count = 0, tree_count
+        self.packing = Packing(problem, order, 3 * planned + 2 * FIRST_PASS)
+        self.grown, self.planned = 0, planned
+        self._history: list[tuple[int, float]] = []
         self._order, self._rng, self._stop = order, rng, stop
         ledger = self.packing.ledger
-        self._problem, self._degrees = ledger.problem, np.diff(ledger.problem.indptr)
-        self._excess = self._problem.total_size - self._problem.max_side
-        self._bonus = min(ledger.max_bonus, BONUS_RANGE[1] * self._excess)
-        self._cost_unit = float(self._problem.costs.mean())
-        self._grower = Grower(self._problem, self._problem.costs / self._cost_unit, ledger.widths, stop.flag)
-        self._batch = max(1, BATCH_VISITS // (len(order) + len(self._problem.indices) // 8))
+        self._piece = piece = ledger.problem
+        self._excess = piece.total_size - piece.max_side
+        self._bonus = min(ledger.max_bonus, MAX_BONUS * self._excess)
+        self._cost_unit = float(piece.costs.mean())
+        stop.check()
+        self._grower = Grower(piece, piece.costs / self._cost_unit, ledger.widths, stop.flag)
+        self._batch = max(1, BATCH_SIZE // (piece.n + len(piece.indices)))
 
     def aim_at(self, labels: Labels, weight: int) -> None:
         """Take the best partition so far as a guide. It cannot make the bound unsound."""
         self._cut = (labels[self._order] == SEPARATOR).view(np.uint8)
         self._ceiling = weight / self._cost_unit
+        self._typical_cost = self._ceiling / max(1, int(np.count_nonzero(self._cut)))
         self._grower.estimate = min(self._grower.estimate, self._ceiling) if self.grown else self._ceiling
 
     def batches(self) -> Iterator[None]:
-        """Do the work, pausing after each batch of trees. The bound is reviewed after each pass."""
+        """Do the work, pausing after each batch of trees. Raises `Stopped`."""
+        rest = 1  # Plain passes before the next paired one.
         while self._excess > 0 and (count := self._next_pass_length()) > 0:
-            before = self.grown
-            if self.grown and self._bonus > BONUS_RANGE[0] * self._excess:
+            grown, value = self.grown, self.packing.value
+            if rest <= 0 and self._pairing_may_pay():
                 yield from self._paired_pass(count)
-            if self.grown == before:
+            paired = self.grown > grown
+            if not paired:
                 yield from self._plain_pass(count)
             self.packing.review()
-            if DEBUG: print(self.grown, float(self.packing.value), self._grower.estimate*self._cost_unit)
+            self._history.append((self.grown, float(self.packing.value)))
+            rest = PAIRING_REST if paired and self.packing.value == value else rest - 1
             yield
 
+    def forecast(self, trees: int) -> float:
+        """The bound to expect after this many trees in all: 1 / bound is about linear in 1 / trees."""
+        if len(self._history) < 3 or self._history[-3][1] == 0:
+            return 0.0
+        (early, low), _, (late, high) = self._history[-3:]
+        slope = (1 / low - 1 / high) / (1 / early - 1 / late)
+        return 1 / max(1 / high - slope * (1 / late - 1 / trees), late / trees / high)
+
+    def _pairing_may_pay(self) -> bool:
+        enough_trees = self.planned * self._typical_cost >= MIN_PAIRED_TREES * self._grower.estimate
+        return enough_trees and self._bonus > MIN_BONUS * self._excess
+
     def _next_pass_length(self) -> int:
-        left = min(self.tree_count - self.grown, (self.packing.free_rows - 1) // 2)
-        count = max(FIRST_PASS, int(GROWTH * self.grown))
-        if left < FIRST_PASS and self.grown:
+        # A pass may write two rows for each tree that it was asked for, and its forest.
+        left = min(self.planned - self.grown, (self.packing.free_rows - 1) // 2)
+        count = max(FIRST_PASS, int(PASS_GROWTH * self.grown))
+        if self.grown and 4 * left < count:
             return 0
-        return left if left < (2 + GROWTH) * count * 0.7 else count
+        return left if left < 1.75 * count else count  # A short last pass would add nothing.
 
     def _plain_pass(self, count: int) -> Iterator[None]:
         end = self.grown + count
         while self.grown < end:
             batch = min(self._batch, max(PLAIN_BATCH, count // 8), end - self.grown)
-            roots = self._rng.permutation(self._draw(batch, PLAIN_POWER, PLAIN_SHY))
-            step, worth = self._step(batch)
-            caps, prices = self._grow(roots, np.full(batch, step), 0, np.full(batch, worth))
-            self._revise_estimate(1, np.median(prices / caps))
+            roots = self._rng.permutation(self._draw_roots(batch, *PLAIN_ROOTS))
+            step, worth = self._step_and_worth(batch)
+            needs, prices = self._grow(roots, np.full(batch, step), 0, np.full(batch, worth))
+            self._revise_estimate(1, float(np.sort(prices / needs)[batch // 2]))
             yield
 
     def _paired_pass(self, count: int) -> Iterator[None]:
-        problem, bonus = self._problem, self._bonus
-        roots = np.unique(self._draw(count, PAIR_POWER, PAIR_SHY))
+        """Does nothing where the forest would cost more than pairing gains."""
+        piece, bonus = self._piece, self._bonus
+        roots = np.array(sorted(set(self._draw_roots(count, *PAIRED_ROOTS).tolist())), np.int32)
         cells, lost = self._grower.survey_forest(roots, self._cut)
-        if DEBUG: print('  lost', lost/self._excess)
         if lost > MAX_FOREST_LOSS * self._excess:
             return
-        step, worth = self._step(count)
-        share = len(roots) / (self._excess * (problem.total_size + bonus))
-        forest = np.zeros((1, self.packing.ledger.row_words), np.uint32)
-        price = bonus * self._grower.keep_forest(len(roots), step * share * bonus, forest[0])
-        need = -float(bonus * problem.max_side)
-        forest_amount = int(worth * share * bonus)
-        repeats = np.maximum(cells > 0, np.rint(cells * len(roots) / cells.sum() / CELL_SPLIT).astype(int))
+        # A tree counts by the size of its cell. At this scale the pass needs as much as `count` plain trees.
+        scale = count / (self._excess * (piece.total_size + bonus))
+        step, worth = (scale * x for x in self._step_and_worth(count))
+        forest, forest_amount = np.zeros((1, self.packing.ledger.row_words), np.uint32), int(worth * bonus)
+        price = bonus * self._grower.keep_forest(len(roots), step * bonus, forest[0])
+        need = -float(bonus * piece.max_side)
+        # A large cell gets several trees, so that all steps are about the same.
+        repeats = np.maximum(cells > 0, np.rint(cells * count / cells.sum()).astype(np.int64))
         turns = self._rng.permutation(np.repeat(np.arange(len(roots)), repeats))
         for first in range(0, len(turns), self._batch):
-            turn = turns[first : first + self._batch]
-            parts = cells[turn] / repeats[turn]
-            caps, prices = self._grow(roots[turn], step * share * parts, bonus, forest_amount * parts / bonus)
+            batch = turns[first : first + self._batch]
+            parts = cells[batch] / repeats[batch]
+            caps, prices = self._grow(roots[batch], step * parts, bonus, forest_amount * parts / bonus)
             need, price = need + (caps * parts).sum(), price + (prices * parts).sum()
             yield
         self.packing.add(forest, np.array([[FOREST, forest_amount, 0]], np.int64))
         self._revise_estimate(need, price)
 
     def _grow(self, roots: Indices, steps: Reals, bonus: int, amounts: Reals) -> tuple[Amounts, Reals]:
+        """Add the trees to the packing. A plain tree's amount, like its step, is divided by its need."""
         rows = np.zeros((len(roots), self.packing.ledger.row_words), np.uint32)
         caps, prices = self._grower.grow_trees(roots, steps, bonus, rows)
         kept = caps > 0
-        amounts = np.ceil(amounts[kept] if bonus else amounts[kept] / caps[kept]).astype(np.int64)
-        self.packing.add(rows[kept], np.column_stack([roots[kept], amounts, np.full_like(amounts, bonus)]))
+        whole = np.ceil(amounts[kept] if bonus else amounts[kept] / caps[kept]).astype(np.int64)
+        self.packing.add(rows[kept], np.column_stack([roots[kept], whole, np.full_like(whole, bonus)]))
         self.grown += len(roots)
         self._stop.check()
         return caps, prices
 
-    def _draw(self, count: int, power: int, shyness: int) -> Indices:
-        """Roots spread evenly along the order, favouring high degrees and short lengths."""
-        sizes, grower = self._problem.sizes, self._grower
-        appeal = (sizes + sizes.mean()) * self._degrees.astype(np.float64) ** power
-        appeal /= (1 + shyness * grower.estimate / grower.mass * grower.lengths)**2
+    def _draw_roots(self, count: int, power: int, shyness: int) -> Indices:
+        """Roots by their appeal, evenly along the vertex order, which spreads them over the graph."""
+        sizes, grower = self._piece.sizes, self._grower
+        appeal = (sizes + sizes.mean()) * np.diff(self._piece.indptr).astype(np.float64) ** power
+        appeal /= np.square(1 + shyness * grower.estimate / grower.mass * grower.lengths.astype(np.float64))
         ends = np.cumsum(appeal)
-        points = (np.arange(count) + self._rng.random(count)) * (ends[-1] / count)
+        points: Reals = (np.arange(count) + self._rng.random(count)) * (ends[-1] / count)
         return np.searchsorted(ends[:-1], points, side="right").astype(np.int32)
 
-    def _step(self, count: int) -> tuple[float, float]:
-        grower = self._grower
-        typical_cost = grower.mass / float(grower.lengths.sum(dtype=np.float64))
-        sweeps = (self.grown + count / 2) * typical_cost / grower.estimate
-        η = STEP / math.sqrt(STEP0 + sweeps)
-        return η * typical_cost, AMOUNT_UNIT * η**AMT
+    def _step_and_worth(self, count: int) -> tuple[float, float]:
+        """For each of the next trees: its step in units of cost, and its need in the packing."""
+        trees_per_vertex = (self.grown + count / 2) * self._typical_cost / self._grower.estimate
+        eta = STEP / math.sqrt(STEP_DELAY + trees_per_vertex)
+        return eta * self._typical_cost, eta * AMOUNT_UNIT
 
     def _revise_estimate(self, need: float, price: float) -> None:
-        grower = self._grower
-        floor = max(grower.estimate * 0.7, float(self.packing.value) / self._cost_unit)
-        grower.estimate = min(max(need / price if price > 0 else math.inf, floor), self._ceiling)
+        """By duality, no packing of such trees proves more than their need over their price."""
+        floor = max(MAX_FALL * self._grower.estimate, float(self.packing.value) / self._cost_unit)
+        self._grower.estimate = min(max(need / price if price > 0 else math.inf, floor), self._ceiling)
