@@ -74,7 +74,12 @@ class LayoutFinder:
     def _body_start(self, rows: list[Row]) -> int:
         for at, row in enumerate(rows[:MAX_PREAMBLE_ROWS]):
             if self._is_header(row):
-                return at + 1
+                # A row of units, such as ",kg", may follow.
+                return (
+                    at
+                    + 1
+                    + any(not u.cells[0] and not self._is_data(u, rows[-1]) for u in rows[at + 1 : at + 2])
+                )
             if self._is_data(row, rows[-1]):
                 return at
         return 0

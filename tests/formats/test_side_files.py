@@ -35,6 +35,7 @@ def weigh(save):
         "a;4\nb c;0\n7;1,5\n",
         "Costs of 2024\n\nnode,price\na,4\nb c,0\n7,1.5\n",
         "Weight,Label,Id\n4,x,a\n0,y,b c\n1.5,z,7\n",
+        "id,weight\n,kg\na,4\nb c,0\n7,1.5\n",
         ",id,weight\n0,a,4\n1,b c,0\n2,7,1.5\n",
         "sep=;\nid;weight\na;4\nb c;0\n7;1.5\n".encode("utf-16"),
     ],
