@@ -7,6 +7,7 @@ def component_sizes(indptr: Indices, indices: Indices, costs: Amounts, sizes: Am
 def induced_rows(
     indptr: Indices, indices: Indices, order: Indices, number: Indices
 ) -> tuple[Indices, Indices]: ...
+def new_workspace(n: int) -> object: ...
 def add_rows(
     indptr: Indices,
     indices: Indices,
@@ -18,4 +19,5 @@ def add_rows(
     load: Amounts,
     credit: Amounts,
     room: int,
+    workspace: object,
 ) -> tuple[int, int]: ...

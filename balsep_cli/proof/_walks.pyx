@@ -4,6 +4,9 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
 import numpy as np
 
+# Leaves are peeled this many vertices at a time, which keeps the work in the cache.
+cdef Py_ssize_t BLOCK = 2048
+
 
 def component_sizes(
     const int32_t[::1] indptr, const int32_t[::1] indices, const int64_t[::1] costs, const int64_t[::1] sizes
@@ -47,6 +50,12 @@ def induced_rows(
     return np.asarray(starts), np.asarray(heads)[:kept]
 
 
+def new_workspace(Py_ssize_t n):
+    """For `add_rows`. Slot n stands for "no parent"."""
+    parent, children, queue = (np.empty(length, np.int32) for length in (n, n + 1, n + 1))
+    return parent, children, queue, np.empty(n + 1, np.int64)
+
+
 def add_rows(
     const int32_t[::1] indptr,
     const int32_t[::1] indices,
@@ -58,6 +67,7 @@ def add_rows(
     int64_t[::1] load,
     int64_t[::1] credit,
     int64_t room,
+    workspace,
 ):
     """Add each row's inequality to `load`; return the sum of their needs, and the room left.
 
@@ -65,9 +75,8 @@ def add_rows(
     """
     cdef Py_ssize_t n = len(sizes), row, v
     cdef int64_t root, amount, bonus, cap, total = np.sum(sizes), need = 0
-    cdef int32_t[::1] parent = np.empty(n, np.int32)
-    cdef int32_t[::1] children = np.zeros(n + 1, np.int32), queue = np.empty(n + 1, np.int32)
-    cdef int64_t[::1] below = np.empty(n + 1, np.int64)
+    cdef int32_t[::1] parent = workspace[0], children = workspace[1], queue = workspace[2]
+    cdef int64_t[::1] below = workspace[3]
     with nogil:
         for row in range(parents.shape[0]):
             root, amount, bonus = terms[row, 0], terms[row, 1], terms[row, 2]
@@ -123,22 +132,27 @@ cdef int _sum_subtrees(
     int32_t[::1] children,
     int32_t[::1] queue,
 ) except -1 nogil:
-    """Peel leaves off, passing each one's total to its parent. `children` starts and ends at zero."""
-    cdef Py_ssize_t n = parent.shape[0], v, up, head = 0, tail = 0
-    below[n] = 0
+    """Peel leaves off, passing each one's total to its parent. A vertex waits for the scan to pass it."""
+    cdef Py_ssize_t n = parent.shape[0], v, up, head, tail, scanned = 0, peeled = 0
     for v in range(n):
-        below[v] = sizes[v]
+        below[v], children[v] = sizes[v], 0
+    below[n] = children[n] = 0
+    for v in range(n):
         children[parent[v]] += 1
-    for v in range(n):
-        queue[tail] = v
-        tail += children[v] == 0
-    while head < tail:
-        v = queue[head]
-        head += 1
-        up = queue[tail] = parent[v]
-        below[up] += below[v]
-        children[up] -= 1
-        tail += (children[up] == 0) & (up != n)
-    if head < n:
+    while scanned < n:
+        head = tail = 0
+        for v in range(scanned, min(scanned + BLOCK, n)):
+            queue[tail] = v
+            tail += children[v] == 0
+        scanned = min(scanned + BLOCK, n)
+        while head < tail:
+            v = queue[head]
+            head += 1
+            up = queue[tail] = parent[v]
+            below[up] += below[v]
+            children[up] -= 1
+            tail += (children[up] == 0) & (up < scanned)
+        peeled += tail
+    if peeled < n:
         raise ValueError("the parents form a cycle")
     return 0

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from balsep_cli.arrays import Amounts, Indices
 from balsep_cli.problem import Problem
-from balsep_cli.proof._walks import add_rows, induced_rows
+from balsep_cli.proof._walks import add_rows, induced_rows, new_workspace
 from balsep_cli.proof.certificate import CertificateError
 from balsep_cli.proof.cover import cheapest_cover, round_up
 
@@ -37,6 +37,7 @@ class TreeLedger:
         self.max_bonus = max(0, 2 * self.problem.max_side - self.problem.total_size)
         self.load, self.need = np.zeros(len(order), np.int64), 0
         self._credit, self._room = np.zeros(len(order), np.int64), MAX_VOLUME
+        self._work = new_workspace(len(order))
 
     def add(self, parents: NDArray[np.uint32], terms: Amounts) -> None:
         """A row of `terms` is a root or FOREST, an amount and a bonus."""
@@ -52,7 +53,7 @@ class TreeLedger:
         for first in range(0, len(terms), chunk):
             rows = parents[first : first + chunk], terms[first : first + chunk]
             try:
-                need, self._room = add_rows(*graph, *rows, self.load, self._credit, self._room)
+                need, self._room = add_rows(*graph, *rows, self.load, self._credit, self._room, self._work)
             except ValueError as error:
                 raise CertificateError(f"the certificate's trees are damaged: {error}") from None
             self.need += need

@@ -65,7 +65,9 @@ cdef class Grower:
         self.settled, self.inflow = np.empty(n, np.int32), np.zeros(n + 1, np.int32)
         self.seen = np.empty(n, np.uint8)
 
-    def grow_trees(self, const int32_t[::1] roots, const double[::1] steps, int64_t bonus, uint32_t[:, ::1] rows):
+    def grow_trees(
+        self, const int32_t[::1] roots, const double[::1] steps, int64_t bonus, uint32_t[:, ::1] rows
+    ):
         """Grow a tree from each root into the zeroed rows, and lengthen its vertices by step * coefficient.
 
         Returns each tree's cap, and its coefficients' total length as a share of the mass. Without a bonus,

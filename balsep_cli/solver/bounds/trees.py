@@ -5,7 +5,7 @@ case that its root is off the large side. docs/tree-bound.md has the inequalitie
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
@@ -31,8 +31,8 @@ MIN_BONUS, MAX_BONUS = 0.02, 16
 # A root's appeal is degree**power / (1 + shyness * length)**2. Plain trees do best from the dense core;
 # the roots of a forest must cover the fringe too.
 PLAIN_ROOTS, PAIRED_ROOTS = (2, 6), (1, 3)
-# Plain trees that are drawn from the same lengths.
-PLAIN_BATCH = 32
+# Plain roots drawn at once, at least. Fewer follow the lengths more closely, at a pass over the graph each.
+PLAIN_DRAW = 32
 # Vertices and arcs in a batch: enough to hide Python's overhead, few enough to pause every 0.1 s or so.
 BATCH_SIZE = 2**22
 # The most that the estimate of the best bound falls at once, which rides out a batch of poor roots.
@@ -108,12 +108,11 @@ class TreeSearch:
     def _plain_pass(self, count: int) -> Iterator[None]:
         end = self.grown + count
         while self.grown < end:
-            batch = min(self._batch, max(PLAIN_BATCH, count // 8), end - self.grown)
-            roots = self._rng.permutation(self._draw_roots(batch, *PLAIN_ROOTS))
-            step, worth = self._step_and_worth(batch)
-            needs, prices = self._grow(roots, np.full(batch, step), 0, np.full(batch, worth))
-            self._revise_estimate(1, float(np.sort(prices / needs)[batch // 2]))
-            yield
+            drawn = min(max(PLAIN_DRAW, count // 8), end - self.grown)
+            roots = self._rng.permutation(self._draw_roots(drawn, *PLAIN_ROOTS))
+            step, worth = self._step_and_worth(drawn)
+            needs, prices = yield from self._grow(roots, np.full(drawn, step), 0, np.full(drawn, worth))
+            self._revise_estimate(1, float(np.sort(prices / needs)[drawn // 2]))
 
     def _paired_pass(self, count: int) -> Iterator[None]:
         """Does nothing where the forest would cost more than pairing gains."""
@@ -126,29 +125,34 @@ class TreeSearch:
         scale = count / (self._excess * (piece.total_size + bonus))
         step, worth = (scale * x for x in self._step_and_worth(count))
         forest, forest_amount = np.zeros((1, self.packing.ledger.row_words), np.uint32), int(worth * bonus)
-        price = bonus * self._grower.keep_forest(len(roots), step * bonus, forest[0])
-        need = -float(bonus * piece.max_side)
+        forest_price = bonus * self._grower.keep_forest(len(roots), step * bonus, forest[0])
         # A large cell gets several trees, so that all steps are about the same.
         repeats = np.maximum(cells > 0, np.rint(cells * count / cells.sum()).astype(np.int64))
         turns = self._rng.permutation(np.repeat(np.arange(len(roots)), repeats))
-        for first in range(0, len(turns), self._batch):
-            batch = turns[first : first + self._batch]
-            parts = cells[batch] / repeats[batch]
-            caps, prices = self._grow(roots[batch], step * parts, bonus, forest_amount * parts / bonus)
-            need, price = need + (caps * parts).sum(), price + (prices * parts).sum()
-            yield
+        parts = cells[turns] / repeats[turns]
+        caps, prices = yield from self._grow(roots[turns], step * parts, bonus, forest_amount * parts / bonus)
         self.packing.add(forest, np.array([[FOREST, forest_amount, 0]], np.int64))
-        self._revise_estimate(need, price)
+        need = (caps * parts).sum() - bonus * piece.max_side
+        self._revise_estimate(need, (prices * parts).sum() + forest_price)
 
-    def _grow(self, roots: Indices, steps: Reals, bonus: int, amounts: Reals) -> tuple[Amounts, Reals]:
-        """Add the trees to the packing. A plain tree's amount, like its step, is divided by its need."""
-        rows = np.zeros((len(roots), self.packing.ledger.row_words), np.uint32)
-        caps, prices = self._grower.grow_trees(roots, steps, bonus, rows)
-        kept = caps > 0
-        whole = np.ceil(amounts[kept] if bonus else amounts[kept] / caps[kept]).astype(np.int64)
-        self.packing.add(rows[kept], np.column_stack([roots[kept], whole, np.full_like(whole, bonus)]))
-        self.grown += len(roots)
-        self._stop.check()
+    def _grow(
+        self, roots: Indices, steps: Reals, bonus: int, amounts: Reals
+    ) -> Generator[None, None, tuple[Amounts, Reals]]:
+        """Add trees to the packing, batch by batch, and return their caps and prices.
+
+        A plain tree's amount, like its step, is divided by its need.
+        """
+        caps, prices = np.zeros(len(roots), np.int64), np.zeros(len(roots))
+        for first in range(0, len(roots), self._batch):
+            batch = np.arange(first, min(first + self._batch, len(roots)))
+            rows = np.zeros((len(batch), self.packing.ledger.row_words), np.uint32)
+            caps[batch], prices[batch] = self._grower.grow_trees(roots[batch], steps[batch], bonus, rows)
+            rows, kept = rows[caps[batch] > 0], batch[caps[batch] > 0]
+            whole = np.ceil(amounts[kept] if bonus else amounts[kept] / caps[kept]).astype(np.int64)
+            self.packing.add(rows, np.column_stack([roots[kept], whole, np.full_like(whole, bonus)]))
+            self.grown += len(batch)
+            self._stop.check()
+            yield
         return caps, prices
 
     def _draw_roots(self, count: int, power: int, shyness: int) -> Indices:
