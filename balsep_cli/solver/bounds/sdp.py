@@ -24,7 +24,8 @@ EXPECTED_SHARE = 0.6
 TOTAL_AMOUNT = 2**40
 # A flow that counts less than this share of the median one is left out, which keeps the evidence small.
 NEGLIGIBLE = 0.15
-FINAL_SWEEPS = 30
+# Sweeps of the last fit: as many as cover this many entries of H, within these limits.
+FIT_WORK, FIT_SWEEPS = 10_000_000, (32, 300)
 # The share of the bound that the Lanczos margin may cost, and the most steps that are spent to get there.
 MARGIN_COST, MOST_STEPS = 0.015, 600
 # λ is rounded down to a multiple of this, so that LAPACK's last bits do not reach the certificate.
@@ -42,7 +43,7 @@ def sdp_bound(search: AlphaSearch, stop: Stop) -> Bound:
         fit = Fit(problem, share * problem.total_size, search.rng, stop)
         arrays = _mixed_routing(search, budget, fit)
         graph, load = demand_graph(problem, arrays, stop.check)
-        fit.descend(graph, FINAL_SWEEPS)
+        fit.descend(graph, int(np.clip(FIT_WORK // (graph.nnz + 1), *FIT_SWEEPS)))
         fitted, mu = fit.multipliers(graph)
         arrays["y"], arrays["mu"] = fitted.astype(np.float32), np.array([mu])
         y = arrays["y"].astype(np.float64)

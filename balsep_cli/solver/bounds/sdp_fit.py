@@ -11,7 +11,7 @@ from balsep_cli.solver.bounds._sdp_sweep import RANK, sweep
 from balsep_cli.solver.stop import Stop
 
 # Over-relaxation. Near 1 it settles smooth modes fast and rough ones slowly, so the last sweeps have none.
-MOMENTUM, CALM_SWEEPS = 0.85, 3
+MOMENTUM, CALM_SHARE = 0.85, 0.25
 # How sharply the price of imbalance follows it within a sweep, and how fast μ follows that price.
 STIFFNESS, TRACKING = 4.0, 0.2
 # The least imbalance that is aimed at, as a share of the total size. At none, μ would grow without end.
@@ -26,6 +26,8 @@ class Fit:
         self._sizes: Reals = problem.sizes / problem.total_size
         slack = max(2 * problem.max_side - problem.total_size, 0)
         self._reach = max((slack + separator_size) / problem.total_size, MIN_REACH)
+        # Where one vertex can move the centre far, a stiff price would swing and never settle.
+        self._stiffness = min(STIFFNESS, self._reach / (2 * self._sizes.max()))
         self.vectors = rng.standard_normal((problem.n, RANK), dtype=np.float32)
         self.vectors /= np.sqrt(np.einsum("ij,ij->i", self.vectors, self.vectors))[:, None]
         self._centre: Reals = np.einsum("i,ij->j", self._sizes, self.vectors)
@@ -41,8 +43,8 @@ class Fit:
         )
         for left in range(sweeps, 0, -1):
             self._stop.check()
-            momentum = MOMENTUM if left > min(CALM_SWEEPS, sweeps // 4) else 0.0
-            pulls = self._sizes, self._mu, self._reach, STIFFNESS, momentum
+            momentum = MOMENTUM if left > sweeps * CALM_SHARE else 0.0
+            pulls = self._sizes, self._mu, self._reach, self._stiffness, momentum
             self._price = sweep(indptr, indices, amounts, *pulls, self.vectors, self._centre)
             self._mu += TRACKING * (self._price - self._mu)
 

@@ -42,7 +42,7 @@ class Constants:
 def practical_constants(problem: Problem, eps: float, rounds: int) -> Constants:
     n = max(problem.n, 2)
     # Leaving the middle fifth out spends no capacity on pairs that are close already.
-    terminal_share, demand = 0.4, 0.55
+    terminal_share, demand = 0.4, 0.4
     affordable = min(MAX_DIRECTIONS, ROUND_WORK // (n + len(problem.indices)))
     return Constants(
         rounds_per_alpha=max(1, rounds // ALPHA_STEPS),
@@ -54,9 +54,9 @@ def practical_constants(problem: Problem, eps: float, rounds: int) -> Constants:
         terminal_share=terminal_share,
         demand=demand,
         # The bound is best when the flows only just saturate: any more, and they take detours.
-        shortfall=0.85,
+        shortfall=0.75,
         stretch=1.0,
-        congestion_price=2.0,
+        congestion_price=3.0,
         sigma=0.05,
         delta=_delta(n, eps),
         chain_length=_chain_length(n, eps),

@@ -14,7 +14,7 @@ from balsep_cli.solver.mmwu.feedback import Feedback, SpreadFeedback, Vectors
 from balsep_cli.solver.mmwu.matching import Matching, Outcome
 
 # A vertex keeps its whole capacity up to this share of the marginal load, and never less than the floor.
-FREE_LOAD, CAPACITY_FLOOR = 0.8, 0.1
+FREE_LOAD, CAPACITY_FLOOR = 0.5, 0.03
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,52 @@
+from collections import Counter
+
+import numpy as np
+
+from balsep_cli.solver.flow.decompose import decompose
+from tests.support import problem_from_edges, random_problem
+
+
+def plain_paths(n, tails, heads, units):
+    """The documented rule, one unit at a time, on an acyclic flow."""
+    steps = [(arc, k) for arc in range(len(units)) for k in range(units[arc])]
+    arrivals = [[step for step in steps if heads[step[0]] == v] for v in range(n)]
+    departures = [[step for step in steps if tails[step[0]] == v] for v in range(n)]
+    paths = []
+    for start in range(n):
+        for place in range(len(arrivals[start]), len(departures[start])):
+            path = [start]
+            while place < len(departures[path[-1]]):
+                step = departures[path[-1]][place]
+                path.append(int(heads[step[0]]))
+                place = arrivals[path[-1]].index(step)
+            paths.append(path)
+    return paths
+
+
+def test_any_flow_becomes_simple_paths_with_the_same_sources_and_sinks():
+    rng, cancelled = np.random.default_rng(0), 0
+    for _ in range(200):
+        problem = random_problem(rng, 12)
+        n, heads = problem.n, problem.indices
+        tails = np.repeat(np.arange(n), np.diff(problem.indptr))
+        flow = rng.integers(0, 5, len(heads)) * (rng.random(len(heads)) < 0.6)
+        result = decompose(problem.indptr, heads, flow)
+        paths = plain_paths(n, tails[result.arcs], heads[result.arcs], result.units)
+
+        assert all(len(set(path)) == len(path) for path in paths)
+        assert sum(len(path) - 1 for path in paths) == result.units.sum()
+        assert (result.units <= flow[result.arcs]).all()
+        net = np.bincount(result.starts, result.counts, n) - np.bincount(result.ends, result.counts, n)
+        assert np.array_equal(net, np.bincount(tails, flow, n) - np.bincount(heads, flow, n))
+        pairs = np.repeat([result.starts, result.ends], result.counts, axis=1).T.tolist()
+        assert Counter(map(tuple, pairs)) == Counter((path[0], path[-1]) for path in paths)
+        load = Counter(v for path in paths for v in path[1:] + path[:-1])
+        assert result.load.tolist() == [load[v] for v in range(n)]
+        cancelled += result.units.sum() < flow.sum()
+    assert cancelled > 100
+
+
+def test_a_pure_cycle_leaves_nothing():
+    triangle = problem_from_edges(3, [(0, 1), (1, 2), (0, 2)])
+    result = decompose(triangle.indptr, triangle.indices, np.array([7, 0, 0, 7, 7, 0]))
+    assert len(result.arcs) == len(result.starts) == result.load.sum() == 0

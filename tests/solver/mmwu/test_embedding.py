@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+from scipy.linalg import expm
+
+from balsep_cli import generate
+from balsep_cli.solver.mmwu.dual import Dual
+from balsep_cli.solver.mmwu.embedding import AdaptiveEmbedding, literal_embedding
+from balsep_cli.solver.mmwu.feedback import ChainFeedback, SpreadFeedback
+from balsep_cli.solver.mmwu.sketch import sketch_exponential
+from balsep_cli.solver.stop import Stop
+from tests.solver.mmwu.support import feedback_matrix, finished_search, problem_of
+
+
+@pytest.mark.parametrize("reach", [0.0, 0.01, 3.0, 400.0])
+def test_the_sketch_agrees_with_a_dense_exponential(reach):
+    rng = np.random.default_rng(0)
+    basis = np.linalg.qr(rng.standard_normal((30, 30)))[0]
+    matrix = (basis * np.cos(np.linspace(0, np.pi, 30))) @ basis.T
+    gaussian = rng.standard_normal((30, 4), dtype=np.float32)
+    sketch = sketch_exponential(matrix.astype(np.float32).__matmul__, reach, gaussian, 1e-5)
+    assert np.allclose(sketch, expm(reach * (matrix - np.eye(30))) @ gaussian, atol=2e-4)
+
+
+def test_the_literal_embedding_is_the_gram_factor_of_the_papers_matrix():
+    problem = problem_of(generate.grid(5, 5))
+    n, eta, dual = problem.n, 0.3, Dual(problem)
+    spread = SpreadFeedback(0.02, (np.arange(n) > 1).astype(float))
+    chain = ChainFeedback(np.array([[0, 7, 24], [3, 4, 9]], dtype=np.int32), 0.4)
+    pieces = [*finished_search(problem, 5).dual.flows, spread, spread, chain]
+    for feedback in pieces:
+        dual.add(feedback)
+    exact = expm(eta * sum(feedback_matrix(feedback, 1.0, n) for feedback in pieces))
+    exact *= n / np.trace(exact)
+
+    whole = literal_embedding(dual, eta, np.eye(n, dtype=np.float32))
+    assert np.allclose(whole @ whole.T, exact, atol=1e-4)
+    sketch = literal_embedding(dual, eta, np.random.default_rng(0).standard_normal((n, 2000), np.float32))
+    assert np.allclose(sketch @ sketch.T, exact, atol=0.1 * exact.max())
+
+
+def test_the_adaptive_embedding_has_unit_rows_that_follow_the_graph():
+    problem = problem_of(generate.grid(30, 30))
+    gaussian = np.random.default_rng(0).standard_normal((problem.n, 8), dtype=np.float32)
+    vectors = AdaptiveEmbedding(problem, Stop())(Dual(problem), np.ones(problem.n), gaussian)
+    assert np.allclose(np.linalg.norm(vectors, axis=1), 1, atol=1e-5)
+    assert np.linalg.norm(vectors.mean(axis=0)) < 0.3
+    assert np.square(vectors[30:] - vectors[:-30]).sum(axis=1).mean() < 0.05
+
+
+def test_heavy_chaining_feedback_cannot_overflow_the_embedding():
+    problem = problem_of(generate.grid(10, 10))
+    dual = Dual(problem)
+    dual.add(ChainFeedback(np.array([[0, 55, 99]], dtype=np.int32), 1e4))
+    gaussian = np.random.default_rng(0).standard_normal((problem.n, 8), dtype=np.float32)
+    assert np.isfinite(AdaptiveEmbedding(problem, Stop())(dual, np.ones(problem.n), gaussian)).all()
