@@ -7,14 +7,25 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
 import numpy as np
 
+cdef extern from *:
+    """
+    #if defined(__GNUC__)
+    #define prefetch(address) __builtin_prefetch(address)
+    #else
+    #define prefetch(address) ((void)0)
+    #endif
+    """
+    void prefetch(const void *address) nogil
+
 # Buckets in the queue: more tell nearer distances apart, and take longer to scan.
-cdef Py_ssize_t MIN_BUCKETS = 64, MAX_BUCKETS = 2**14, VERTICES_PER_BUCKET = 2
+cdef Py_ssize_t MIN_BUCKETS = 64, MAX_BUCKETS = 2**12, VERTICES_PER_BUCKET = 2
 # Distances beyond this many units share the last bucket.
 cdef double REACH = 3
 # One unit puts a vertex in the fractional separator. More length than this would only starve the rest.
 cdef double MAX_UNITS = 3
-# A tree is cut back to this share of its need, for as long as that makes it cheaper.
-cdef double CUT_BACK = 0.75
+# Where the cap takes a tree's price below the first share, its need is cut back to the second, for as long
+# as that makes it cheaper.
+cdef double CAPPED = 0.9, CUT_BACK = 0.75
 # Lengths are rescaled at this mass, and kept above this floor, to stay within float32.
 cdef double MAX_MASS = 1e8, MIN_LENGTH = 1e-25
 
@@ -52,6 +63,7 @@ cdef class Grower:
     cdef uint8_t[::1] seen
     cdef Py_ssize_t n, visit_count, settled_count
     cdef int64_t max_side
+    cdef double uncapped_price
 
     def __init__(self, problem, costs, widths, stop_flag):
         n = self.n = problem.n
@@ -83,9 +95,10 @@ cdef class Grower:
                 if self.stop[0]:
                     break
                 cap = self._search(roots[i:i + 1], bonus == 0) + bonus
-                if bonus == 0:
-                    cap = self._cut_back(cap)
                 price = self._price(cap)
+                if bonus == 0 and price < CAPPED * self.uncapped_price:
+                    cap = self._cut_back(cap, price / cap)
+                    price = self._price(cap)
                 if bonus == 0 or price * self.estimate <= cap * self.mass:
                     caps[i], prices[i] = cap, price / self.mass
                     self._keep(cap, steps[i] if bonus else steps[i] / cap, 0, rows[i])
@@ -132,6 +145,7 @@ cdef class Grower:
         cdef Visit[::1] visits = self.visits
         cdef Py_ssize_t n = self.n, top = tails.shape[0] - 1, head = n + 1, at = head, count = 0
         cdef Py_ssize_t made, end, bucket, arc, parent_arc, v, u, parent
+        cdef Visit *coming
         cdef int64_t excess = -self.max_side
         cdef double spent = 0, unit = self.mass / self.estimate
         cdef float distance, length, position, per_length = top / (REACH * unit)
@@ -151,6 +165,12 @@ cdef class Grower:
                 head += 1
                 at = visits[head].next
             distance, v = visits[at].distance, visits[at].vertex
+            # On a large graph the time goes on cache misses, so fetch for the next turn during this one.
+            coming = &visits[max(visits[at].next, 0)]
+            prefetch(&indices[indptr[coming.vertex]])
+            prefetch(&vertices[coming.vertex])
+            prefetch(&visits[coming.parent])
+            prefetch(&visits[max(coming.next, 0)])
             if excess > 0 and (distance * excess > spent if plain else distance > unit):
                 break
             settled[count], visits[at].size = at, vertices[v].size
@@ -169,13 +189,14 @@ cdef class Grower:
             while made < end:
                 u = visits[made].next
                 length = vertices[u].length
+                prefetch(&indices[indptr[u]])
                 visits[made] = Visit(u, at, 0, -1, distance + length, length, 0, 0)
                 position = (distance + length) * per_length
                 bucket = <Py_ssize_t>position if position < top else top
                 visits[tails[bucket]].next = made
                 tails[bucket] = made
                 made += 1
-        self.visit_count, self.settled_count = made, count
+        self.visit_count, self.settled_count, self.uncapped_price = made, count, spent
         return excess
 
     cdef double _price(self, int32_t cap) except -1 nogil:
@@ -193,12 +214,12 @@ cdef class Grower:
         inflow[self.n] = 0
         return price
 
-    cdef int64_t _cut_back(self, int64_t need) except -1 nogil:
+    cdef int64_t _cut_back(self, int64_t need, double best) except -1 nogil:
         """Drop the farthest vertices while that lowers the price per unit of need; return the need left.
 
         The search ignored the cap, which makes a smaller tree cheaper where a few vertices carry most of it.
         """
-        cdef double best = self._price(need) / need, price
+        cdef double price
         cdef Py_ssize_t count = self.settled_count, i
         cdef int64_t smaller = need
         while True:
@@ -219,11 +240,12 @@ cdef class Grower:
         cdef Visit[::1] visits = self.visits
         cdef Vertex[::1] vertices = self.vertices
         cdef Vertex *vertex
-        cdef Py_ssize_t i
+        cdef Py_ssize_t i, last = self.visit_count - 1
         cdef float gain, length, longest = MAX_UNITS * self.mass / self.estimate
         cdef double added = 0
         cdef uint64_t bits
         for i in range(first, self.visit_count):
+            prefetch(&vertices[visits[min(i + 16, last)].vertex])
             vertex = &vertices[visits[i].vertex]
             bits = <uint64_t>(visits[i].place * (visits[i].below > 0)) << (vertex.bit & 31)
             row[vertex.bit >> 5] |= <uint32_t>bits

@@ -17,8 +17,8 @@ from balsep_cli.solver.stop import Stopped
 
 TREE_STREAM, SDP_STREAM = 4001, 4002
 # At effort 1 a graph between these sizes gets nearly MOST_TREES. A smaller one needs fewer; on a larger one
-# they thin out by this power of its size, so ten times the graph takes about three times as long.
-MOST_TREES, SMALL_SIZE, LARGE_SIZE, THINNING = 1700, 300, 20_000, 0.6
+# they thin out by this power of its size, so ten times the graph takes about twice as long.
+MOST_TREES, SMALL_SIZE, LARGE_SIZE, THINNING = 1700, 300, 28_000, 0.8
 # A tree takes as long over this many arcs as over one vertex.
 ARCS_PER_VERTEX = 12
 # The trees get this share of the budget to show where they are heading.
