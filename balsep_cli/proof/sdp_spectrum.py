@@ -25,13 +25,16 @@ class ScaledMatrix:
     def __init__(self, graph: "csr_array[np.int64]", sizes: Amounts, y: Reals, mu: float) -> None:
         self.scale: Reals = 1 + abs(graph).sum(axis=1) + (np.abs(y) + mu * sizes * float(sizes.sum())) / 2
         root = np.sqrt(self.scale)
-        self._diagonal = (graph.sum(axis=1) - y) / self.scale
-        self._balance = math.sqrt(mu) * sizes / root
-        amounts = graph.data / (np.repeat(root, np.diff(graph.indptr)) * root[graph.indices])
-        self._graph = csr_array((amounts, graph.indices, graph.indptr), shape=graph.shape)
+        self._diagonal: Reals = (graph.sum(axis=1) - y) / self.scale
+        self._balance: Reals = math.sqrt(mu) * sizes / root
+        amounts: Reals = graph.data / (np.repeat(root, np.diff(graph.indptr)) * root[graph.indices])
+        self._graph: csr_array[np.float64] = csr_array(
+            (amounts, graph.indices, graph.indptr), shape=graph.shape
+        )
 
     def times(self, x: Reals) -> Reals:
-        return self._diagonal * x - self._graph @ x + self._balance * _dot(self._balance, x)
+        product: Reals = self._diagonal * x - self._graph @ x + self._balance * _dot(self._balance, x)
+        return product
 
     def dense(self) -> Reals:
         return np.diag(self._diagonal) - self._graph.toarray() + np.outer(self._balance, self._balance)

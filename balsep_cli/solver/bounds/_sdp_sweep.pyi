@@ -19,7 +19,7 @@ def sweep(
 ) -> float:
     """Move each of the n x RANK `vectors` past its best place by `momentum`, keeping `centre` their sum.
 
-    The price of imbalance is μ where ‖centre‖ equals `reach`, and follows it by `stiffness`. Returns its mean.
+    Returns the mean price of imbalance, which is μ at ‖centre‖ = `reach` and follows it by `stiffness`.
     """
 
 def stretch(tails: Indices, heads: Indices, amounts: Reals, vectors: NDArray[np.float32]) -> float:

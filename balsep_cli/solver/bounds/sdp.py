@@ -95,7 +95,7 @@ def _safe_eigenvalue(
     """
     n = len(matrix.scale)
     if n <= spectrum.DENSE_VERTICES:
-        floor = np.linalg.eigvalsh(matrix.dense())[0] - 2 * spectrum.ROUNDING
+        floor = float(np.linalg.eigvalsh(matrix.dense())[0]) - 2 * spectrum.ROUNDING
     else:
         floor = spectrum.lanczos_floor(matrix, steps, rng, stop.check)
         for _ in range(2):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from balsep_cli.arrays import Reals
@@ -56,7 +57,7 @@ def best_mix(terms: Sequence[Term], weights: Reals, budget: float, fit: Fit) -> 
     return best
 
 
-def _stack(terms: Sequence[Term], n: int) -> tuple["csr_array[np.float32]", "np.typing.NDArray[np.int16]"]:
+def _stack(terms: Sequence[Term], n: int) -> tuple["csr_array[np.float32]", NDArray[np.int16]]:
     """The terms as one symmetric matrix whose repeated entries stay apart, and the term of each entry."""
     tails, heads, amounts = map(np.concatenate, zip(*(term.pairs for term in terms), strict=True))
     owners = np.repeat(np.arange(len(terms), dtype=np.int16), [len(term.pairs[0]) for term in terms])

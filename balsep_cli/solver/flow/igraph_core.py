@@ -45,7 +45,7 @@ class _SharedCore(MetaPathFinder, Loader):
         if fullname != CORE:
             return None
         with self._lock:
-            return self._module and ModuleSpec(CORE, self)
+            return ModuleSpec(CORE, self) if self._module else None
 
     def create_module(self, spec: ModuleSpec) -> ModuleType | None:
         return self._module

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from balsep_cli.arrays import Indices, Reals
 from balsep_cli.solver.mmwu.constants import Constants
@@ -60,10 +61,11 @@ class Chaining:
         fans = [paths[:, [0, k, k + 1]] for paths in self.violating for k in range(1, paths.shape[1] - 1)]
         return ChainFeedback(np.concatenate(fans), amount)
 
-    def _violates(self, paths: Indices) -> "np.typing.NDArray[np.bool_]":
+    def _violates(self, paths: Indices) -> NDArray[np.bool_]:
         hops = [squared_distances(self._vectors, *paths.T[k : k + 2]) for k in range(paths.shape[1] - 1)]
         direct = squared_distances(self._vectors, paths[:, 0], paths[:, -1])
-        return np.less_equal(np.sum(hops, axis=0), direct - self._constants.delta)
+        violates: NDArray[np.bool_] = np.sum(hops, axis=0) <= direct - self._constants.delta
+        return violates
 
 
 def _count(path_sets: list[Indices]) -> int:

@@ -61,5 +61,5 @@ def marginal_ratio(load: Reals, weights: Reals, budget: float) -> float:
         return 0.0
     ratios = load[loaded] / weights[loaded]
     order = np.argsort(-ratios)
-    last = np.searchsorted(np.cumsum(weights[loaded[order]]), budget)
+    last = int(np.searchsorted(np.cumsum(weights[loaded[order]]), budget))
     return float(ratios[order[min(last, len(order) - 1)]])

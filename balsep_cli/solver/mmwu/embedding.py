@@ -23,10 +23,10 @@ EVENING, MEMORY = 0.5, 0.9
 def literal_embedding(dual: Dual, eta: float, gaussian: Vectors) -> Vectors:
     """The rows of exp(η Σ N / 2) · gaussian, scaled to trace n."""
     graph, spreads = dual.graph(), dual.spreads.values()
-    degrees = graph.sum(axis=1)
+    degrees: Reals = graph.sum(axis=1)
     diagonal = sum((spread.z * spread.members.sum() * spread.members for spread in spreads), -degrees)
     # Gershgorin's bounds for -L(H), and K_S lies between 0 and its diagonal term.
-    radii = abs(graph).sum(axis=1)
+    radii: Reals = abs(graph).sum(axis=1)
     lowest, highest = (-degrees - radii).min(), (diagonal + radii).max() + 1e-9
     middle, radius = (highest + lowest) / 2, (highest - lowest) / 2
 
@@ -37,7 +37,8 @@ def literal_embedding(dual: Dual, eta: float, gaussian: Vectors) -> Vectors:
         return np.asarray(product / radius, dtype=np.float32)
 
     vectors = sketch_exponential(multiply, eta * radius / 2, gaussian, tolerance=1e-7)
-    return vectors * np.sqrt(len(vectors) / np.square(vectors).sum(), dtype=np.float32)
+    vectors *= np.sqrt(len(vectors) / np.square(vectors).sum())
+    return vectors
 
 
 class AdaptiveEmbedding:
@@ -54,7 +55,8 @@ class AdaptiveEmbedding:
 
     def __call__(self, dual: Dual, weights: Reals, gaussian: Vectors) -> Vectors:
         graph = dual.graph() + edge_graph(self._problem, edge_shares(self._problem, weights))
-        degrees, mass = graph.sum(axis=1), abs(graph).sum(axis=1)
+        degrees: Reals = graph.sum(axis=1)
+        mass: Reals = abs(graph).sum(axis=1)
         step = SHARPNESS / max(self._quotient, SHARPNESS / MAX_STEP)
         # Chaining's negative entries could lift the exponent without limit, so their rows get more mass.
         mass += (mass - degrees) * (step / SHARPNESS) + (0.01 * mass.mean() or 1.0)

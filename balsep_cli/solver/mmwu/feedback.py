@@ -34,10 +34,10 @@ class FlowFeedback:
     @property
     def load(self) -> Reals:
         """The degrees of G^λ."""
-        return self.paths.load * self.unit
+        return self.paths.load.astype(np.float64) * self.unit
 
     def pairs(self) -> Pairs:
-        return self.paths.starts, self.paths.ends, self.paths.counts * self.unit
+        return self.paths.starts, self.paths.ends, self.paths.counts.astype(np.float64) * self.unit
 
 
 @dataclass(frozen=True, eq=False)

@@ -76,7 +76,7 @@ class Matching:
     def _route(self, score: Reals, sizes: Reals, weights: Reals, demand: float) -> tuple[Flow, int]:
         """The maximum flow, and the number of whole units that `demand` was divided into."""
         order = np.argsort(score, kind="stable")
-        units = self._units(np.count_nonzero(sizes), weights, demand)
+        units = self._units(int(np.count_nonzero(sizes)), weights, demand)
         while True:
             units = min(units, self._max_units)
             capacity = np.minimum(weights / 2 * (units / demand), units).astype(np.int64)

@@ -8,12 +8,12 @@ import pytest
 from balsep_cli import generate
 from balsep_cli.solver.events import Tally
 from balsep_cli.solver.flow.native import NativeEngine
-from balsep_cli.solver.mmwu.constants import literal_constants, xi
+from balsep_cli.solver.mmwu.constants import literal_constants, practical_constants, xi
 from balsep_cli.solver.mmwu.loop import Loop
-from balsep_cli.solver.mmwu.matching import FEW_UNITS, MAX_STEPS_PER_VERTEX
+from balsep_cli.solver.mmwu.matching import FEW_UNITS, MAX_STEPS_PER_VERTEX, Matching
 from balsep_cli.solver.mmwu.search import AlphaSearch
 from balsep_cli.solver.stop import Stop, Stopped
-from tests.solver.mmwu.support import feedback_matrix, finished_search, problem_of
+from tests.solver.mmwu.support import feedback_matrix, problem_of
 from tests.support import problem_from_edges
 
 
@@ -84,11 +84,14 @@ def test_the_practical_search_keeps_every_flow_within_the_weights():
 
 
 def test_a_long_thin_graph_gets_fewer_units():
-    problem = problem_of(generate.grid(2, 2000))
-    steps = [
-        flow.paths.units.sum() for flow in finished_search(problem, 2, rounds=5, directions=2).dual.flows
-    ]
-    assert 0.2 < max(steps) / (MAX_STEPS_PER_VERTEX * (problem.n + FEW_UNITS)) <= 1
+    problem, tally = problem_of(generate.grid(2, 2000)), Tally()
+    engine = NativeEngine(problem.indptr, problem.indices, Stop())
+    matching = Matching(problem, practical_constants(problem, 0.2, 1), engine, tally)
+    along, ones = (np.arange(problem.n, dtype=np.float32) % 2000)[:, None], np.ones(problem.n)
+    outcome = matching(np.ones(1), along, ones, ones, alpha=2.0)
+    assert outcome.routed == 1
+    assert 0.4 < outcome.feedback.paths.units.sum() / (MAX_STEPS_PER_VERTEX * (problem.n + FEW_UNITS)) <= 1
+    assert tally.max_flows["native"] == 2
 
 
 def test_a_stop_ends_a_round():
