@@ -34,7 +34,7 @@ def check_evidence(problem: Problem, evidence: Evidence, poll: Callable[[], None
     if evidence.kind == "sdp":
         from balsep_cli.proof.sdp import check_sdp  # Imported late: it needs SciPy.
 
-        bound, method = check_sdp(problem, evidence.arrays)
+        bound, method = check_sdp(problem, evidence.arrays, poll)
     elif evidence.kind == "trees":
         bound, method = check_trees(problem, evidence.arrays)
     elif evidence.arrays:
