@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from balsep_cli.arrays import Amounts, Indices
+from balsep_cli.arrays import Amounts, Indices, Labels
 
 SIDE_A, SIDE_B, SEPARATOR = 0, 1, 2
 
@@ -30,3 +30,6 @@ class Problem:
     @cached_property
     def total_size(self) -> int:
         return int(self.sizes.sum())
+
+    def side_size(self, labels: Labels, side: int) -> int:
+        return int(self.sizes @ (labels == side))

@@ -47,8 +47,12 @@ class Preset:
     def generations(self, problem: Problem) -> tuple[Generation, ...]:
         if problem.n <= TINY:
             return self.tiny
-        degrees = np.diff(problem.indptr)
-        return self.networks if degrees.std() > HUB_SPREAD * degrees.mean() else self.meshes
+        return self.networks if has_hubs(problem) else self.meshes
+
+
+def has_hubs(problem: Problem) -> bool:
+    degrees = np.diff(problem.indptr)
+    return bool(degrees.std() > HUB_SPREAD * degrees.mean())
 
 
 _TINY_OPENING = {"edges": 1, "restart": 4}

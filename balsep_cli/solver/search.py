@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from balsep_cli.arrays import Reals
-from balsep_cli.solver.presets import Generation, Preset
+from balsep_cli.solver.presets import Generation, Preset, has_hubs
 from balsep_cli.solver.refine.candidate import Candidate
 from balsep_cli.solver.refine.coarsen import finest_level
 from balsep_cli.solver.refine.pool import select
@@ -36,6 +36,7 @@ class Search:
         self._owed: dict[str, float] = {}
         size = core.n + len(core.indices) // 2
         self._scale = min((preset.full_size / size) ** preset.thrift, preset.max_scale)
+        self._has_hubs = has_hubs(core)
         self.generations = preset.generations(core)
 
     @property
@@ -44,10 +45,12 @@ class Search:
         return self._fresh_weights.count(self._run.weight) >= self._preset.agreement
 
     def steps(self, generation: Generation, hints: Sequence[Reals] = ()) -> list[Callable[[], Finding]]:
-        """The generation's steps, and one to round each hint, which is a score on the whole graph."""
+        """The generation's steps, and one to round the newest hint, which is a score on the whole graph."""
         if self.settled:
             return []
-        steps = [self._bind("mmwu", partial(round_projection, score=x[self._shrunk.kept])) for x in hints]
+        steps = [
+            self._bind("mmwu", partial(round_projection, score=x[self._shrunk.kept])) for x in hints[-1:]
+        ]
         for name, count in generation.items():
             # Fractions carry over, and a kind that is asked for whole runs at least once.
             owed = self._owed.get(name, 0.0) + count * self._scale
@@ -66,6 +69,6 @@ class Search:
 
     def _bind(self, name: str, step: Callable[[Task], Candidate]) -> Callable[[], Finding]:
         rng = self._run.rng(SEARCH_STREAM, self._turns.total())
-        task = Task(self._run, self._preset, self._finest, self._pool, rng, self._turns[name])
+        task = Task(self._run, self._preset, self._finest, self._pool, rng, self._turns[name], self._has_hubs)
         self._turns[name] += 1
         return lambda: Finding(name, step(task))

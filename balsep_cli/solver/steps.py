@@ -20,12 +20,16 @@ from balsep_cli.solver.stop import Stop
 
 # The range of widths for a `band` step. Wide bands straighten long detours, and cost more.
 WIDE_BAND = (6, 60)
+# How far past the balance limit a band reaches on a mesh. Piercing has to walk all of that way back.
+MESH_REACH = (0.04, 0.15)
 # The range of first temperatures. Surfaces anneal best from the low end, and networks from the high end.
 HOT = (0.3, 1.0)
 # Annealing steps for each vertex in a `restart`. On tiny graphs many short runs beat a few long ones.
 RESTART_STEPS = 200
 # Shares of the vertices that a `hubs` step starts from: too few leave a giant, too many lose the hubs.
 HUB_SHARES = ((0.02, 0.06), (0.06, 0.15), (0.15, 0.4))
+# An `overshoot` step repeats its flow this often at most, while each cuts the weight to this share.
+MAX_FLOWS, FLOW_GAIN = 4, 0.99
 # Averaging steps before a re-cut. More lets the cut move further.
 BLUR = (1, 30)
 # The size of the coarse graph that MMWU embeds, and its rounds there.
@@ -42,6 +46,7 @@ class Task:
     pool: Sequence[Candidate]
     rng: np.random.Generator
     turn: int
+    has_hubs: bool
 
     @property
     def problem(self) -> Problem:
@@ -57,13 +62,16 @@ class Task:
         return self.pool[rank % len(self.pool)]
 
     def mate(self) -> Candidate:
-        return self.pool[self.rng.integers(len(self.pool))]
+        return self.pool[int(self.rng.integers(len(self.pool)))]
 
     def refine(self, problem: Problem, labels: Labels) -> Candidate:
         return self.band(problem, local.descend(problem, labels, self.rng, self.stop), self.preset.band_width)
 
     def band(self, problem: Problem, start: Candidate, width: float) -> Candidate:
-        return recut_band(problem, start, width, self.rng, self.stop) if self.preset.band_width else start
+        if not self.preset.band_width:
+            return start
+        reach = 1.0 if self.has_hubs else log_uniform(self.rng, *MESH_REACH)
+        return recut_band(problem, start, width, reach, self.rng, self.stop)
 
     def round(self, problem: Problem, score: Reals, weight: int) -> Labels:
         engine = NativeEngine(problem.indptr, problem.indices, self.stop)
@@ -114,8 +122,14 @@ def overshoot(task: Task) -> Candidate:
     problem, best = task.problem, task.pick()
     crossed = reinsert.reinsert(problem, np.maximum(best.labels, task.mate().labels), task.rng, task.stop)
     engine = NativeEngine(problem.indptr, problem.indices, task.stop)
-    flowed = reinsert.overshoot_by_flow(problem, engine, best, task.rng)
-    return _shake(task, lightest([flowed, crossed, best]))
+    best = lightest([crossed, best])
+    # A flow that gains has moved the large side, so the next one has new hubs to hold.
+    for _ in range(MAX_FLOWS):
+        before = best.weight
+        best = _shake(task, lightest([reinsert.overshoot_by_flow(problem, engine, best, task.rng), best]))
+        if best.weight > FLOW_GAIN * before:
+            break
+    return best
 
 
 def recut(task: Task) -> Candidate:

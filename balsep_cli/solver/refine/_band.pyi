@@ -7,7 +7,7 @@ class Band:
         problem: Problem,
         labels: Labels,
         width: float,
-        share: float,
+        reach: float,
         max_slots: int,
         seed: int,
         stop: Indices,

@@ -22,6 +22,8 @@ cdef enum:
 
 # More than all weights together, and small enough to add to them.
 cdef int64_t UNBOUNDED = 1LL << 60
+# The most of a side's size that the band may take; the rest anchors the side.
+cdef double MAX_SHARE = 0.7
 
 cdef packed struct Arc:
     int32_t head
@@ -66,10 +68,9 @@ cdef class Band:
     cdef int32_t count, first_active, last_active, first_orphan, last_orphan, clock
     cdef double noise
     cdef uint64_t random
-    cdef readonly int64_t work
-    cdef int64_t max_work
+    cdef int64_t work, max_work
 
-    def __init__(self, problem, labels, double width, double share, int64_t max_slots, seed, stop):
+    def __init__(self, problem, labels, double width, double reach, int64_t max_slots, seed, stop):
         self.indptr, self.indices, self.stop = problem.indptr, problem.indices, stop
         self.costs, self.sizes = problem.costs, problem.sizes
         self.total, self.max_side = problem.total_size, problem.max_side
@@ -77,7 +78,7 @@ cdef class Band:
         self.vertex, self.distance = np.empty((2, len(labels)), dtype=np.int32)
         self.local = np.zeros(len(labels), dtype=np.int32)
         with nogil:
-            self.select(width, share, max_slots)
+            self.select(width, reach, max_slots)
         cdef int32_t k = self.count + 1, s
         self.arcs, self.nodes = np.empty(2 * (self.slots + k), dtype=ARC), np.zeros(2 * k, dtype=NODE)
         self.band_sizes = np.empty(k, dtype=np.int64)
@@ -96,10 +97,10 @@ cdef class Band:
             found = self.pierce_until_balanced()
         return self.flow if found else None
 
-    cdef int select(self, double width, double share, int64_t max_slots) except -1 nogil:
+    cdef int select(self, double width, double reach, int64_t max_slots) except -1 nogil:
         """Grow the band breadth first. `local` is a vertex's number in it, plus one."""
         cdef int32_t v, u, e, s, k = 0
-        cdef int64_t in_sides = 0, in_b = 0
+        cdef int64_t in_sides = 0, in_b = 0, room
         cdef int64_t vertices_left[2]
         cdef int64_t size_left[2]
         for v in range(self.labels.shape[0]):
@@ -112,7 +113,8 @@ cdef class Band:
         self.held[0], self.held[1] = in_sides - in_b, in_b
         for s in range(2):
             vertices_left[s] = <int64_t>(width * self.count)
-            size_left[s] = <int64_t>(share * self.held[s])
+            room = self.max_side - self.held[1 - s] + <int64_t>(reach * self.total)
+            size_left[s] = min(<int64_t>(MAX_SHARE * self.held[s]), room)
         while k < self.count and self.slots < max_slots:
             v = self.vertex[k]
             for e in range(self.indptr[v], self.indptr[v + 1]):
@@ -169,7 +171,9 @@ cdef class Band:
             self.held[s] += sign * self.band_sizes[x >> 1]
         return 0
 
-    cdef inline int attach(self, int32_t x, int32_t s, int32_t arc, int32_t stamp, int32_t depth) except -1 nogil:
+    cdef inline int attach(
+        self, int32_t x, int32_t s, int32_t arc, int32_t stamp, int32_t depth
+    ) except -1 nogil:
         cdef Node* node = &self.nodes[x]
         node.tree, node.parent, node.stamp, node.depth = s, arc, stamp, depth
         self.account(x, s, 1)
@@ -218,13 +222,22 @@ cdef class Band:
                         self.attach(y, s, self.arcs[a].sister, node.stamp, node.depth + 1)
                     elif self.nodes[y].tree != s:
                         self.augment(self.outward(a, s))
-                        if self.flow > self.weight or self.work > self.max_work or stop_requested(&self.stop[0]):
+                        if self.flow > self.weight or self.out_of_time():
                             return False
                         self.adopt_orphans()
                         s, a = node.tree, node.first - 1
+                    elif self.is_shortcut(node, &self.nodes[y]):
+                        self.nodes[y].parent = self.arcs[a].sister
+                        self.nodes[y].stamp, self.nodes[y].depth = node.stamp, node.depth + 1
                 a += 1
             self.first_active, node.active = node.next_active, False
         return True
+
+    cdef inline bint is_shortcut(self, Node* parent, Node* child) noexcept nogil:
+        return child.parent >= 0 and child.stamp <= parent.stamp and child.depth > parent.depth + 1
+
+    cdef inline int out_of_time(self) except -1 nogil:
+        return self.work > self.max_work or stop_requested(&self.stop[0])
 
     cdef int augment(self, int32_t bridge) except -1 nogil:
         cdef int64_t amount = self.arcs[bridge].residual
@@ -356,13 +369,14 @@ cdef class Band:
         x = 2 * chosen + 1 - s
         if self.nodes[x].tree != FREE:
             self.release(x)
-        self.attach(x, s, TERMINAL, 0, 0)
+        self.attach(x, s, TERMINAL, self.clock, 0)
         self.adopt_orphans()
         return True
 
     cdef inline int propose(self, int32_t k, int32_t s) except -1 nogil:
         """Vertices far behind the old separator go first, so the cut is led back toward it."""
-        heap_set(&self.candidates[s], k, self.distance[k] * (2 * s - 1) + self.noise * random_unit(&self.random))
+        cdef double behind = self.distance[k] * (2 * s - 1)
+        heap_set(&self.candidates[s], k, behind + self.noise * random_unit(&self.random))
         return 0
 
     cdef int may_pierce(self, int32_t x, int32_t s) except -1 nogil:

@@ -7,8 +7,6 @@ from balsep_cli.solver.refine._band import Band
 from balsep_cli.solver.refine.candidate import Candidate, kernel_seed
 from balsep_cli.solver.stop import Stop
 
-# The most of a side's size that the band may take; the rest anchors the side.
-MAX_SHARE = 0.7
 # Adjacency entries in a band, at 32 bytes each.
 MAX_SLOTS = 3_000_000
 # Chance in the order of piercing, in steps of distance from the old separator.
@@ -18,10 +16,13 @@ PATIENCE = 300
 
 
 def recut_band(
-    problem: Problem, start: Candidate, width: float, rng: np.random.Generator, stop: Stop
+    problem: Problem, start: Candidate, width: float, reach: float, rng: np.random.Generator, stop: Stop
 ) -> Candidate:
-    """Never heavier than `start`. Each side lends the band up to `width` times the separator's vertices."""
+    """Never heavier than `start`. Each side lends the band up to `width` times the separator's vertices.
+
+    It lends no more than the other side has room for, plus the share `reach` of the total size.
+    """
     labels = start.labels.copy()
-    band = Band(problem, labels, width, MAX_SHARE, MAX_SLOTS, kernel_seed(rng), stop.flag)
+    band = Band(problem, labels, width, reach, MAX_SLOTS, kernel_seed(rng), stop.flag)
     weight = band.recut(NOISE, PATIENCE)
     return start if weight is None else Candidate(labels, weight)

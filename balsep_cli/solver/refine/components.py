@@ -36,7 +36,7 @@ def pack_without_separator(problem: Problem) -> Labels | None:
     if components.largest_size() > problem.max_side:
         return None
     labels = pack(problem, components)
-    in_b = int(problem.sizes @ (labels == SIDE_B))
+    in_b = problem.side_size(labels, SIDE_B)
     return labels if max(in_b, problem.total_size - in_b) <= problem.max_side else None
 
 

@@ -85,7 +85,7 @@ def cuts_around_balance(
 
 
 def _exceeds(problem: Problem, labels: Labels, side: int) -> bool:
-    return int(problem.sizes @ (labels == side)) > problem.max_side
+    return problem.side_size(labels, side) > problem.max_side
 
 
 def smooth(problem: Problem, labels: Labels, steps: int) -> Reals:

@@ -82,5 +82,5 @@ def _reach(problem: Problem) -> Reals:
 
 
 def _large_side(problem: Problem, labels: Labels) -> NDArray[np.bool_]:
-    a, b = labels == SIDE_A, labels == SIDE_B
-    return a if problem.sizes @ a >= problem.sizes @ b else b
+    large = max(SIDE_A, SIDE_B, key=lambda side: problem.side_size(labels, side))
+    return np.equal(labels, large)

@@ -35,7 +35,7 @@ class Shrunk:
         loose[self.kept[core_labels == SEPARATOR]] = False
         vertices = np.flatnonzero(loose)
         pieces, piece_of = np.unique(self.piece[vertices], return_inverse=True)
-        a, b = (int(self.core.sizes @ (core_labels == side)) for side in (SIDE_A, SIDE_B))
+        a, b = (self.core.side_size(core_labels, side) for side in (SIDE_A, SIDE_B))
         labels[vertices] = share_filler(self.piece_sizes[pieces], a, b, self.core.max_side)[piece_of]
         return labels
 

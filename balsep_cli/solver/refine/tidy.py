@@ -16,6 +16,6 @@ def drop_needless(problem: Problem, labels: Labels) -> Labels:
     for side, other in ((SIDE_A, SIDE_B), (SIDE_B, SIDE_A)):
         touching = neighbour_sums(problem, (labels == other).astype(np.float32))
         movable = free[(labels[free] == SEPARATOR) & (touching[free] == 0)]
-        room = problem.max_side - int(problem.sizes @ (labels == side))
+        room = problem.max_side - problem.side_size(labels, side)
         labels[movable[np.cumsum(problem.sizes[movable]) <= room]] = side
     return labels

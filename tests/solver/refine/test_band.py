@@ -15,7 +15,7 @@ def test_a_band_flow_is_valid_and_never_heavier():
     gains = 0
     for problem, rng in problems(400, 60):
         for start in (Candidate.of(problem, first_partition(problem)), best_frontier(problem, rng, Stop())):
-            result = recut_band(problem, start, rng.uniform(0.5, 10), rng, Stop())
+            result = recut_band(problem, start, rng.uniform(0.5, 10), rng.random(), rng, Stop())
             assert_valid(problem, result)
             assert result.weight <= start.weight
             gains += result.weight < start.weight
@@ -29,6 +29,6 @@ def test_it_finds_the_lightest_valley_that_is_balanced(cheap_columns, weight):
         costs[:, column] = cost
     problem = replace(problem_of(generate.grid(30, 30)), costs=costs.ravel())
     start = Candidate.of(problem, column_cut(30, 16))
-    result = recut_band(problem, start, 30, np.random.default_rng(0), Stop())
+    result = recut_band(problem, start, 30, 1, np.random.default_rng(0), Stop())
     assert_valid(problem, result)
     assert result.weight == weight
