@@ -33,9 +33,10 @@ def run_paper(run: Run) -> None:
     rng, tally = run.rng(SEARCH_STREAM), run.new_tally()
     search = AlphaSearch(problem, settings.eps, rounds, settings.flow, rng, stop, tally, run.report)
     engines = [NativeEngine(problem.indptr, problem.indices, stop) for _ in range(roundings)]
-    for number in range(rounds):
+    for number in range(1 + rounds):
         try:
-            score = search.step(run.weight).score
+            # Rounding comes first too: it is an early answer, and a sensible ceiling for the first α.
+            score = search.step(run.weight).score if number else search.projection()
         except Stopped:
             return
         tasks = [

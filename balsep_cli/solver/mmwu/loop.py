@@ -33,13 +33,15 @@ class Loop:
         self._adaptive = AdaptiveEmbedding(problem, stop)
         self._oracle = Oracle(problem, constants, Matching(problem, constants, engine, tally), rng, report)
 
-    def round(self, alpha: float, weights: Reals) -> tuple[Vectors, Answer]:
-        """One iteration of the paper's Algorithm 1, with `weights` as the vertices' weights."""
+    def embed(self, alpha: float, weights: Reals) -> Vectors:
         gaussian = self._rng.standard_normal((self._problem.n, self._constants.columns), dtype=np.float32)
         if self._constants.eta is None:
-            vectors = self._adaptive(self.dual, weights, gaussian)
-        else:
-            vectors = literal_embedding(self.dual, self._constants.eta / alpha, gaussian)
+            return self._adaptive(self.dual, weights, gaussian)
+        return literal_embedding(self.dual, self._constants.eta / alpha, gaussian)
+
+    def round(self, alpha: float, weights: Reals) -> tuple[Vectors, Answer]:
+        """One iteration of the paper's Algorithm 1, with `weights` as the vertices' weights."""
+        vectors = self.embed(alpha, weights)
         answer = self._oracle(vectors, alpha, weights, self.dual.load)
         for feedback in answer.feedback:
             self.dual.add(feedback)

@@ -70,10 +70,16 @@ class AlphaSearch:
         closed = self._high <= max(CLOSED * self._low, 0 if self.constants.keep_flows else 1)
         return self._rounds_left <= 0 or closed or not self._needs_cut
 
+    def projection(self) -> Reals:
+        """A projection of the present vectors, which costs no flow. Raises `Stopped`."""
+        if not self._needs_cut:
+            return np.arange(self.problem.n, dtype=np.float64)
+        return self._loop.embed(self._high, self.weights)[:, 0].astype(np.float64)
+
     def step(self, best_weight: int) -> Round:
         """One round. `best_weight` is the lightest valid separator known. Raises `Stopped`."""
         if not self._needs_cut:
-            return Round(np.arange(self.problem.n, dtype=np.float64), [])
+            return Round(self.projection(), [])
         self.best_weight = best_weight
         self._lower_ceiling(self.constants.alpha_ceiling * max(best_weight, 1))
         if not self._rounds_at_alpha:
