@@ -56,9 +56,10 @@ def has_hubs(problem: Problem) -> bool:
 
 
 _TINY_OPENING = {"edges": 1, "restart": 4}
-_TINY_GAINS = {"mmwu": 1, "restart": 60, "vertices": 2, "anneal": 2, "band": 1, "overshoot": 1}
+_TINY_STARTS = {"mmwu": 1, "restart": 5, "vertices": 2}
+_TINY_GAINS = {"restart": 30, "anneal": 1, "band": 1, "overshoot": 0.5}
 _MESH_OPENING = {"edges": 1, "sweep": 1}
-_MESH_STARTS = {"mmwu": 1, "edges": 4, "vertices": 5, "band": 1, "sweep": 2, "hubs": 1}
+_MESH_STARTS = {"mmwu": 1, "edges": 4, "vertices": 5, "band": 1, "sweep": 2, "hubs": 0.5}
 _MESH_GAINS = {"anneal": 1, "band": 2, "combine": 1, "edges": 1, "vertices": 1.5, "recut": 0.25}
 _NETWORK_OPENING = {"edges": 1, "hubs": 1}
 _NETWORK_STARTS = {"mmwu": 1, "overshoot": 2, "edges": 2, "vertices": 2, "hubs": 3}
@@ -84,7 +85,7 @@ PRESETS = {
         branches=6,
     ),
     "default": Preset(
-        tiny=(_TINY_OPENING, _TINY_GAINS),
+        tiny=(_TINY_OPENING, _TINY_STARTS, _TINY_GAINS, _TINY_GAINS),
         meshes=(_MESH_OPENING, _MESH_STARTS, *[_MESH_GAINS] * 5),
         networks=(_NETWORK_OPENING, _NETWORK_STARTS, *[_NETWORK_GAINS] * 5),
         full_size=150_000,
@@ -93,7 +94,7 @@ PRESETS = {
         bound_effort=1,
     ),
     "strong": Preset(
-        tiny=(_TINY_OPENING, *[_TINY_GAINS] * 6),
+        tiny=(_TINY_OPENING, _TINY_STARTS, *[_TINY_GAINS] * 10),
         meshes=(_MESH_OPENING, *[_MESH_STARTS, *[_MESH_GAINS] * 4] * 3),
         networks=(_NETWORK_OPENING, *[_NETWORK_STARTS, *[_NETWORK_GAINS] * 4] * 3),
         full_size=400_000,

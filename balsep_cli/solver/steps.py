@@ -18,6 +18,8 @@ from balsep_cli.solver.refine.sweep import best_frontier
 from balsep_cli.solver.run import Run
 from balsep_cli.solver.stop import Stop
 
+# A partition this many times heavier than the best is not worth improving.
+RIVAL = 1.5
 # The range of widths for a `band` step. Wide bands straighten long detours, and cost more.
 WIDE_BAND = (6, 60)
 # How far past the balance limit a band reaches on a mesh. Piercing has to walk all of that way back.
@@ -59,7 +61,8 @@ class Task:
     def pick(self) -> Candidate:
         """The best of the pool on every other turn, and otherwise a rival, more often a light one."""
         rank = int(self.rng.geometric(0.4)) if self.turn % 2 else 0
-        return self.pool[rank % len(self.pool)]
+        rivals = [each for each in self.pool if each.weight <= RIVAL * self.pool[0].weight]
+        return rivals[rank % len(rivals)]
 
     def mate(self) -> Candidate:
         return self.pool[int(self.rng.integers(len(self.pool)))]
