@@ -3,7 +3,9 @@ from numpy.typing import NDArray
 
 from balsep_cli.arrays import Amounts, Indices
 
-def component_sizes(indptr: Indices, indices: Indices, costs: Amounts, sizes: Amounts) -> Amounts: ...
+def component_sizes(
+    indptr: Indices, indices: Indices, costs: Amounts, sizes: Amounts, limit: int
+) -> Amounts | None: ...
 def induced_rows(
     indptr: Indices, indices: Indices, order: Indices, number: Indices
 ) -> tuple[Indices, Indices]: ...

@@ -9,9 +9,13 @@ cdef Py_ssize_t BLOCK = 2048
 
 
 def component_sizes(
-    const int32_t[::1] indptr, const int32_t[::1] indices, const int64_t[::1] costs, const int64_t[::1] sizes
+    const int32_t[::1] indptr,
+    const int32_t[::1] indices,
+    const int64_t[::1] costs,
+    const int64_t[::1] sizes,
+    int64_t limit,
 ):
-    """The total size of each component that is left when the vertices of cost 0 are removed."""
+    """The size of each component left when the vertices of cost 0 go, or None once one passes the limit."""
     cdef Py_ssize_t n = len(costs), start, arc, head = 0, tail = 0, count = 0
     cdef int32_t v, u
     cdef uint8_t[::1] unseen = (np.asarray(costs) > 0).view(np.uint8)
@@ -27,6 +31,9 @@ def component_sizes(
                 v = queue[head]
                 head += 1
                 totals[count] += sizes[v]
+                if totals[count] > limit:
+                    with gil:
+                        return None
                 for arc in range(indptr[v], indptr[v + 1]):
                     u = queue[tail] = indices[arc]
                     tail += unseen[u]

@@ -38,16 +38,16 @@ def _degree_bound(problem: Problem) -> int:
 
 def _component_bound(problem: Problem) -> int:
     """If the pieces left by removing the free vertices do not fit in two sides, some other vertex goes."""
-    pieces = component_sizes(problem.indptr, problem.indices, problem.costs, problem.sizes)
-    if _may_pack(pieces, problem.max_side):
+    pieces = component_sizes(problem.indptr, problem.indices, problem.costs, problem.sizes, problem.max_side)
+    if pieces is not None and _may_pack(pieces, problem.max_side):
         return 0
     return int(problem.costs.min(where=problem.costs > 0, initial=problem.costs.max()))
 
 
 def _may_pack(pieces: Amounts, max_side: int) -> bool:
-    """False only if no subset of the pieces leaves both itself and the rest within `max_side`."""
+    """Each piece fits a side. False only if no subset leaves both itself and the rest within one."""
     least, largest = int(pieces.sum()) - max_side, int(pieces.max(initial=0))
-    if max(least, largest) > max_side:
+    if least > max_side:
         return False
     # Adding pieces one by one cannot jump over a window that is as wide as the largest.
     if largest <= max_side - least + 1 or largest >= least or max_side > MAX_SUBSET_SUM_BITS:

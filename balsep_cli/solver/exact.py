@@ -22,7 +22,7 @@ from balsep_cli.solver.stop import Stopped
 RESOLUTION = 10**4
 # Taken off HiGHS's dual bound before it is rounded up to a whole number.
 DUAL_MARGIN = 0.25
-# HiGHS gets this much less than the time left, to start and to hand in its bound before it is killed.
+# HiGHS gets this much less than the time left, to hand in its bound before it is killed.
 HANDOVER_SECONDS = 1.0
 PARTS = (SIDE_A, SIDE_B, SEPARATOR)
 

@@ -42,33 +42,33 @@ def highs(stop: Stop) -> Iterator[Callable[[Mapping[str, Any]], Answer]]:
         start_new_session=True,  # Ctrl-C is for the parent to handle.
     )
 
-    def exchange(arguments: Mapping[str, Any]) -> Answer:
+    def exchange(request: Mapping[str, Any] | None) -> Any:
         assert child.stdin is not None
         assert child.stdout is not None
         try:
-            pickle.dump(arguments, child.stdin)
-            child.stdin.flush()
-            return Answer(*pickle.load(child.stdout))
+            if request is not None:
+                pickle.dump(request, child.stdin)
+                child.stdin.flush()
+            return pickle.load(child.stdout)
         except (OSError, EOFError, pickle.UnpicklingError) as error:
             raise HighsFailed from error
 
-    def solve(arguments: Mapping[str, Any]) -> Answer:
-        pending = messenger.submit(exchange, arguments)
+    def ask(request: Mapping[str, Any] | None) -> Any:
+        pending = messenger.submit(exchange, request)
         while not wait([pending], POLL_SECONDS).done:
             stop.check()
         return pending.result()
 
     with contextlib.suppress(BrokenPipeError), child, ThreadPoolExecutor(1) as messenger:
         try:
-            yield solve
+            ask(None)  # Wait until it is ready, so that its start does not eat into a time limit sent to it.
+            yield lambda arguments: Answer(*ask(arguments))
         finally:
             child.kill()
 
 
 def _serve() -> None:
-    from scipy.optimize import milp
-
-    answers = os.fdopen(os.dup(1), "wb")
+    replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     requests: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
 
@@ -79,11 +79,17 @@ def _serve() -> None:
         finally:
             os._exit(0)  # The parent is gone: do not go on solving for nobody.
 
+    def reply(message: object) -> None:
+        pickle.dump(message, replies)
+        replies.flush()
+
     threading.Thread(target=listen, daemon=True).start()
+    from scipy.optimize import milp
+
+    reply("ready")
     while True:
         result = milp(**requests.get())
-        pickle.dump((result.status, result.x, result.mip_dual_bound), answers)
-        answers.flush()
+        reply((result.status, result.x, result.mip_dual_bound))
 
 
 if __name__ == "__main__":
