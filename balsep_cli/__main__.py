@@ -1,5 +1,7 @@
 """The `balsep` program."""
 
+import atexit
+import gc
 import os
 import sys
 
@@ -12,10 +14,14 @@ THREAD_VARIABLES = (
     "BLIS_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",
 )
+# New objects between two runs of the cycle collector. At Python's 700, it is a tenth of the start-up.
+COLLECTOR_THRESHOLD = 20_000
 
 
 def main() -> None:
     os.environ.update(dict.fromkeys(THREAD_VARIABLES, "1"))
+    gc.set_threshold(COLLECTOR_THRESHOLD)
+    atexit.register(gc.freeze)  # The last collection would free only what the system is about to.
     try:
         from balsep_cli.cli.main import balsep
     except KeyboardInterrupt:
