@@ -1,4 +1,4 @@
-"""Highest-label push-relabel on the implicit split graph: v's entry is node 2v, and its exit 2v + 1."""
+"""Push-relabel in waves on the implicit split graph: v's entry is node 2v, and its exit 2v + 1."""
 
 cimport cython
 from libc.stdint cimport int8_t, int32_t, int64_t
@@ -69,24 +69,31 @@ cdef class PushRelabel:
 
     cdef int discharge_all(self) except -1 nogil:
         cdef int64_t allowance = <int64_t>(RELABEL_WORK * (6.0 * self.nodes + 2.0 * self.indices.shape[0]))
-        cdef int32_t x
         self.relabel_all()
         while self.highest_active >= 0 and not (<volatile const int32_t*>&self.stop[0])[0]:
-            x = self.first_active[self.highest_active]
-            if x < 0:
-                self.highest_active -= 1
-                continue
-            self.first_active[self.highest_active] = self.next_active[x]
-            while self.height[x] < self.unreachable:
-                if x & 1:
-                    self.push_from_exit(x)
-                else:
-                    self.push_from_entry(x)
-                if self.excess[x] == 0:
-                    break
-                self.relabel(x)
+            self.wave()
             if self.work > allowance:
                 self.relabel_all()
+        return 0
+
+    cdef int wave(self) except -1 nogil:
+        """From the highest label down. A relabelled node waits for the next wave, so that excess merges."""
+        cdef int32_t x, level = self.highest_active
+        self.highest_active = -1
+        while level >= 0:
+            x = self.first_active[level]
+            if x < 0:
+                level -= 1
+                continue
+            self.first_active[level] = self.next_active[x]
+            if x & 1:
+                self.push_from_exit(x)
+            else:
+                self.push_from_entry(x)
+            if self.excess[x] > 0:
+                self.relabel(x)
+                if self.height[x] < self.unreachable:
+                    self.activate(x)
         return 0
 
     cdef inline int absorb(self, int32_t x) except -1 nogil:
