@@ -24,6 +24,8 @@ STEP, STEP_DELAY = 2.5, 0.5
 MAX_FOREST_LOSS = 0.2
 # A paired tree loads its root more, so pairing also needs this many trees for each separator vertex.
 MIN_PAIRED_TREES = 2
+# The first share of the trees is plain: where a few hubs are the separator, those settle it sooner.
+PLAIN_START = 0.05
 # Plain passes after a paired one that did not raise the bound.
 PAIRING_REST = 2
 # As multiples of n - U: a smaller bonus is not worth a forest, and a larger one makes the steps uneven.
@@ -31,6 +33,8 @@ MIN_BONUS, MAX_BONUS = 0.02, 16
 # A root's appeal is degree**power / (1 + shyness * length)**2. Plain trees do best from the dense core;
 # the roots of a forest must cover the fringe too.
 PLAIN_ROOTS, PAIRED_ROOTS = (2, 6), (1, 3)
+# The share of plain roots that the next ones are sought beside. A smaller one crowds them together.
+GOOD_ROOTS = 0.25
 # Plain roots drawn at once, at least. Fewer follow the lengths more closely, at a pass over the graph each.
 PLAIN_DRAW = 32
 # Vertices and arcs in a batch: enough to hide Python's overhead, few enough to pause every 0.1 s or so.
@@ -53,6 +57,7 @@ class TreeSearch:
         self.packing = Packing(problem, order, 3 * planned + 2 * FIRST_PASS)
         self.grown, self.planned = 0, planned
         self._history: list[tuple[int, float]] = []
+        self._good_roots = order[:0]
         self._order, self._rng, self._stop = order, rng, stop
         ledger = self.packing.ledger
         self._piece = piece = ledger.problem
@@ -95,7 +100,8 @@ class TreeSearch:
 
     def _pairing_may_pay(self) -> bool:
         enough_trees = self.planned * self._typical_cost >= MIN_PAIRED_TREES * self._grower.estimate
-        return enough_trees and self._bonus > MIN_BONUS * self._excess
+        started = self.grown >= PLAIN_START * self.planned
+        return started and enough_trees and self._bonus > MIN_BONUS * self._excess
 
     def _next_pass_length(self) -> int:
         # A pass may write two rows for each tree that it was asked for, and its forest.
@@ -109,10 +115,12 @@ class TreeSearch:
         end = self.grown + count
         while self.grown < end:
             drawn = min(max(PLAIN_DRAW, count // 8), end - self.grown)
-            roots = self._rng.permutation(self._draw_roots(drawn, *PLAIN_ROOTS))
+            roots = self._plain_roots(drawn)
             step, worth = self._step_and_worth(drawn)
             needs, prices = yield from self._grow(roots, np.full(drawn, step), 0, np.full(drawn, worth))
-            self._revise_estimate(1, float(np.sort(prices / needs)[drawn // 2]))
+            ranking = np.argsort(prices / needs, kind="stable")
+            self._good_roots = roots[ranking[: int(GOOD_ROOTS * drawn)]]
+            self._revise_estimate(needs[ranking[drawn // 2]], prices[ranking[drawn // 2]])
 
     def _paired_pass(self, count: int) -> Iterator[None]:
         """Does nothing where the forest would cost more than pairing gains."""
@@ -154,6 +162,14 @@ class TreeSearch:
             self._stop.check()
             yield
         return caps, prices
+
+    def _plain_roots(self, count: int) -> Indices:
+        """Half are drawn afresh, and half are neighbours of the roots that gave the cheapest trees."""
+        roots, indptr = self._rng.permutation(self._draw_roots(count, *PLAIN_ROOTS)), self._piece.indptr
+        if len(self._good_roots):
+            good = self._rng.choice(self._good_roots, count // 2)
+            roots[1::2] = self._piece.indices[self._rng.integers(indptr[good], indptr[good + 1])]
+        return roots
 
     def _draw_roots(self, count: int, power: int, shyness: int) -> Indices:
         """Roots by their appeal, evenly along the vertex order, which spreads them over the graph."""
