@@ -35,6 +35,8 @@ class Preset:
     pool: int = 6
     # A band's vertices on each side for each separator vertex, on every level. At 0 there are no band flows.
     band_width: float = 8
+    # Arc visits for each of a band's adjacency entries before its flow is given up.
+    band_patience: float = 150
     # Coarse edge cuts to choose from in one `edges` step.
     branches: int = 4
     # Annealing steps for each separator vertex.
@@ -58,10 +60,10 @@ def has_hubs(problem: Problem) -> bool:
 _TINY_OPENING = {"edges": 1, "restart": 4}
 _TINY_STARTS = {"mmwu": 1, "restart": 5, "vertices": 2}
 _TINY_GAINS = {"restart": 30, "anneal": 1, "band": 1, "overshoot": 0.5}
-_MESH_OPENING = {"edges": 1, "sweep": 1}
+_MESH_OPENING = {"sweep": 1, "edges": 1}
 _MESH_STARTS = {"mmwu": 1, "edges": 4, "vertices": 5, "band": 1, "sweep": 2, "hubs": 0.5}
 _MESH_GAINS = {"anneal": 1, "band": 2, "combine": 1, "edges": 1, "vertices": 1.5, "recut": 0.25}
-_NETWORK_OPENING = {"edges": 1, "hubs": 1}
+_NETWORK_OPENING = {"sweep": 1, "hubs": 1, "edges": 1}
 _NETWORK_STARTS = {"mmwu": 1, "overshoot": 2, "edges": 2, "vertices": 2, "hubs": 3}
 _NETWORK_GAINS = {
     "overshoot": 2,
@@ -82,6 +84,8 @@ PRESETS = {
         thrift=1,
         max_scale=2,
         bound_effort=0,
+        band_width=6,
+        band_patience=40,
         branches=6,
     ),
     "default": Preset(
@@ -103,6 +107,7 @@ PRESETS = {
         bound_effort=5,
         agreement=40,
         pool=12,
+        band_patience=400,
         annealing=12_000,
     ),
 }

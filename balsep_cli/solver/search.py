@@ -69,6 +69,7 @@ class Search:
 
     def _bind(self, name: str, step: Callable[[Task], Candidate]) -> Callable[[], Finding]:
         rng = self._run.rng(SEARCH_STREAM, self._turns.total())
-        task = Task(self._run, self._preset, self._finest, self._pool, rng, self._turns[name], self._has_hubs)
+        turn = self._turns[name]
+        task = Task(self._run, self._preset, self._finest, self._pool, rng, turn, self._has_hubs, self._scale)
         self._turns[name] += 1
         return lambda: Finding(name, step(task))

@@ -1,6 +1,8 @@
 """The steps that the search is made of. Each turns the pool and a generator into one more candidate."""
 
+import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,13 +12,13 @@ from balsep_cli.problem import SEPARATOR, Problem
 from balsep_cli.solver.flow.native import NativeEngine
 from balsep_cli.solver.presets import Preset
 from balsep_cli.solver.refine import local, multilevel, reinsert
-from balsep_cli.solver.refine.band import recut_band
+from balsep_cli.solver.refine.band import BandLimits, recut_band
 from balsep_cli.solver.refine.candidate import Candidate, lightest
 from balsep_cli.solver.refine.coarsen import Level, coarsen
 from balsep_cli.solver.refine.pressure import log_uniform, pressure_search, smooth
 from balsep_cli.solver.refine.sweep import best_frontier
 from balsep_cli.solver.run import Run
-from balsep_cli.solver.stop import Stop
+from balsep_cli.solver.stop import Stop, Stopped
 
 # A partition this many times heavier than the best is not worth improving.
 RIVAL = 1.5
@@ -26,6 +28,8 @@ WIDE_BAND = (6, 60)
 MESH_REACH = (0.04, 0.15)
 # The range of first temperatures. Surfaces anneal best from the low end, and networks from the high end.
 HOT = (0.3, 1.0)
+# Annealing is budgeted by the separator's vertices, up to these, or it would outlast all other steps.
+ARCS_PER_ANNEALED, MAX_ANNEALED = 200, 4000
 # Annealing steps for each vertex in a `restart`. On tiny graphs many short runs beat a few long ones.
 RESTART_STEPS = 200
 # Shares of the vertices that a `hubs` step starts from: too few leave a giant, too many lose the hubs.
@@ -49,6 +53,7 @@ class Task:
     rng: np.random.Generator
     turn: int
     has_hubs: bool
+    scale: float
 
     @property
     def problem(self) -> Problem:
@@ -57,6 +62,10 @@ class Task:
     @property
     def stop(self) -> Stop:
         return self.run.stop
+
+    def repeats(self, most: int) -> range:
+        """A step's own loops shrink on large graphs, like the number of steps."""
+        return range(math.ceil(most * min(self.scale, 1)))
 
     def pick(self) -> Candidate:
         """The best of the pool on every other turn, and otherwise a rival, more often a light one."""
@@ -74,7 +83,9 @@ class Task:
         if not self.preset.band_width:
             return start
         reach = 1.0 if self.has_hubs else log_uniform(self.rng, *MESH_REACH)
-        return recut_band(problem, start, width, reach, self.rng, self.stop)
+        return recut_band(
+            problem, start, BandLimits(width, reach, self.preset.band_patience), self.rng, self.stop
+        )
 
     def round(self, problem: Problem, score: Reals, weight: int) -> Labels:
         engine = NativeEngine(problem.indptr, problem.indices, self.stop)
@@ -127,7 +138,7 @@ def overshoot(task: Task) -> Candidate:
     engine = NativeEngine(problem.indptr, problem.indices, task.stop)
     best = lightest([crossed, best])
     # A flow that gains has moved the large side, so the next one has new hubs to hold.
-    for _ in range(MAX_FLOWS):
+    for _ in task.repeats(MAX_FLOWS):
         before = best.weight
         best = _shake(task, lightest([reinsert.overshoot_by_flow(problem, engine, best, task.rng), best]))
         if best.weight > FLOW_GAIN * before:
@@ -154,8 +165,8 @@ def band(task: Task) -> Candidate:
 
 def anneal(task: Task) -> Candidate:
     start = task.pick()
-    # A separator that is a large part of the graph gets no more time than a few dozen other steps.
-    movable = min(int(np.count_nonzero(start.labels == SEPARATOR)), len(task.problem.indices) // 200 + 5)
+    count = int(np.count_nonzero(start.labels == SEPARATOR))
+    movable = min(count, len(task.problem.indices) // ARCS_PER_ANNEALED + 1, MAX_ANNEALED)
     hot = log_uniform(task.rng, *HOT)
     best = local.anneal(task.problem, start, task.preset.annealing * movable, hot, task.rng, task.stop)
     return task.band(task.problem, best, task.preset.band_width)
@@ -168,8 +179,8 @@ def restart(task: Task) -> Candidate:
 
 
 def _shake(task: Task, best: Candidate) -> Candidate:
-    for _ in range(task.preset.overshoots):
-        if not task.stop.requested:
+    with suppress(Stopped):
+        for _ in task.repeats(task.preset.overshoots):
             best = lightest([reinsert.overshoot_at_random(task.problem, best, task.rng, task.stop), best])
     return best
 

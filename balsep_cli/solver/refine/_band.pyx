@@ -22,6 +22,8 @@ cdef enum:
 
 # More than all weights together, and small enough to add to them.
 cdef int64_t UNBOUNDED = 1LL << 60
+# A band with more adjacency entries gets no more work for them.
+cdef int64_t PATIENT_SLOTS = 500_000
 # The most of a side's size that the band may take; the rest anchors the side.
 cdef double MAX_SHARE = 0.7
 
@@ -91,7 +93,7 @@ cdef class Band:
 
     def recut(self, double noise, double patience):
         cdef int found
-        self.noise, self.max_work = noise, <int64_t>(patience * (self.slots + 1000))
+        self.noise, self.max_work = noise, <int64_t>(patience * min(self.slots + 1000, PATIENT_SLOTS))
         with nogil:
             self.connect()
             found = self.pierce_until_balanced()

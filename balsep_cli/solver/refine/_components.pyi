@@ -5,7 +5,7 @@ class Components:
     """The components left without the vertices labelled SEPARATOR."""
 
     def __init__(self, problem: Problem, labels: Labels) -> None: ...
-    def reinsert(self, noise: float, random: int) -> None:
+    def reinsert(self, noise: float, random: int, stop: Indices) -> None:
         """Put separator vertices back, first those that save most for what they add to a component."""
     def largest_size(self) -> int: ...
     def pieces(self) -> tuple[Indices, Amounts]:

@@ -3,7 +3,9 @@
 cimport cython
 from libc.stdint cimport int8_t, int32_t, int64_t, uint64_t
 
-from balsep_cli.solver.refine._support cimport SEPARATOR, Heap, heap_over, heap_pop, heap_set, random_unit
+from balsep_cli.solver.refine._support cimport (
+    SEPARATOR, Heap, heap_over, heap_pop, heap_set, random_unit, stop_requested,
+)
 
 import numpy as np
 
@@ -40,7 +42,7 @@ cdef class Components:
                             self.parent[u], queue[queued] = start, u
                             queued += 1
 
-    def reinsert(self, double noise, uint64_t random):
+    def reinsert(self, double noise, uint64_t random, const int32_t[::1] stop):
         cdef int32_t n = self.parent.shape[0], v
         arrays = np.empty(n + 1), np.empty(n + 1, dtype=np.int32), np.zeros(n + 1, dtype=np.int32)
         cdef Heap heap = heap_over(arrays[0], arrays[1], arrays[2])
@@ -54,7 +56,7 @@ cdef class Components:
                     worth[v] = self.costs[v] * (1 + noise * random_unit(&random))
                     merged = self.merged_size(v)
                     heap_set(&heap, v, worth[v] / (merged - self.largest + 1e-3))
-            while heap.size:
+            while heap.size and not stop_requested(&stop[0]):
                 v = heap_pop(&heap)
                 merged = self.merged_size(v)
                 if merged > self.max_side:

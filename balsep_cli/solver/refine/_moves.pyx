@@ -12,6 +12,8 @@ from balsep_cli.solver.refine._support cimport (
 
 import numpy as np
 
+# A pass that gains less than one part in this many counts as idle.
+cdef int NEGLIGIBLE = 1000
 # Temperature steps of one annealing run.
 cdef int STAGES = 1000
 
@@ -72,11 +74,14 @@ cdef class Mover:
                 self.labels[:] = 1
                 self.load()
                 self.run_passes(patience)
-                if self.weight < lightest:
+                if self.weight < lightest and self.is_balanced():
                     lightest = self.weight
                     best[:] = self.labels
             self.labels[:] = best
             self.load()
+
+    cpdef bint is_balanced(self) noexcept nogil:
+        return max(self.side[0], self.side[1]) <= self.max_side
 
     cdef int load(self) except -1 nogil:
         cdef int32_t v, e
@@ -176,18 +181,15 @@ cdef class Mover:
     cdef int run_passes(self, int32_t patience) except -1 nogil:
         cdef int32_t s = self.side[1] < self.side[0], idle = 0
         cdef int64_t before
-        # The passes that restore the balance are never cut short.
-        while max(self.side[0], self.side[1]) > self.max_side or (
-            idle < 3 and not stop_requested(&self.stop[0])
-        ):
+        while (idle < 3 or not self.is_balanced()) and not stop_requested(&self.stop[0]):
             before = self.weight
             self.pass_toward(s, patience)
-            idle = idle + 1 if self.weight == before else 0
+            idle = idle + 1 if before - self.weight <= before // NEGLIGIBLE else 0
             s = 1 - s
         return 0
 
     cdef int pass_toward(self, int32_t s, int32_t patience) except -1 nogil:
-        """One Fiduccia-Mattheyses pass into side s. It ends with the other side within its limit."""
+        """One Fiduccia-Mattheyses pass into side s. Unless stopped, it leaves the other side in its limit."""
         cdef int32_t i, v, other = 1 - s, n = self.labels.shape[0], fruitless = 0
         cdef int32_t seed = random_below(&self.random, n)
         cdef int64_t lightest = self.weight, gap = llabs(self.side[0] - self.side[1])
@@ -195,6 +197,8 @@ cdef class Mover:
         for i in range(self.count):
             self.rank(self.members[i], other)
         while overloaded or (self.heap.size and fruitless < patience):
+            if stop_requested(&self.stop[0]):
+                break
             if self.heap.size:
                 v = heap_pop(&self.heap)
                 if self.side[s] + self.sizes[v] > self.max_side:
@@ -256,7 +260,7 @@ cdef class Mover:
                     self.move(v, s, True, False)
                 for s in range(2):
                     price[s] = max(0.0, base[s] + stiffness * (self.side[s] - self.max_side))
-                if self.weight <= lightest and max(self.side[0], self.side[1]) <= self.max_side:
+                if self.weight <= lightest and self.is_balanced():
                     lightest = self.weight
                     self.keep()
         return self.undo()

@@ -6,7 +6,7 @@ from balsep_cli.arrays import Labels
 from balsep_cli.problem import SEPARATOR, Problem
 from balsep_cli.solver.refine._moves import Mover
 from balsep_cli.solver.refine.candidate import Candidate, kernel_seed
-from balsep_cli.solver.stop import Stop
+from balsep_cli.solver.stop import Stop, Stopped
 
 # Moves without a gain before a pass gives up: longer passes cross wider plateaus.
 PATIENCE = 200
@@ -24,6 +24,8 @@ def descend(
     """A balanced local optimum near `labels`, whose sides have no edge between them but may be too large."""
     mover = Mover(problem, labels := labels.copy(), kernel_seed(rng), stop.flag)
     mover.descend(patience)
+    if not mover.is_balanced():
+        raise Stopped
     return Candidate(labels, mover.weight)
 
 

@@ -35,8 +35,10 @@ DRAWN = (0.1, 3.0)
 
 def reinsert(problem: Problem, labels: Labels, rng: np.random.Generator, stop: Stop) -> Candidate:
     """A valid partition from the vertices labelled SEPARATOR. The other labels play no part."""
+    stop.check()
     components = Components(problem, labels)
-    components.reinsert(NOISE, kernel_seed(rng))
+    components.reinsert(NOISE, kernel_seed(rng), stop.flag)
+    stop.check()
     return descend(problem, pack(problem, components), rng, stop, patience=20)
 
 
