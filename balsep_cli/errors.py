@@ -11,6 +11,6 @@ class InputError(ValueError):
         self.cause, self.mend, self.source, self.line = cause, mend, source, line
 
     def __str__(self) -> str:
-        place = ", ".join(filter(None, [self.source, self.line and f"line {self.line}"]))
+        place = ", ".join(filter(None, [self.source, f"line {self.line}" if self.line else None]))
         text = f"{place}: {self.cause}" if place else self.cause
         return f"{text}. {self.mend}" if self.mend else text

@@ -3,22 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
-
-from balsep_cli.problem import Problem
-
-# Up to this many vertices, a step's overhead outweighs its work, and restarts find the optimum.
-TINY = 200
-# A graph has hubs when its degrees' standard deviation passes this share of their mean.
-HUB_SPREAD = 0.8
-
 # How many steps of each kind run side by side, from the same pool.
 Generation = Mapping[str, float]
 
 
 @dataclass(frozen=True)
 class Preset:
-    # The generations for tiny graphs, for graphs of even degree, and for graphs with hubs.
+    # The generations for tiny graphs, for graphs of even degree, and as many for graphs with hubs.
     tiny: tuple[Generation, ...]
     meshes: tuple[Generation, ...]
     networks: tuple[Generation, ...]
@@ -46,25 +37,15 @@ class Preset:
     # Whether to fold hanging trees and set small components aside.
     shrink: bool = True
 
-    def generations(self, problem: Problem) -> tuple[Generation, ...]:
-        if problem.n <= TINY:
-            return self.tiny
-        return self.networks if has_hubs(problem) else self.meshes
 
-
-def has_hubs(problem: Problem) -> bool:
-    degrees = np.diff(problem.indptr)
-    return bool(degrees.std() > HUB_SPREAD * degrees.mean())
-
-
-_TINY_OPENING = {"edges": 1, "restart": 4}
-_TINY_STARTS = {"mmwu": 1, "restart": 5, "vertices": 2}
+_TINY_OPENING: Generation = {"edges": 1, "restart": 4}
+_TINY_STARTS: Generation = {"mmwu": 1, "restart": 5, "vertices": 2}
 _TINY_GAINS = {"restart": 30, "anneal": 1, "band": 1, "overshoot": 0.5}
 _MESH_OPENING = {"sweep": 1, "edges": 1}
 _MESH_STARTS = {"mmwu": 1, "edges": 4, "vertices": 5, "band": 1, "sweep": 2, "hubs": 0.5}
 _MESH_GAINS = {"anneal": 1, "band": 2, "combine": 1, "edges": 1, "vertices": 1.5, "recut": 0.25}
 _NETWORK_OPENING = {"sweep": 1, "hubs": 1, "edges": 1}
-_NETWORK_STARTS = {"mmwu": 1, "overshoot": 2, "edges": 2, "vertices": 2, "hubs": 3}
+_NETWORK_STARTS: Generation = {"mmwu": 1, "overshoot": 2, "edges": 2, "vertices": 2, "hubs": 3}
 _NETWORK_GAINS = {
     "overshoot": 2,
     "recut": 0.5,
@@ -104,7 +85,7 @@ PRESETS = {
         full_size=400_000,
         thrift=0.4,
         max_scale=2.5,
-        bound_effort=5,
+        bound_effort=7,
         agreement=40,
         pool=12,
         band_patience=400,

@@ -5,8 +5,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+import numpy as np
+
 from balsep_cli.arrays import Reals
-from balsep_cli.solver.presets import Generation, Preset, has_hubs
+from balsep_cli.solver.presets import Generation, Preset
 from balsep_cli.solver.refine.candidate import Candidate
 from balsep_cli.solver.refine.coarsen import finest_level
 from balsep_cli.solver.refine.pool import select
@@ -15,6 +17,10 @@ from balsep_cli.solver.run import Run
 from balsep_cli.solver.steps import FRESH_STARTS, STEPS, Task, round_projection
 
 SEARCH_STREAM = 1001
+# Up to this many vertices, a step's overhead outweighs its work, and restarts find the optimum.
+TINY = 200
+# A graph has hubs when its degrees' standard deviation passes this share of their mean.
+HUB_SPREAD = 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,22 +42,28 @@ class Search:
         self._owed: dict[str, float] = {}
         size = core.n + len(core.indices) // 2
         self._scale = min((preset.full_size / size) ** preset.thrift, preset.max_scale)
-        self._has_hubs = has_hubs(core)
-        self.generations = preset.generations(core)
+        degrees = np.diff(run.problem.indptr).take(shrunk.kept)
+        self._has_hubs = bool(degrees.std() > HUB_SPREAD * degrees.mean())
+
+    @property
+    def generations(self) -> tuple[Generation, ...]:
+        if self._shrunk.core.n <= TINY:
+            return self._preset.tiny
+        return self._preset.networks if self._has_hubs else self._preset.meshes
 
     @property
     def settled(self) -> bool:
         """Whether so many fresh starts end at the best weight that more would be wasted."""
         return self._fresh_weights.count(self._run.weight) >= self._preset.agreement
 
-    def steps(self, generation: Generation, hints: Sequence[Reals] = ()) -> list[Callable[[], Finding]]:
+    def steps(self, generation: int, hints: Sequence[Reals] = ()) -> list[Callable[[], Finding]]:
         """The generation's steps, and one to round the newest hint, which is a score on the whole graph."""
         if self.settled:
             return []
         steps = [
             self._bind("mmwu", partial(round_projection, score=x[self._shrunk.kept])) for x in hints[-1:]
         ]
-        for name, count in generation.items():
+        for name, count in self.generations[generation].items():
             # Fractions carry over, and a kind that is asked for whole runs at least once.
             owed = self._owed.get(name, 0.0) + count * self._scale
             due = max(int(owed + 0.5), int(count >= 1 and name not in self._owed))
@@ -63,6 +75,8 @@ class Search:
         best = min(findings, key=lambda finding: finding.candidate.weight, default=None)
         if best and best.candidate.weight < self._run.weight:
             self._run.offer(self._shrunk.lift(best.candidate.labels), best.step)
+            # Whatever its degrees, a graph on which this step beats the others is a network.
+            self._has_hubs |= best.step == "hubs"
         self._fresh_weights += [each.candidate.weight for each in findings if each.step in FRESH_STARTS]
         # New candidates go first, so that among equals the search drifts.
         self._pool = select([*(finding.candidate for finding in findings), *self._pool], self._preset.pool)

@@ -59,14 +59,15 @@ def _search_and_prove(run: Run, preset: Preset) -> None:
     """The prover works beside each generation but the first, which finds it a weight to aim at."""
     run.enter("search")
     search = Search(run, preset, shrink(run.problem, preset.shrink))
-    opening, *generations = search.generations
-    search.accept(run.gather(search.steps(opening)))
+    # The prover's instalments are in proportion to the steps beside them, so that neither waits long.
+    steps = [sum(generation.values()) for generation in search.generations[1:]]
+    search.accept(run.gather(search.steps(0)))
     prover = Prover(run, preset.bound_effort)
-    for number, generation in enumerate(generations, 1):
+    for generation, count in enumerate(steps, 1):
         if run.over:
             break
-        run.enter(f"generation {number} of {len(generations)}")
-        proving = partial(prover.advance, 1 / len(generations), run.labels, run.weight)
+        run.enter(f"generation {generation} of {len(steps)}")
+        proving = partial(prover.advance, count / sum(steps), run.labels, run.weight)
         tasks: list[Callable[[], Bound | Finding]] = [proving] if preset.bound_effort else []
         results = run.gather([*tasks, *search.steps(generation, prover.take_hints())])
         search.accept([result for result in results if isinstance(result, Finding)])

@@ -16,9 +16,9 @@ from balsep_cli.solver.run import Run
 from balsep_cli.solver.stop import Stopped
 
 TREE_STREAM, SDP_STREAM = 4001, 4002
-# At effort 1 a graph between these sizes gets nearly MOST_TREES. A smaller one needs fewer; on a larger one
+# At effort 1 a graph between these sizes gets over half of MOST_TREES. A smaller one needs fewer; on a larger one
 # they thin out by this power of its size, so ten times the graph takes about twice as long.
-MOST_TREES, SMALL_SIZE, LARGE_SIZE, THINNING = 1500, 500, 34_000, 0.8
+MOST_TREES, SMALL_SIZE, LARGE_SIZE, THINNING = 1400, 8000, 34_000, 0.8
 # A tree takes as long over this many arcs as over one vertex.
 ARCS_PER_VERTEX = 12
 # The trees get this share of the budget to show where they are heading.
@@ -29,7 +29,7 @@ SDP_SHARE = 0.45
 ROUND_COST, FIT_COST, MIN_ROUNDS, MAX_ROUNDS = 200, 1500, 3, 8
 # Where this many times the trees would prove this much more, the separator is too large for the budget to
 # cover with trees, and the SDP may take that long instead.
-OVERDRAFT, STARVED_GAIN = 2.5, 1.12
+OVERDRAFT, STARVED_GAIN = 3.2, 1.12
 
 
 def trivial_bound(problem: Problem) -> Bound:
@@ -39,7 +39,9 @@ def trivial_bound(problem: Problem) -> Bound:
 
 def tree_budget(problem: Problem, effort: float) -> int:
     size = problem.n + len(problem.indices) / ARCS_PER_VERTEX
-    return int(effort * MOST_TREES * size / (size + SMALL_SIZE) / (1 + size / LARGE_SIZE) ** THINNING)
+    return int(
+        effort * MOST_TREES * (1 + SMALL_SIZE / max(size, 1)) ** -0.5 / (1 + size / LARGE_SIZE) ** THINNING
+    )
 
 
 class Prover:

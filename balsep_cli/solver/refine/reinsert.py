@@ -23,7 +23,7 @@ NOISE = 0.3
 # present separator pays for it.
 PULL = 0.5
 # Flows spent on finding the pull at which the large side just fits.
-PULL_STEPS = 3
+PULL_STEPS = 4
 # The ties that hold the large side together, in pulls of 1, and the power of the degree that shares them
 # out. Weak ties let the side collapse; ties on small vertices keep them from leaving it.
 HOLD, POWER = (4.0, 80.0), (1.5, 4.0)
