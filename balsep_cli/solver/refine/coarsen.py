@@ -77,15 +77,16 @@ def coarsen(
             bulk,
             group_of,
         )
-        blocks = restrict(level, blocks)
+        blocks = restrict([level], blocks)
         levels.append(level)
     return levels
 
 
-def restrict(level: Level, fine_labels: Labels) -> Labels:
-    """Labels that are constant on each group, on the groups."""
-    labels = np.empty(level.problem.n, dtype=np.int8)
-    labels[level.group_of] = fine_labels
+def restrict(levels: list[Level], labels: Labels) -> Labels:
+    """Carry labels that are constant on each group up through these levels."""
+    for level in levels:
+        fine_labels, labels = labels, np.empty(level.problem.n, dtype=np.int8)
+        labels[level.group_of] = fine_labels
     return labels
 
 

@@ -62,10 +62,7 @@ def combine(
 ) -> Candidate:
     """Refine `first` on levels whose groups respect both partitions, so that it can borrow from `second`."""
     levels = coarsen(finest, COARSEST, rng, stop, blocks=3 * first.labels + second.labels)
-    labels = first.labels
-    for level in levels[1:]:
-        labels = restrict(level, labels)
-    return uncoarsen(levels, labels, refine, stop)
+    return uncoarsen(levels, restrict(levels[1:], first.labels), refine, stop)
 
 
 def _branch(top: Level, rng: np.random.Generator, stop: Stop) -> tuple[float, Labels]:
