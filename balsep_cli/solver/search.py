@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from balsep_cli.arrays import Reals
+from balsep_cli.arrays import Amounts, Indices, Reals
 from balsep_cli.solver.presets import Generation, Preset
 from balsep_cli.solver.refine.candidate import Candidate
 from balsep_cli.solver.refine.coarsen import finest_level
@@ -43,7 +43,8 @@ class Search:
         size = core.n + len(core.indices) // 2
         self._scale = min((preset.full_size / size) ** preset.thrift, preset.max_scale)
         degrees = np.diff(run.problem.indptr).take(shrunk.kept)
-        self._has_hubs = bool(degrees.std() > HUB_SPREAD * degrees.mean())
+        # A very cheap vertex cuts as much for its cost as a hub, but those steps are slow on large meshes.
+        self._has_hubs = _is_uneven(degrees) or (self._scale >= 1 and _is_uneven(core.costs))
 
     @property
     def generations(self) -> tuple[Generation, ...]:
@@ -87,3 +88,7 @@ class Search:
         task = Task(self._run, self._preset, self._finest, self._pool, rng, turn, self._has_hubs, self._scale)
         self._turns[name] += 1
         return lambda: Finding(name, step(task))
+
+
+def _is_uneven(values: Amounts | Indices) -> bool:
+    return bool(values.std() > HUB_SPREAD * values.mean())

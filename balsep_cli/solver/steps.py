@@ -23,7 +23,7 @@ from balsep_cli.solver.stop import Stop, Stopped
 # A partition this many times heavier than the best is not worth improving.
 RIVAL = 1.5
 # The range of widths for a `band` step. Wide bands straighten long detours, and cost more.
-WIDE_BAND = (6, 60)
+WIDE_BAND = (8, 120)
 # How far past the balance limit a band reaches on a mesh. Piercing has to walk all of that way back.
 MESH_REACH = (0.04, 0.15)
 # The range of first temperatures. Surfaces anneal best from the low end, and networks from the high end.
