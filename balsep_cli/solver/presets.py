@@ -14,7 +14,7 @@ class Preset:
     meshes: tuple[Generation, ...]
     networks: tuple[Generation, ...]
     # The counts hold at this many vertices plus edges. They are scaled by the ratio of sizes to the power
-    # `thrift`, up to `max_scale`, so larger graphs get fewer steps. The first generation runs each kind.
+    # `thrift`, up to `max_scale`, so larger graphs get fewer steps.
     full_size: int
     thrift: float
     max_scale: float
@@ -40,13 +40,13 @@ class Preset:
 
 _TINY_OPENING: Generation = {"edges": 1, "restart": 4}
 _TINY_STARTS: Generation = {"mmwu": 1, "restart": 5, "vertices": 2}
-_TINY_GAINS = {"restart": 30, "anneal": 1, "band": 1, "overshoot": 0.5}
-_MESH_OPENING = {"sweep": 1, "edges": 1}
-_MESH_STARTS = {"mmwu": 1, "edges": 4, "vertices": 5, "band": 1, "sweep": 2, "hubs": 0.5}
-_MESH_GAINS = {"anneal": 1, "band": 2, "combine": 1, "edges": 1, "vertices": 1.5, "recut": 0.25}
-_NETWORK_OPENING = {"sweep": 1, "hubs": 1, "edges": 1}
+_TINY_GAINS: Generation = {"restart": 30, "anneal": 1, "band": 1, "overshoot": 0.5}
+_MESH_OPENING: Generation = {"sweep": 1, "edges": 1}
+_MESH_STARTS: Generation = {"mmwu": 1, "edges": 4, "vertices": 5, "band": 1, "sweep": 2, "hubs": 0.5}
+_MESH_GAINS: Generation = {"anneal": 1, "band": 2, "combine": 1, "edges": 1, "vertices": 1.5, "recut": 0.25}
+_NETWORK_OPENING: Generation = {"sweep": 1, "hubs": 1, "edges": 1}
 _NETWORK_STARTS: Generation = {"mmwu": 1, "overshoot": 2, "edges": 2, "vertices": 2, "hubs": 3}
-_NETWORK_GAINS = {
+_NETWORK_GAINS: Generation = {
     "overshoot": 2,
     "recut": 0.5,
     "anneal": 1,
