@@ -38,7 +38,6 @@ VARIANTS = {
     "band flows": replace(_without("band"), band_width=0),
     "overshoot and reinsert (hubs, overshoot)": _without("hubs", "overshoot"),
     "annealing": _without("anneal"),
-    "re-cuts": _without("recut"),
     "sweeps": _without("sweep"),
     "the pool (one partition kept)": replace(SEARCH, pool=1),
     "shrinking": replace(SEARCH, shrink=False),

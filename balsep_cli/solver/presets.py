@@ -43,12 +43,17 @@ _TINY_STARTS: Generation = {"mmwu": 1, "restart": 5, "vertices": 2}
 _TINY_GAINS: Generation = {"restart": 30, "anneal": 1, "band": 1, "overshoot": 0.5}
 _MESH_OPENING: Generation = {"sweep": 1, "edges": 1}
 _MESH_STARTS: Generation = {"mmwu": 1, "edges": 4, "vertices": 5, "band": 1, "sweep": 2, "hubs": 0.5}
-_MESH_GAINS: Generation = {"anneal": 1, "band": 2, "combine": 1, "edges": 1, "vertices": 1.5, "recut": 0.25}
+_MESH_GAINS: Generation = {
+    "anneal": 1,
+    "band": 2,
+    "combine": 1,
+    "edges": 1,
+    "vertices": 1.5,
+}
 _NETWORK_OPENING: Generation = {"sweep": 1, "hubs": 1, "edges": 1}
 _NETWORK_STARTS: Generation = {"mmwu": 1, "overshoot": 2, "edges": 2, "vertices": 2, "hubs": 3}
 _NETWORK_GAINS: Generation = {
     "overshoot": 2,
-    "recut": 0.5,
     "anneal": 1,
     "combine": 1,
     "vertices": 0.5,

@@ -14,8 +14,8 @@ from balsep_cli.solver.presets import Preset
 from balsep_cli.solver.refine import local, multilevel, reinsert
 from balsep_cli.solver.refine.band import BandLimits, recut_band
 from balsep_cli.solver.refine.candidate import Candidate, lightest
-from balsep_cli.solver.refine.coarsen import Level, coarsen, restrict
-from balsep_cli.solver.refine.pressure import log_uniform, pressure_search, smooth
+from balsep_cli.solver.refine.coarsen import Level, coarsen
+from balsep_cli.solver.refine.pressure import log_uniform, pressure_search
 from balsep_cli.solver.refine.sweep import best_frontier
 from balsep_cli.solver.run import Run
 from balsep_cli.solver.stop import Stop, Stopped
@@ -36,10 +36,6 @@ RESTART_STEPS = 200
 HUB_SHARES = ((0.02, 0.06), (0.06, 0.15), (0.15, 0.4))
 # An `overshoot` step repeats its flow this often at most, while each cuts the weight to this share.
 MAX_FLOWS, FLOW_GAIN = 4, 0.99
-# Averaging steps before a re-cut. More lets the cut move further.
-BLUR = (1, 30)
-# A larger graph is coarsened for a re-cut: flows with soft terminals take more than linear time.
-RECUT_VERTICES = 20_000
 # The size of the coarse graph that MMWU embeds, and its rounds there.
 MMWU_VERTICES, MMWU_ROUNDS = 600, 3
 
@@ -148,14 +144,6 @@ def overshoot(task: Task) -> Candidate:
     return best
 
 
-def recut(task: Task) -> Candidate:
-    start = task.pick()
-    levels = coarsen(task.finest, RECUT_VERTICES, task.rng, task.stop, blocks=start.labels)
-    coarse = levels[-1].problem
-    score = smooth(coarse, restrict(levels[1:], start.labels), int(log_uniform(task.rng, *BLUR)))
-    return multilevel.uncoarsen(levels, task.round(coarse, score, start.weight), task.refine, task.stop)
-
-
 def combine(task: Task) -> Candidate:
     return multilevel.combine(task.finest, task.pick(), task.mate(), task.refine, task.rng, task.stop)
 
@@ -194,5 +182,5 @@ def _shake(task: Task, best: Candidate) -> Candidate:
 FRESH_STARTS = {"edges", "vertices", "hubs"}
 STEPS: dict[str, Callable[[Task], Candidate]] = {
     step.__name__: step
-    for step in (sweep, edges, vertices, mmwu, hubs, overshoot, recut, combine, band, anneal, restart)
+    for step in (sweep, edges, vertices, mmwu, hubs, overshoot, combine, band, anneal, restart)
 }

@@ -18,7 +18,7 @@ from balsep_cli.solver.stop import Stopped
 TREE_STREAM, SDP_STREAM = 4001, 4002
 # At effort 1 a graph between these sizes gets over half of MOST_TREES. A smaller one needs fewer; on a larger
 # one they thin out by this power of its size, so ten times the graph takes about twice as long.
-MOST_TREES, SMALL_SIZE, LARGE_SIZE, THINNING = 1400, 8000, 34_000, 0.8
+MOST_TREES, SMALL_SIZE, LARGE_SIZE, THINNING = 1500, 2500, 34_000, 0.8
 # A tree takes as long over this many arcs as over one vertex.
 ARCS_PER_VERTEX = 12
 # The trees get this share of the budget to show where they are heading.

@@ -7,7 +7,6 @@ import numpy as np
 from balsep_cli.arrays import Amounts, Labels, Reals
 from balsep_cli.problem import SIDE_A, SIDE_B, Problem
 from balsep_cli.solver.flow.native import NativeEngine, Preflow
-from balsep_cli.solver.refine._sweep import neighbour_sums
 from balsep_cli.solver.refine.candidate import lightest
 from balsep_cli.solver.refine.local import descend
 
@@ -86,12 +85,3 @@ def cuts_around_balance(
 
 def _exceeds(problem: Problem, labels: Labels, side: int) -> bool:
     return problem.side_size(labels, side) > problem.max_side
-
-
-def smooth(problem: Problem, labels: Labels, steps: int) -> Reals:
-    """A partition as a score, blurred by averaging over neighbours."""
-    score = np.array([-1, 1, 0], dtype=np.float32).take(labels)
-    counts = (np.diff(problem.indptr) + 1).astype(np.float32)
-    for _ in range(steps):
-        score = (score + neighbour_sums(problem, score)) / counts
-    return score.astype(np.float64)
