@@ -65,7 +65,7 @@ PRESETS = {
     "fast": Preset(
         tiny=({"edges": 0.5, "restart": 2},),
         meshes=({"edges": 1, "vertices": 0.4, "sweep": 1},),
-        networks=({"edges": 1, "vertices": 0.4, "hubs": 1},),
+        networks=({"edges": 1, "vertices": 0.8, "hubs": 1}, {"combine": 0.4}),
         full_size=60_000,
         thrift=1,
         max_scale=2,
