@@ -15,6 +15,8 @@ from balsep_cli.solver.settings import Settings
 from balsep_cli.solver.stop import Stop, Stopped
 
 T = TypeVar("T")
+# Each running task holds a few copies of the graph, so a huge graph gets fewer threads, down to two.
+BUSY_ARCS = 16_000_000
 
 
 class Run:
@@ -83,7 +85,8 @@ class Run:
                 self.stop.request("interrupted")
                 raise
 
-        threads = min(self.settings.threads, len(tasks))
+        affordable = max(2, BUSY_ARCS // max(len(self.problem.indices), 1))
+        threads = min(self.settings.threads, len(tasks), affordable)
         if threads <= 1:
             return [result for task in tasks for result in attempt(task)]
         with ThreadPoolExecutor(threads) as pool:
