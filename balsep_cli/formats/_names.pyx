@@ -23,13 +23,11 @@ cdef inline uint64_t mix(uint64_t x) noexcept nogil:
     return x ^ (x >> 32)
 
 
-cdef inline int32_t small_value(
-    const unsigned char[::1] text, Py_ssize_t start, Py_ssize_t end
-) except -2 nogil:
+cdef inline int32_t small_value(const unsigned char* field, Py_ssize_t length, Py_ssize_t left) noexcept nogil:
     """The number that the field spells, or -1. 007 is another name than 7."""
-    if not 0 < end - start <= SHORT or (text[start] == c"0" and end - start > 1):
+    if not 0 < length <= SHORT or (field[0] == c"0" and length > 1):
         return -1
-    return digits_value(load_word(text, start), end - start)
+    return digits_value(load_word(field, left), length)
 
 
 cdef class NameTable:
@@ -57,7 +55,7 @@ cdef class NameTable:
 
     def number(self, const unsigned char[::1] text, const int32_t[::1] starts, const int32_t[::1] ends):
         """The number of the name in each field, or -1 for an empty field."""
-        cdef Py_ssize_t fields = starts.shape[0], field
+        cdef Py_ssize_t fields = starts.shape[0], field, start
         numbers = np.empty(fields, np.int32)
         cdef int32_t[::1] found = numbers
         cdef int32_t[::1] values = np.zeros(fields + LOOKAHEAD, np.int32)
@@ -66,7 +64,8 @@ cdef class NameTable:
         cdef uint64_t mask = self.slots.shape[0] - 1
         with nogil:
             for field in range(fields):
-                values[field] = small_value(text, starts[field], ends[field])
+                start = starts[field]
+                values[field] = small_value(&text[start], ends[field] - start, text.shape[0] - start)
                 if values[field] < 0:
                     keys[field] = self.key(text, starts[field], ends[field])
             for field in range(fields):
@@ -89,11 +88,11 @@ cdef class NameTable:
     ) except? 1 nogil:
         cdef uint64_t key = self.salt
         if end - start <= SHORT:
-            return load_word(text, start) & (1ULL << 8 * (end - start)) - 1
+            return load_word(&text[start], end - start) & (1ULL << 8 * (end - start)) - 1
         while start < end - 8:
-            key = mix(key ^ load_word(text, start))
+            key = mix(key ^ load_word(&text[start], 8))
             start += 8
-        key = mix(mix(key ^ load_word(text, end - 8)) + end - start)
+        key = mix(mix(key ^ load_word(&text[end - 8], 8)) + end - start)
         # The top bit keeps it apart from the short keys.
         return key | 1ULL << 63
 

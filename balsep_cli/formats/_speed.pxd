@@ -18,18 +18,17 @@ cdef enum:
     LOOKAHEAD = 16
 
 
-cdef inline uint64_t load_word(const unsigned char[::1] text, Py_ssize_t at) except? 1 nogil:
-    """The first byte lowest, and zeros past the end of the text. Compilers make this a single load."""
+cdef inline uint64_t load_word(const unsigned char* p, Py_ssize_t left) noexcept nogil:
+    """The first byte lowest, and zeros past the `left` there are. Compilers make this a single load."""
     cdef uint64_t word = 0
     cdef Py_ssize_t k
-    cdef const unsigned char* p = &text[at]
-    if at + 8 <= text.shape[0]:
+    if left >= 8:
         return (
             <uint64_t>p[0] | <uint64_t>p[1] << 8 | <uint64_t>p[2] << 16 | <uint64_t>p[3] << 24
             | <uint64_t>p[4] << 32 | <uint64_t>p[5] << 40 | <uint64_t>p[6] << 48 | <uint64_t>p[7] << 56
         )
-    for k in range(text.shape[0] - at):
-        word |= <uint64_t>text[at + k] << 8 * k
+    for k in range(left):
+        word |= <uint64_t>p[k] << 8 * k
     return word
 
 

@@ -116,7 +116,7 @@ def split(
                     while end > start and is_blank(text[end - 1], delimiter):
                         end -= 1
                 else:
-                    at += printable_run(load_word(text, at))
+                    at += printable_run(load_word(&text[at], size - at))
                     while text[at] > 32 or not (text[at] == NEWLINE or is_blank(text[at], 0)):
                         at += 1
                     end = at
@@ -195,7 +195,9 @@ def parse_numbers(
     with nogil:
         for field in range(starts.shape[0]):
             start, length = starts[field], ends[field] - starts[field]
-            value = digits_value(load_word(text, start), length) if 0 < length <= 8 else -1
+            value = -1
+            if 0 < length <= 8:
+                value = digits_value(load_word(&text[start], text.shape[0] - start), length)
             if value < 0:
                 value = decimal_value(text, start, start + length) if length else _WORD
             values[field] = value

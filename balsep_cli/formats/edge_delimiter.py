@@ -16,7 +16,8 @@ _TWO_NUMBERS = re.compile(r"\d+ \d+")
 
 def choose_dialect(source: Source) -> tuple[Dialect, list[Row]]:
     """The dialect, and the first rows as it splits them."""
-    if (b"#" in source.head or b"%" in source.head) and _LATER_TAG.search(source.head):
+    last_mark = max(source.head.rfind(b"#"), source.head.rfind(b"%"))
+    if _LATER_TAG.search(source.head, 0, last_mark + 2):
         # Where targets are like #tag, sources are too, and their lines are no comments.
         dialect, rows = _best_reading(source, marks_start_names=True)
         tagged = [row for row in rows if any(map(_TAG.match, row.cells[1:2]))]
