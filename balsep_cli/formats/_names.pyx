@@ -23,7 +23,9 @@ cdef inline uint64_t mix(uint64_t x) noexcept nogil:
     return x ^ (x >> 32)
 
 
-cdef inline int32_t small_value(const unsigned char* field, Py_ssize_t length, Py_ssize_t left) noexcept nogil:
+cdef inline int32_t small_value(
+    const unsigned char* field, Py_ssize_t length, Py_ssize_t left
+) noexcept nogil:
     """The number that the field spells, or -1. 007 is another name than 7."""
     if not 0 < length <= SHORT or (field[0] == c"0" and length > 1):
         return -1
