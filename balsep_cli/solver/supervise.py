@@ -13,9 +13,11 @@ POLL = 0.05
 def supervise(run: Run, work: Callable[[], None]) -> None:
     """Return when `work` has, after asking it to stop if need be. Its errors are raised here."""
     errors: list[BaseException] = []
-    finished = threading.Event()
+    watched, finished = threading.Event(), threading.Event()
 
     def lead() -> None:
+        # Ctrl-C in answer to the first event must find the caller ready for it.
+        watched.wait()
         try:
             work()
         except Stopped:
@@ -26,12 +28,15 @@ def supervise(run: Run, work: Callable[[], None]) -> None:
             finished.set()
 
     limit = run.settings.time_limit
+    if limit == 0:
+        run.stop.request("time-limit")
     threading.Thread(target=lead, name="balsep", daemon=True).start()
     while not finished.is_set():
         try:
-            if limit is not None and run.seconds >= limit:
-                run.stop.request("time-limit")
-            finished.wait(POLL)
+            watched.set()
+            while not finished.wait(POLL):
+                if limit is not None and run.seconds >= limit:
+                    run.stop.request("time-limit")
         except KeyboardInterrupt:
             run.stop.request("interrupted")
         except BaseException:
