@@ -11,6 +11,7 @@ from balsep_cli import generate
 from balsep_cli.proof.check import check_evidence
 from balsep_cli.solver.settings import Settings
 from balsep_cli.solver.solve import solve_problem
+from tests.cli.support import ctrl_c_enabled
 from tests.solver.refine.support import checked_weight, problem_of, problems
 from tests.support import brute_force_optimum, problem_from_edges
 
@@ -99,7 +100,8 @@ def test_an_interrupt_gives_the_best_so_far():
             weights.append(event.weight)
             _thread.interrupt_main()
 
-    outcome = solved(problem_of(generate.grid(20, 20, 20)), listener=interrupt_once, preset="strong")
+    with ctrl_c_enabled():
+        outcome = solved(problem_of(generate.grid(20, 20, 20)), listener=interrupt_once, preset="strong")
     assert outcome.status == "interrupted"
     assert outcome.weight <= weights[0] <= 400
 
