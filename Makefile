@@ -22,7 +22,7 @@ test: install $(VENV)/.extra-test
 lint: $(VENV)/.extra-lint $(VENV)/.extra-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint $(KERNELS)
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/cython-lint $(KERNELS)
 	$(BIN)/mypy
 
 bench: install $(VENV)/.extra-bench
