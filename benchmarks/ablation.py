@@ -15,7 +15,7 @@ from balsep_cli.formats.build import from_edges
 from balsep_cli.graph import Graph
 from balsep_cli.partition import Balance, check_partition, make_problem
 from balsep_cli.solver.presets import PRESETS, Generation, Preset
-from balsep_cli.solver.settings import Settings
+from balsep_cli.solver.runtime.settings import Settings
 from balsep_cli.solver.solve import solve_problem
 from benchmarks.cases import Instance, find_instances
 

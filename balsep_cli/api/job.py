@@ -14,8 +14,8 @@ from balsep_cli.api.verifying import partition_faults, side_units
 from balsep_cli.errors import InputError
 from balsep_cli.partition import Balance, check_partition, count_components, make_problem
 from balsep_cli.problem import SEPARATOR
-from balsep_cli.solver.events import Event, Outcome
-from balsep_cli.solver.settings import Settings
+from balsep_cli.solver.runtime.events import Event, Outcome
+from balsep_cli.solver.runtime.settings import Settings
 from balsep_cli.solver.solve import solve_problem
 from balsep_cli.version import VERSION
 

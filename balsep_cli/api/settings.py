@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import get_args
 
 from balsep_cli.errors import InputError
-from balsep_cli.solver.settings import EngineName, PresetName, Settings
+from balsep_cli.solver.runtime.settings import EngineName, PresetName, Settings
 
 
 def make_settings(

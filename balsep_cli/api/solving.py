@@ -8,7 +8,7 @@ from balsep_cli.api.job import Job, Request
 from balsep_cli.api.result import Interrupted, Progress, Result
 from balsep_cli.api.settings import make_settings
 from balsep_cli.partition import Balance, BalanceBy, Number
-from balsep_cli.solver.settings import EngineName, PresetName, Settings
+from balsep_cli.solver.runtime.settings import EngineName, PresetName, Settings
 
 
 def solve(

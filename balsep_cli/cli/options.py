@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, get_args
 import click
 
 from balsep_cli.cli.help import Option, section
-from balsep_cli.solver.settings import EngineName, PresetName, Settings
+from balsep_cli.solver.runtime.settings import EngineName, PresetName, Settings
 
 if TYPE_CHECKING:
     from balsep_cli.api.job import Request

@@ -9,8 +9,8 @@ from balsep_cli.solver.bounds.sdp import sdp_bound
 from balsep_cli.solver.flow.native import NativeEngine
 from balsep_cli.solver.mmwu.search import AlphaSearch
 from balsep_cli.solver.refine.pressure import pressure_search
-from balsep_cli.solver.run import Run
-from balsep_cli.solver.stop import Stopped
+from balsep_cli.solver.runtime.run import Run
+from balsep_cli.solver.runtime.stop import Stopped
 
 SEARCH_STREAM, ROUNDING_STREAM = 2001, 2002
 # Up to this many vertices plus edges a run gets the most rounds. Beyond, they fall with the square root.

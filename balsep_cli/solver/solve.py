@@ -6,16 +6,16 @@ from functools import partial
 from balsep_cli.arrays import Labels
 from balsep_cli.problem import Problem
 from balsep_cli.solver.bounds.prover import Prover, trivial_bound
-from balsep_cli.solver.events import Bound, Event, Outcome
 from balsep_cli.solver.presets import PRESETS, Preset
 from balsep_cli.solver.refine.components import pack_without_separator
 from balsep_cli.solver.refine.shrink import shrink
 from balsep_cli.solver.refine.sweep import first_partition
 from balsep_cli.solver.refine.tidy import drop_needless
-from balsep_cli.solver.run import Run
-from balsep_cli.solver.search import Finding, Search
-from balsep_cli.solver.settings import Settings
-from balsep_cli.solver.supervise import supervise
+from balsep_cli.solver.runtime.events import Bound, Event, Outcome
+from balsep_cli.solver.runtime.run import Run
+from balsep_cli.solver.runtime.settings import Settings
+from balsep_cli.solver.runtime.supervise import supervise
+from balsep_cli.solver.search.generations import Finding, Search
 
 
 def solve_problem(
@@ -49,7 +49,7 @@ def _solve(run: Run, initial: Labels | None, preset: Preset | None) -> None:
     elif not run.over:
         _search_and_prove(run, preset or PRESETS[settings.preset])
     if settings.exact and not run.over:
-        from balsep_cli.solver.exact import prove_optimal
+        from balsep_cli.solver.bounds.exact import prove_optimal
 
         prove_optimal(run)
     run.labels = drop_needless(problem, run.labels)

@@ -15,7 +15,7 @@ from scipy import sparse
 import balsep_cli
 from balsep_cli import InputError, Interrupted, generate, solve, verify
 from balsep_cli.api import job
-from balsep_cli.solver.events import Bound
+from balsep_cli.solver.runtime.events import Bound
 from tests.cli.support import ctrl_c_enabled, record, save
 
 NAMES = ["a", ("tuple", 1), 7, "[/red]", frozenset([1])]

@@ -11,7 +11,7 @@ from balsep_cli.proof import sdp_spectrum as spectrum
 from balsep_cli.proof.sdp import check_sdp
 from balsep_cli.proof.sdp_paths import MAX_FLOW_STEPS, demand_graph
 from balsep_cli.solver.bounds.sdp import sdp_bound
-from balsep_cli.solver.stop import Stop
+from balsep_cli.solver.runtime.stop import Stop
 from tests.solver.mmwu.support import finished_search, problem_of
 from tests.support import brute_force_optimum, problem_from_edges, random_problem
 

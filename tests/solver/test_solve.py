@@ -9,7 +9,7 @@ import pytest
 
 from balsep_cli import generate
 from balsep_cli.proof.check import check_evidence
-from balsep_cli.solver.settings import Settings
+from balsep_cli.solver.runtime.settings import Settings
 from balsep_cli.solver.solve import solve_problem
 from tests.cli.support import ctrl_c_enabled
 from tests.solver.refine.support import checked_weight, problem_of, problems

@@ -12,7 +12,7 @@ from balsep_cli.proof.certificate import max_evidence_bytes
 from balsep_cli.proof.cover import cheapest_cover, round_up
 from balsep_cli.proof.evidence import Evidence
 from balsep_cli.proof.trees import MAX_VISITS, TreeLedger
-from balsep_cli.solver.events import Bound
+from balsep_cli.solver.runtime.events import Bound
 
 # Places where the packing may start: each costs a copy of the loads, and a knapsack at every review.
 MAX_STARTS = 5

@@ -11,9 +11,9 @@ from balsep_cli.proof.check import check_evidence
 from balsep_cli.proof.trivial import check_trivial
 from balsep_cli.solver.bounds._layout import largest_piece
 from balsep_cli.solver.bounds.trees import TreeSearch
-from balsep_cli.solver.events import Bound
-from balsep_cli.solver.run import Run
-from balsep_cli.solver.stop import Stopped
+from balsep_cli.solver.runtime.events import Bound
+from balsep_cli.solver.runtime.run import Run
+from balsep_cli.solver.runtime.stop import Stopped
 
 TREE_STREAM, SDP_STREAM = 4001, 4002
 # At effort 1 a graph between these sizes gets over half of MOST_TREES. A smaller one needs fewer; on a larger

@@ -13,10 +13,10 @@ from balsep_cli.proof.sdp_paths import demand_graph
 from balsep_cli.solver.bounds.sdp_evidence import checkable_chains, checkable_flows, routing_arrays
 from balsep_cli.solver.bounds.sdp_fit import Fit
 from balsep_cli.solver.bounds.sdp_mix import Term, best_mix
-from balsep_cli.solver.events import Bound
 from balsep_cli.solver.mmwu.dual import edge_graph, edge_shares
 from balsep_cli.solver.mmwu.search import AlphaSearch
-from balsep_cli.solver.stop import Stop, Stopped
+from balsep_cli.solver.runtime.events import Bound
+from balsep_cli.solver.runtime.stop import Stop, Stopped
 
 # The share of the best weight that a bound usually reaches, which tells which loads and sizes will count.
 EXPECTED_SHARE = 0.6

@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from balsep_cli.arrays import Reals
 from balsep_cli.problem import Problem
 from balsep_cli.solver.bounds._sdp_sweep import RANK, sweep
-from balsep_cli.solver.stop import Stop
+from balsep_cli.solver.runtime.stop import Stop
 
 # Over-relaxation. Near 1 it settles smooth modes fast and rough ones slowly, so the last sweeps have none.
 MOMENTUM, CALM_SHARE = 0.85, 0.25

@@ -14,7 +14,7 @@ from balsep_cli.problem import SEPARATOR, Problem
 from balsep_cli.proof.trees import FOREST
 from balsep_cli.solver.bounds._grower import Grower
 from balsep_cli.solver.bounds.packing import Packing
-from balsep_cli.solver.stop import Stop
+from balsep_cli.solver.runtime.stop import Stop
 
 # A pass adds this share to the trees so far. Longer passes have finer cells, and lose more to a stop.
 FIRST_PASS, PASS_GROWTH = 8, 0.5

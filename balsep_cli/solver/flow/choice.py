@@ -4,8 +4,8 @@ from balsep_cli.arrays import Indices
 from balsep_cli.solver.flow.contract import Engine
 from balsep_cli.solver.flow.igraph_engine import IgraphEngine
 from balsep_cli.solver.flow.native import NativeEngine
-from balsep_cli.solver.settings import EngineName
-from balsep_cli.solver.stop import Stop
+from balsep_cli.solver.runtime.settings import EngineName
+from balsep_cli.solver.runtime.stop import Stop
 
 # Both count vertices plus arcs. Up to here an igraph flow takes about a millisecond, and nobody waits.
 AUTO_IGRAPH_SIZE = 2_000

@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from balsep_cli.arrays import Amounts, Indices
 from balsep_cli.solver.flow.contract import Flow
 from balsep_cli.solver.flow.igraph_engine import IgraphEngine
-from balsep_cli.solver.stop import Stop
+from balsep_cli.solver.runtime.stop import Stop
 
 POLL_SECONDS = 0.05
 

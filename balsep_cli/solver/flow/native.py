@@ -7,7 +7,7 @@ import numpy as np
 from balsep_cli.arrays import Amounts, Indices, Labels
 from balsep_cli.solver.flow._push_relabel import PushRelabel, reverse_slots
 from balsep_cli.solver.flow.contract import Flow
-from balsep_cli.solver.stop import Stop
+from balsep_cli.solver.runtime.stop import Stop
 
 ENTRIES, EXITS = slice(0, None, 2), slice(1, None, 2)
 

@@ -8,7 +8,7 @@ from balsep_cli.problem import Problem
 from balsep_cli.solver.mmwu.dual import Dual, edge_graph, edge_shares
 from balsep_cli.solver.mmwu.feedback import Vectors
 from balsep_cli.solver.mmwu.sketch import sketch_exponential
-from balsep_cli.solver.stop import Stop
+from balsep_cli.solver.runtime.stop import Stop
 
 # The step, in units of the last embedding's Rayleigh quotient. Sharper embeddings cost more products.
 SHARPNESS = 5.0

@@ -6,7 +6,6 @@ import numpy as np
 
 from balsep_cli.arrays import Reals
 from balsep_cli.problem import Problem
-from balsep_cli.solver.events import Tally
 from balsep_cli.solver.flow.contract import Engine
 from balsep_cli.solver.mmwu.constants import Constants
 from balsep_cli.solver.mmwu.dual import Dual
@@ -14,7 +13,8 @@ from balsep_cli.solver.mmwu.embedding import AdaptiveEmbedding, literal_embeddin
 from balsep_cli.solver.mmwu.feedback import Vectors
 from balsep_cli.solver.mmwu.matching import Matching
 from balsep_cli.solver.mmwu.oracle import Answer, Oracle
-from balsep_cli.solver.stop import Stop
+from balsep_cli.solver.runtime.events import Tally
+from balsep_cli.solver.runtime.stop import Stop
 
 
 class Loop:

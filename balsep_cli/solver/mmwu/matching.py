@@ -9,11 +9,11 @@ import numpy as np
 from balsep_cli.arrays import Amounts, Indices, Labels, Reals
 from balsep_cli.problem import SEPARATOR, SIDE_B, Problem
 from balsep_cli.proof.sdp_paths import MAX_FLOW_STEPS
-from balsep_cli.solver.events import Tally
 from balsep_cli.solver.flow.contract import Engine, Flow
 from balsep_cli.solver.flow.decompose import decompose
 from balsep_cli.solver.mmwu.constants import Constants
 from balsep_cli.solver.mmwu.feedback import FlowFeedback, Vectors, squared_distances
+from balsep_cli.solver.runtime.events import Tally
 
 # Flow units that a light vertex can carry. Finer units lose less to rounding, and make H denser.
 UNITS_PER_VERTEX = 8

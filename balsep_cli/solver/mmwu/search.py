@@ -7,14 +7,14 @@ import numpy as np
 
 from balsep_cli.arrays import Labels, Reals
 from balsep_cli.problem import SEPARATOR, SIDE_A, Problem
-from balsep_cli.solver.events import Tally
 from balsep_cli.solver.flow.choice import make_engine
 from balsep_cli.solver.mmwu.constants import Constants, practical_constants
 from balsep_cli.solver.mmwu.dual import Dual
 from balsep_cli.solver.mmwu.loop import Loop
 from balsep_cli.solver.refine._components import Components
-from balsep_cli.solver.settings import EngineName
-from balsep_cli.solver.stop import Stop
+from balsep_cli.solver.runtime.events import Tally
+from balsep_cli.solver.runtime.settings import EngineName
+from balsep_cli.solver.runtime.stop import Stop
 
 # The search ends when the interval's ends are this close. Reopening keeps a real run's further apart.
 CLOSED = 1.25

@@ -7,7 +7,7 @@ import numpy as np
 from balsep_cli.problem import SEPARATOR, Problem
 from balsep_cli.solver.refine._band import Band
 from balsep_cli.solver.refine.candidate import Candidate, kernel_seed
-from balsep_cli.solver.stop import Stop
+from balsep_cli.solver.runtime.stop import Stop
 
 # A separator's thickness is its vertex count squared, over the graph's. This is a typical planar mesh's.
 PLANAR = 0.25

@@ -9,7 +9,7 @@ from balsep_cli.arrays import Amounts, Indices, Labels
 from balsep_cli.problem import Problem
 from balsep_cli.solver.refine._coarsen import contract, group
 from balsep_cli.solver.refine.candidate import kernel_seed
-from balsep_cli.solver.stop import Stop
+from balsep_cli.solver.runtime.stop import Stop
 
 # No group outgrows this share of the graph, so that the coarsest level can still be balanced.
 MAX_GROUP_SHARE = 0.03

@@ -6,7 +6,7 @@ from balsep_cli.arrays import Labels
 from balsep_cli.problem import SEPARATOR, Problem
 from balsep_cli.solver.refine._moves import Mover
 from balsep_cli.solver.refine.candidate import Candidate, kernel_seed
-from balsep_cli.solver.stop import Stop, Stopped
+from balsep_cli.solver.runtime.stop import Stop, Stopped
 
 # Moves without a gain before a pass gives up: longer passes cross wider plateaus.
 PATIENCE = 200

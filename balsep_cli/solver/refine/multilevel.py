@@ -11,7 +11,7 @@ from balsep_cli.solver.refine._moves import Mover
 from balsep_cli.solver.refine.candidate import Candidate, kernel_seed
 from balsep_cli.solver.refine.coarsen import Level, coarsen, restrict
 from balsep_cli.solver.refine.sweep import first_partition
-from balsep_cli.solver.stop import Stop
+from balsep_cli.solver.runtime.stop import Stop
 
 # Improves labels whose sides have no edge between them, and balances them.
 Refiner = Callable[[Problem, Labels], Candidate]

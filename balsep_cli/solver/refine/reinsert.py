@@ -15,7 +15,7 @@ from balsep_cli.solver.refine.candidate import Candidate, kernel_seed, lightest
 from balsep_cli.solver.refine.components import pack
 from balsep_cli.solver.refine.local import descend
 from balsep_cli.solver.refine.pressure import cuts_around_balance, flow_capacities, log_uniform, share_out
-from balsep_cli.solver.stop import Stop
+from balsep_cli.solver.runtime.stop import Stop
 
 # Random share added to each vertex's priority. More explores; less stays greedy.
 NOISE = 0.3

@@ -7,7 +7,7 @@ from balsep_cli.problem import SEPARATOR, SIDE_A, Problem
 from balsep_cli.solver.refine._sweep import sweep_from
 from balsep_cli.solver.refine.candidate import Candidate
 from balsep_cli.solver.refine.local import descend
-from balsep_cli.solver.stop import Stop
+from balsep_cli.solver.runtime.stop import Stop
 
 
 def first_partition(problem: Problem) -> Labels:

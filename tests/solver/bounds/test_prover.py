@@ -16,8 +16,8 @@ from balsep_cli.solver.bounds import packing, prover, trees
 from balsep_cli.solver.bounds._layout import largest_piece
 from balsep_cli.solver.bounds.prover import Prover
 from balsep_cli.solver.refine.sweep import first_partition
-from balsep_cli.solver.run import Run
-from balsep_cli.solver.settings import Settings
+from balsep_cli.solver.runtime.run import Run
+from balsep_cli.solver.runtime.settings import Settings
 from tests.support import brute_force_optimum, problem_from_edges, random_problem
 
 GRID = make_problem(generate.grid(30, 30), Balance.parse())

@@ -12,7 +12,7 @@ from balsep_cli.proof.sdp_spectrum import DENSE_VERTICES, ScaledMatrix
 from balsep_cli.solver.bounds.sdp import sdp_bound
 from balsep_cli.solver.bounds.sdp_evidence import routing_arrays
 from balsep_cli.solver.mmwu.feedback import ChainFeedback
-from balsep_cli.solver.stop import Stop
+from balsep_cli.solver.runtime.stop import Stop
 from tests.solver.mmwu.support import finished_search, problem_of
 from tests.support import brute_force_optimum, problem_from_edges, random_problem
 

@@ -6,10 +6,10 @@ from fractions import Fraction
 import numpy as np
 
 from balsep_cli.partition import Balance, make_problem
-from balsep_cli.solver.events import Tally
 from balsep_cli.solver.mmwu.constants import practical_constants
 from balsep_cli.solver.mmwu.search import AlphaSearch
-from balsep_cli.solver.stop import Stop
+from balsep_cli.solver.runtime.events import Tally
+from balsep_cli.solver.runtime.stop import Stop
 
 
 def problem_of(graph, c=Fraction(1, 3)):

@@ -7,7 +7,7 @@ from balsep_cli.solver.mmwu.dual import Dual
 from balsep_cli.solver.mmwu.embedding import AdaptiveEmbedding, literal_embedding
 from balsep_cli.solver.mmwu.feedback import ChainFeedback, SpreadFeedback
 from balsep_cli.solver.mmwu.sketch import sketch_exponential
-from balsep_cli.solver.stop import Stop
+from balsep_cli.solver.runtime.stop import Stop
 from tests.solver.mmwu.support import feedback_matrix, finished_search, problem_of
 
 

@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 from balsep_cli import generate
-from balsep_cli.solver.events import Tally
 from balsep_cli.solver.flow.choice import make_engine
 from balsep_cli.solver.mmwu.chaining import Chaining
 from balsep_cli.solver.mmwu.constants import literal_constants, practical_constants, xi
 from balsep_cli.solver.mmwu.matching import Matching
 from balsep_cli.solver.mmwu.oracle import Oracle
-from balsep_cli.solver.stop import Stop
+from balsep_cli.solver.runtime.events import Tally
+from balsep_cli.solver.runtime.stop import Stop
 from tests.solver.mmwu.support import feedback_matrix, problem_of
 from tests.support import problem_from_edges
 

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from balsep_cli import generate
-from balsep_cli.solver.events import Tally
 from balsep_cli.solver.flow.native import NativeEngine
 from balsep_cli.solver.mmwu.constants import literal_constants, practical_constants, xi
 from balsep_cli.solver.mmwu.loop import Loop
 from balsep_cli.solver.mmwu.matching import FEW_UNITS, MAX_STEPS_PER_VERTEX, Matching
 from balsep_cli.solver.mmwu.search import AlphaSearch
-from balsep_cli.solver.stop import Stop, Stopped
+from balsep_cli.solver.runtime.events import Tally
+from balsep_cli.solver.runtime.stop import Stop, Stopped
 from tests.solver.mmwu.support import feedback_matrix, problem_of
 from tests.support import problem_from_edges
 

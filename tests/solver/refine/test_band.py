@@ -7,7 +7,7 @@ from balsep_cli import generate
 from balsep_cli.solver.refine.band import BandLimits, recut_band
 from balsep_cli.solver.refine.candidate import Candidate
 from balsep_cli.solver.refine.sweep import best_frontier, first_partition
-from balsep_cli.solver.stop import Stop
+from balsep_cli.solver.runtime.stop import Stop
 from tests.solver.refine.support import assert_valid, column_cut, problem_of, problems
 
 

@@ -5,7 +5,7 @@ from balsep_cli import generate
 from balsep_cli.solver.refine.candidate import Candidate
 from balsep_cli.solver.refine.local import anneal, descend
 from balsep_cli.solver.refine.sweep import best_frontier, first_partition
-from balsep_cli.solver.stop import Stop, Stopped
+from balsep_cli.solver.runtime.stop import Stop, Stopped
 from tests.solver.refine.support import assert_valid, checked_weight, column_cut, problem_of, problems
 
 

@@ -10,7 +10,7 @@ from balsep_cli.solver.refine.candidate import Candidate
 from balsep_cli.solver.refine.coarsen import coarsen, finest_level
 from balsep_cli.solver.refine.local import descend
 from balsep_cli.solver.refine.pool import select
-from balsep_cli.solver.stop import Stop
+from balsep_cli.solver.runtime.stop import Stop
 from tests.solver.refine.support import assert_valid, column_cut, problem_of, problems
 
 

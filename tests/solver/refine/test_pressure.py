@@ -3,7 +3,7 @@ import numpy as np
 from balsep_cli import generate
 from balsep_cli.solver.flow.native import NativeEngine
 from balsep_cli.solver.refine.pressure import pressure_search
-from balsep_cli.solver.stop import Stop
+from balsep_cli.solver.runtime.stop import Stop
 from tests.solver.refine.support import checked_weight, problem_of, problems
 
 

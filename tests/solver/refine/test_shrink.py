@@ -4,7 +4,7 @@ from balsep_cli.solver.refine.candidate import Candidate
 from balsep_cli.solver.refine.local import descend
 from balsep_cli.solver.refine.shrink import shrink
 from balsep_cli.solver.refine.sweep import first_partition
-from balsep_cli.solver.stop import Stop
+from balsep_cli.solver.runtime.stop import Stop
 from tests.solver.refine.support import checked_weight, problems
 from tests.support import brute_force_optimum, problem_from_edges
 

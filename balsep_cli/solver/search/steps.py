@@ -17,8 +17,8 @@ from balsep_cli.solver.refine.candidate import Candidate, lightest
 from balsep_cli.solver.refine.coarsen import Level, coarsen
 from balsep_cli.solver.refine.pressure import log_uniform, pressure_search
 from balsep_cli.solver.refine.sweep import best_frontier
-from balsep_cli.solver.run import Run
-from balsep_cli.solver.stop import Stop, Stopped
+from balsep_cli.solver.runtime.run import Run
+from balsep_cli.solver.runtime.stop import Stop, Stopped
 
 # A partition this many times heavier than the best is not worth improving.
 RIVAL = 1.5

@@ -10,9 +10,9 @@ import numpy as np
 
 from balsep_cli.arrays import Labels
 from balsep_cli.problem import SEPARATOR, Problem
-from balsep_cli.solver.events import Bound, Event, Outcome, Tally
-from balsep_cli.solver.settings import Settings
-from balsep_cli.solver.stop import Stop, Stopped
+from balsep_cli.solver.runtime.events import Bound, Event, Outcome, Tally
+from balsep_cli.solver.runtime.settings import Settings
+from balsep_cli.solver.runtime.stop import Stop, Stopped
 
 T = TypeVar("T")
 # Each running task holds a few copies of the graph, so a huge graph gets fewer threads, down to two.

@@ -6,7 +6,7 @@ from typing import Literal
 
 from balsep_cli.arrays import Labels
 from balsep_cli.proof.evidence import Evidence
-from balsep_cli.solver.stop import Status
+from balsep_cli.solver.runtime.stop import Status
 
 BoundSource = Literal["trivial", "sdp", "trees", "milp"]
 

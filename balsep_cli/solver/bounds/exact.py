@@ -14,9 +14,9 @@ import numpy as np
 from balsep_cli.arrays import Amounts, Labels
 from balsep_cli.partition import check_partition
 from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B, Problem
-from balsep_cli.solver.highs import INFEASIBLE, LIMIT_REACHED, OPTIMAL, Answer, HighsFailed, highs
-from balsep_cli.solver.run import Run
-from balsep_cli.solver.stop import Stopped
+from balsep_cli.solver.bounds.highs import INFEASIBLE, LIMIT_REACHED, OPTIMAL, Answer, HighsFailed, highs
+from balsep_cli.solver.runtime.run import Run
+from balsep_cli.solver.runtime.stop import Stopped
 
 # The largest coefficient that HiGHS sees. Times its tolerance of 1e-6, that is still far below one.
 RESOLUTION = 10**4

@@ -13,8 +13,8 @@ from balsep_cli.solver.refine.candidate import Candidate
 from balsep_cli.solver.refine.coarsen import finest_level
 from balsep_cli.solver.refine.pool import select
 from balsep_cli.solver.refine.shrink import Shrunk
-from balsep_cli.solver.run import Run
-from balsep_cli.solver.steps import FRESH_STARTS, STEPS, Task, round_projection
+from balsep_cli.solver.runtime.run import Run
+from balsep_cli.solver.search.steps import FRESH_STARTS, STEPS, Task, round_projection
 
 SEARCH_STREAM = 1001
 # Up to this many vertices, a step's overhead outweighs its work, and restarts find the optimum.

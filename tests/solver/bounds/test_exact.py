@@ -8,11 +8,11 @@ from scipy.optimize import milp
 
 from balsep_cli.partition import check_partition
 from balsep_cli.proof.check import check_evidence
-from balsep_cli.solver import exact
+from balsep_cli.solver.bounds import exact
+from balsep_cli.solver.bounds.highs import Answer
 from balsep_cli.solver.bounds.prover import trivial_bound
-from balsep_cli.solver.highs import Answer
-from balsep_cli.solver.run import Run
-from balsep_cli.solver.settings import Settings
+from balsep_cli.solver.runtime.run import Run
+from balsep_cli.solver.runtime.settings import Settings
 from tests.support import brute_force_optimum, problem_from_edges, random_problem
 
 # Far too hard for HiGHS to finish.

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from balsep_cli.arrays import Reals
-from balsep_cli.solver.stop import Stop
+from balsep_cli.solver.runtime.stop import Stop
 
 OPTIMAL, LIMIT_REACHED, INFEASIBLE = 0, 1, 2
 POLL_SECONDS = 0.05

@@ -3,8 +3,8 @@
 import threading
 from collections.abc import Callable
 
-from balsep_cli.solver.run import Run
-from balsep_cli.solver.stop import Stopped
+from balsep_cli.solver.runtime.run import Run
+from balsep_cli.solver.runtime.stop import Stopped
 
 # Seconds between looks at the clock and, where waits can't be interrupted, at Ctrl-C.
 POLL = 0.05

@@ -1,0 +1,1 @@
+"""The plumbing of one solve: its settings, state, threads, events and stop."""

@@ -1,0 +1,1 @@
+"""The search for a light separator: generations of steps over a pool of partitions."""
