@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from balsep_cli.api.convert import FilePath, PerVertex, as_graph, as_labels
-from balsep_cli.api.result import SCHEMA, Progress, Result, Stats
+from balsep_cli.api.result import SCHEMA, Progress, Result, Stats, Weight
 from balsep_cli.api.verifying import partition_faults, side_units
 from balsep_cli.errors import InputError
 from balsep_cli.partition import Balance, check_partition, count_components, make_problem
@@ -105,7 +105,7 @@ class Job:
             warnings=graph.warnings,
             read_seconds=round(self.read_seconds, 6),
             solve_seconds=round(time.perf_counter() - self._search_started, 6),
-            stats=_stats(outcome),
+            stats=_stats(outcome, units),
             labels=labels,
             ids=ids,
             history=tuple((seconds, units(high), units(low)) for seconds, high, low in outcome.history),
@@ -123,10 +123,11 @@ class Job:
             alpha_steps=event.alpha_steps,
             rounds=event.rounds,
             max_flows=event.max_flows,
+            planned_rounds=event.planned_rounds,
         )
 
 
-def _stats(outcome: Outcome) -> Stats:
+def _stats(outcome: Outcome, units: Callable[[int], Weight]) -> Stats:
     tally = outcome.tally
     return Stats(
         alpha_steps=int(tally.alpha_steps),
@@ -134,4 +135,6 @@ def _stats(outcome: Outcome) -> Stats:
         max_flows={engine: int(tally.max_flows[engine]) for engine in ("igraph", "native")},
         feedback={kind: int(tally.feedback[kind]) for kind in ("spread", "flow", "chain")},
         found_by=outcome.found_by,
+        mmwu_vertices=int(tally.vertices),
+        bounds={source: units(value) for source, value in outcome.bounds.items()},
     )

@@ -22,11 +22,13 @@ class Stats(TypedDict):
     max_flows: dict[str, int]
     feedback: dict[str, int]
     found_by: str
+    mmwu_vertices: int
+    bounds: dict[str, Weight]
 
 
 @dataclass(frozen=True)
 class Progress:
-    """The state of a running solve. The counts add up all its MMWU runs."""
+    """The state of a running solve. `rounds` of MMWU are done, of `planned_rounds`."""
 
     phase: str
     seconds: float
@@ -36,6 +38,7 @@ class Progress:
     alpha_steps: int
     rounds: int
     max_flows: int
+    planned_rounds: int = 0
 
 
 @dataclass(frozen=True, eq=False, repr=False)

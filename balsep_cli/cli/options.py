@@ -60,8 +60,9 @@ SEARCH = section(
         metavar="X",
         default=Settings.eps,
         show_default=True,
-        help="The paper's epsilon, in (0, 1]: more flows a round for a better ratio. It is not the "
-        "imbalance, as it is in KaHIP and KaHyPar; for that see --imbalance.",
+        help="How hard to work on the proof, in (0, 1]. A larger value takes longer and proves a lower bound "
+        "nearer to the separator's weight: 0.05 is quick and 0.5 thorough. It hardly changes the separator. "
+        "It is not the imbalance (METIS's ufactor, KaHIP's epsilon); for that see --imbalance.",
     ),
     Option("--exact", is_flag=True, help="Go on to prove optimality with HiGHS. For about 100 vertices."),
     Option("--initial", metavar="FILE", type=FILE, help="Start from this partition, and never end worse."),

@@ -16,7 +16,7 @@ from matplotlib.ticker import MaxNLocator
 from balsep_cli.api.result import Result
 from balsep_cli.arrays import Labels, Reals
 from balsep_cli.cli.layout import lay_out
-from balsep_cli.cli.summary import ratio
+from balsep_cli.cli.summary import FAST_ADVICE, NO_USEFUL_BOUND, proves_little, ratio
 from balsep_cli.cli.terminal import printable
 from balsep_cli.graph import Graph
 from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B
@@ -106,8 +106,14 @@ def _draw_history(axes: Axes, result: Result) -> None:
     # The first answers can be far heavier than the last, and would flatten the rest.
     top = min(1.25 * weights.max(), 2.5 * result.weight) or 1
     axes.set(xlabel="seconds", ylabel="weight", xlim=(0, None), ylim=(-0.02 * top, top))
-    axes.set_title("optimal" if result.optimal else ratio(result.weight, result.lower_bound))
+    axes.set_title(_verdict(result))
     axes.xaxis.set_major_locator(MaxNLocator(5))
     axes.yaxis.set_major_locator(MaxNLocator(steps=[1, 2, 5, 10], integer=isinstance(result.weight, int)))
     axes.spines[["top", "right"]].set_visible(False)
     axes.legend(loc="upper right", frameon=True, edgecolor="none")
+
+
+def _verdict(result: Result) -> str:
+    if proves_little(result):
+        return f"{NO_USEFUL_BOUND}:\n{FAST_ADVICE}" if result.preset == "fast" else NO_USEFUL_BOUND
+    return "optimal" if result.optimal else ratio(result.weight, result.lower_bound)

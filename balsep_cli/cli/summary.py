@@ -13,6 +13,10 @@ _BOUND_SOURCES = {
     "trees": "tree packing",
     "milp": "by HiGHS; not in the certificate",
 }
+# A trivial bound says something about an answer that is at most this many times heavier.
+USEFUL_RATIO = 2
+NO_USEFUL_BOUND = "no useful bound proven"
+FAST_ADVICE = "--preset default proves one"
 _ENDINGS = {
     "time-limit": "at the time limit, with the best answer so far",
     "interrupted": "by Ctrl-C, with the best answer so far",
@@ -28,11 +32,17 @@ def answer_rows(answer: "Result | Verification", balance_by: str) -> list[Row]:
         ("Separator", f"weight {answer.weight:,} ({counted(answer.size, 'vertex', 'vertices')})"),
         ("Sides", f"{a:,} and {b:,} {unit}, limit {answer.max_side:,}"),
     ]
-    if answer.lower_bound is not None and answer.bound_source is not None:
+    if proves_little(answer):
+        rows.append(("Bound", f"{NO_USEFUL_BOUND} (only the trivial {answer.lower_bound:,})"))
+    elif answer.lower_bound is not None and answer.bound_source is not None:
         source = _BOUND_SOURCES[answer.bound_source]
         gap = "optimal" if answer.optimal else ratio(answer.weight, answer.lower_bound)
         rows.append(("Bound", f"at least {answer.lower_bound:,} proven ({source}){gap and f': {gap}'}"))
     return rows
+
+
+def proves_little(answer: "Result | Verification") -> bool:
+    return answer.bound_source == "trivial" and USEFUL_RATIO * (answer.lower_bound or 0) < answer.weight
 
 
 def ratio(weight: "Weight", lower_bound: "Weight") -> str:
@@ -53,7 +63,23 @@ def solve_rows(result: "Result", written: list[str]) -> list[Row]:
     return [
         ("Graph", f"{name} ({result.format}): {', '.join(counts)}"),
         *answer_rows(result, result.balance_by),
+        *([("", FAST_ADVICE)] if result.preset == "fast" and proves_little(result) else []),
+        *([("Oracle", _oracle_work(result))] if result.stats["rounds"] else []),
         ("Time", times),
         *([("Stopped", _ENDINGS[result.status])] if result.status in _ENDINGS else []),
         *([("Wrote", ", ".join(written))] if written else []),
     ]
+
+
+def _oracle_work(result: "Result") -> str:
+    from balsep_cli.formats.wording import counted
+
+    stats = result.stats
+    flows = [
+        f"{counted(count, 'max-flow')} ({engine})" for engine, count in stats["max_flows"].items() if count
+    ]
+    rounds, vertices = (
+        counted(stats["rounds"], "MMWU round"),
+        counted(stats["mmwu_vertices"], "vertex", "vertices"),
+    )
+    return f"{' and '.join(flows) or 'no max-flow'} in {rounds} on {vertices}"

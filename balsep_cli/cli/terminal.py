@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+import textwrap
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TextIO
 
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 EXIT_NO, EXIT_BAD_INPUT, EXIT_INTERRUPTED = 1, 2, 130
 # In a log file a long line is better than a folded one.
 _LOG_WIDTH = 400
+_LABEL_WIDTH = 11
 # Control characters, direction overrides, and the stand-ins for a file name's undecodable bytes.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -57,13 +59,29 @@ def warn(*warnings: str) -> None:
 
 
 def say_rows(rows: Iterable[tuple[str, str]]) -> None:
+    """On a terminal a long row is folded between words, as the terminal would fold it inside a number."""
+    room = max(_columns() - _LABEL_WIDTH, 1)
     for label, text in rows:
-        say(text, f"{label:<11}", bold=True)
+        lines = [printable(text)]
+        if is_terminal(sys.stderr):
+            lines = textwrap.wrap(lines[0], room, break_long_words=False, break_on_hyphens=False)
+        for number, line in enumerate(lines):
+            say(line, ("" if number else label).ljust(_LABEL_WIDTH), bold=True)
+
+
+def _columns() -> int:
+    try:
+        return os.get_terminal_size(2).columns or _LOG_WIDTH
+    except OSError:
+        return _LOG_WIDTH
 
 
 def print_rows(rows: Iterable[tuple[str, str]]) -> None:
     """Labelled lines on standard output, for the commands whose report is their data."""
-    lines = (f"{_styled(f'{label:<11}', sys.stdout, bold=True)}{printable(text)}\n" for label, text in rows)
+    lines = (
+        f"{_styled(label.ljust(_LABEL_WIDTH), sys.stdout, bold=True)}{printable(text)}\n"
+        for label, text in rows
+    )
     write_stdout("".join(lines).encode())
 
 

@@ -47,6 +47,7 @@ class AlphaSearch:
         self.constants = constants or practical_constants(problem, eps, rounds)
         self.best_weight = int(problem.costs.sum())
         self._tally = tally
+        tally.vertices, tally.planned_rounds = problem.n, rounds
         self._needs_cut = len(problem.indices) > 0 and problem.total_size > problem.max_side
         self._rounds_left = rounds
         self._rounds_at_alpha = 0

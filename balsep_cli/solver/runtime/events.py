@@ -15,8 +15,10 @@ BoundSource = Literal["trivial", "sdp", "trees", "milp"]
 class Tally:
     """The work of one MMWU run. `max_flows` counts by engine, `feedback` by spread, flow and chain."""
 
+    vertices: int = 0
     alpha_steps: int = 0
     rounds: int = 0
+    planned_rounds: int = 0
     max_flows: Counter[str] = field(default_factory=Counter)
     feedback: Counter[str] = field(default_factory=Counter)
     alpha_interval: tuple[float, float] | None = None
@@ -43,15 +45,20 @@ class Event:
     alpha_steps: int
     rounds: int
     max_flows: int
+    planned_rounds: int
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """`history` holds (seconds, weight, lower bound) at each change of either."""
+    """`history` holds (seconds, weight, lower bound) at each change of either.
+
+    `bounds` holds the most that each method proved by itself.
+    """
 
     labels: Labels
     weight: int
     bound: Bound
+    bounds: dict[BoundSource, int]
     status: Status
     found_by: str
     tally: Tally

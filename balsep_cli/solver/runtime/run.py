@@ -10,7 +10,7 @@ import numpy as np
 
 from balsep_cli.arrays import Labels
 from balsep_cli.problem import SEPARATOR, Problem
-from balsep_cli.solver.runtime.events import Bound, Event, Outcome, Tally
+from balsep_cli.solver.runtime.events import Bound, BoundSource, Event, Outcome, Tally
 from balsep_cli.solver.runtime.settings import Settings
 from balsep_cli.solver.runtime.stop import Stop, Stopped
 
@@ -30,6 +30,7 @@ class Run:
         self.labels: Labels = np.full(problem.n, SEPARATOR, dtype=np.int8)
         self.weight = int(problem.costs.sum())
         self.bound = Bound()
+        self._bounds: dict[BoundSource, int] = {}
         self.phase = self.found_by = "start"
         self._tallies: list[Tally] = []
         self._history: list[tuple[float, int, int]] = []
@@ -67,6 +68,7 @@ class Run:
 
     def prove(self, bound: Bound) -> None:
         """Keep this bound unless it is lower. Of two equal bounds the later has the final evidence."""
+        self._bounds[bound.source] = max(bound.value, self._bounds.get(bound.source, 0))
         if bound.value >= max(self.bound.value, 1):
             self.bound = bound
             self._record()
@@ -108,6 +110,7 @@ class Run:
                     tally.alpha_steps,
                     tally.rounds,
                     tally.max_flows.total(),
+                    tally.planned_rounds,
                 )
             )
 
@@ -116,6 +119,7 @@ class Run:
             self.labels,
             self.weight,
             self.bound,
+            self._bounds,
             self.stop.status,
             self.found_by,
             self._total_tally(),
@@ -131,6 +135,8 @@ class Run:
         for tally in self._tallies:
             total.alpha_steps += tally.alpha_steps
             total.rounds += tally.rounds
+            total.planned_rounds += tally.planned_rounds
+            total.vertices = max(total.vertices, tally.vertices)
             # Copies, because the run that owns a tally may be counting on another thread.
             total.max_flows.update(dict(tally.max_flows))
             total.feedback.update(dict(tally.feedback))
