@@ -14,12 +14,13 @@ import numpy as np
 from balsep_cli.formats.build import from_edges
 from balsep_cli.graph import Graph
 from balsep_cli.partition import Balance, check_partition, make_problem
+from balsep_cli.solver.bounds.budget import OPENING_ROUNDS
 from balsep_cli.solver.presets import PRESETS, Generation, Preset
 from balsep_cli.solver.runtime.settings import Settings
 from balsep_cli.solver.solve import solve_problem
 from benchmarks.cases import Instance, find_instances
 
-SEARCH = replace(PRESETS["default"], bound_effort=0)
+SEARCH = replace(PRESETS["default"], tree_effort=0, rounds=OPENING_ROUNDS)
 
 
 def _without(*steps: str) -> Preset:
@@ -33,7 +34,7 @@ SHUFFLED = "nothing, with the vertices shuffled"
 VARIANTS = {
     "nothing": SEARCH,
     SHUFFLED: SEARCH,
-    "MMWU": _without("mmwu"),
+    "MMWU": replace(SEARCH, rounds=0),
     "multilevel (edges, vertices, combine)": _without("edges", "vertices", "combine"),
     "band flows": replace(_without("band"), band_width=0),
     "overshoot and reinsert (hubs, overshoot)": _without("hubs", "overshoot"),

@@ -15,7 +15,7 @@ LAYERS = [
     ["__init__"],
     ["api"],
     ["solver.solve"],
-    ["solver.search", "solver.paper"],
+    ["solver.search"],
     ["solver.bounds"],
     ["solver.mmwu"],
     ["solver.refine"],
@@ -25,7 +25,7 @@ LAYERS = [
     ["generate"],
     ["formats"],
     ["partition"],
-    ["problem", "graph"],
+    ["problem", "graph", "row_blocks"],
     ["arrays", "errors", "version"],
 ]
 ROOMS = {"click": ("cli",), "rich": ("cli",), "matplotlib": ("cli",), "distributed": ("batch",), "kahip": ()}

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 # A run shorter than this shows no display, and so never pays for importing rich.
 DISPLAY_DELAY = 0.4
+# With its longest caption, a bar then fits into 50 columns.
+BAR_WIDTH = 12
 
 
 class Display:
@@ -44,8 +46,8 @@ class Display:
 
     def update(self, state: "Progress") -> None:
         if self._verbose and _milestone(state) != (self._state and _milestone(self._state)):
-            line = f"{state.seconds:8.2f} s  {state.phase:<18} {_standing(state)}"
-            terminal.say(f"{line}, {_oracle(state)}" if state.alpha_interval else line)
+            news = f"{_interval(state)}, {_oracle(state, state.rounds)}" if state.alpha_interval else ""
+            terminal.say(f"{state.seconds:8.2f} s  {state.phase:<18} {_standing(state)}{news and ', '}{news}")
         self._state, self.activity = state, state.phase
 
     def _show(self) -> None:
@@ -63,31 +65,45 @@ class Display:
         self._live.start(refresh=True)
 
     def _render(self) -> "RenderableType":
-        from rich.progress_bar import ProgressBar
         from rich.table import Table
         from rich.text import Text
 
         table = Table.grid(padding=(0, 1))
         table.add_row(self._spinner, Text(f"{self.activity}, {time.perf_counter() - self._started:.1f} s"))
         if state := self._state:
-            gap = Table.grid(padding=(0, 2))
-            proven = ProgressBar(state.weight or 1, state.lower_bound, width=20, complete_style="cyan")
-            gap.add_row(Text(_standing(state), "bold"), proven)
-            table.add_row("", gap)
-            if state.alpha_interval:
-                table.add_row("", Text(_oracle(state)))
+            table.add_row("", Text(f"separator {_standing(state)}"))
+        if state and state.alpha_interval:
+            proven = int(100 * state.lower_bound // (state.weight or 1))
+            running = min(state.rounds + 1, state.planned_rounds)
+            table.add_row("", Text(f"optimum {_interval(state)}", "bold"))
+            table.add_row("", _bar(proven, 100, f"{proven}% of the weight is proven"))
+            table.add_row("", _bar(state.rounds, state.planned_rounds, _oracle(state, running)))
         return table
 
 
+def _bar(done: int, total: int, caption: str) -> "RenderableType":
+    from rich.progress_bar import ProgressBar
+    from rich.table import Table
+    from rich.text import Text
+
+    row = Table.grid(padding=(0, 1))
+    row.add_column(width=BAR_WIDTH)
+    bar = ProgressBar(total, done, width=BAR_WIDTH, complete_style="cyan", finished_style="cyan")
+    row.add_row(bar, Text(caption))
+    return row
+
+
 def _milestone(state: "Progress") -> tuple[object, ...]:
-    return state.phase, state.alpha_steps, state.weight, state.lower_bound
+    return state.phase, state.rounds, state.weight, state.lower_bound
 
 
 def _standing(state: "Progress") -> str:
     return f"weight {state.weight:,}, bound {state.lower_bound:,}"
 
 
-def _oracle(state: "Progress") -> str:
-    interval = ", ".join(f"{x:,.0f}" if x >= 1000 else f"{x:.3g}" for x in state.alpha_interval or ())
-    work = f"oracle round {state.rounds:,}, flow {state.max_flows:,}"
-    return f"α in [{interval}], step {state.alpha_steps}, {work}"
+def _interval(state: "Progress") -> str:
+    return f"α in [{state.lower_bound:,}, {state.weight:,}]"
+
+
+def _oracle(state: "Progress", number: int) -> str:
+    return f"oracle round {number} of {state.planned_rounds}, {state.max_flows:,} flows"

@@ -3,13 +3,15 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from balsep_cli.errors import InputError
 from balsep_cli.problem import Problem
 from balsep_cli.proof.certificate import MEND, CertificateError, read_certificate
-from balsep_cli.proof.evidence import Evidence
+from balsep_cli.proof.evidence import Curve, Evidence
+from balsep_cli.proof.pieces import cheapest_losses, piece_problems, split_pieces
 from balsep_cli.proof.trees import check_trees
-from balsep_cli.proof.trivial import check_trivial
+from balsep_cli.proof.trivial import trivial_curve
 
 
 @dataclass(frozen=True)
@@ -31,14 +33,25 @@ def check_certificate(path: str | os.PathLike[str], problem: Problem) -> Verdict
 
 def check_evidence(problem: Problem, evidence: Evidence, poll: Callable[[], None] = lambda: None) -> Verdict:
     """Raises `InputError` for bad evidence. An SDP check calls `poll` often, which may raise to end it."""
+    if "piece_of" not in evidence.arrays:
+        curve, method = _check_whole(problem, evidence, poll)
+        return Verdict(curve(problem.max_side), evidence.kind, method)
+    piece_of, parts = split_pieces(problem, evidence)
+    pieces, delta = piece_problems(problem, piece_of)
+    curves, methods = zip(*map(partial(_check_whole, poll=poll), pieces, parts), strict=True)
+    bound = cheapest_losses(
+        [(piece.total_size, curve) for piece, curve in zip(pieces, curves, strict=True)], delta
+    )
+    return Verdict(bound, evidence.kind, f"{len(pieces)} components; in the first, {methods[0]}")
+
+
+def _check_whole(problem: Problem, evidence: Evidence, poll: Callable[[], None]) -> tuple[Curve, str]:
     if evidence.kind == "sdp":
         from balsep_cli.proof.sdp import check_sdp  # Imported late: it needs SciPy.
 
-        bound, method = check_sdp(problem, evidence.arrays, poll)
-    elif evidence.kind == "trees":
-        bound, method = check_trees(problem, evidence.arrays)
-    elif evidence.arrays:
+        return check_sdp(problem, evidence.arrays, poll)
+    if evidence.kind == "trees":
+        return check_trees(problem, evidence.arrays)
+    if evidence.arrays:
         raise CertificateError("a trivial certificate holds no arrays, and this one does")
-    else:
-        bound, method = check_trivial(problem), "sizes, degrees and components, in integers"
-    return Verdict(bound, evidence.kind, method)
+    return trivial_curve(problem), "sizes, degrees and components, in integers"

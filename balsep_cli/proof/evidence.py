@@ -1,15 +1,19 @@
 """What the solver hands to the checker."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from numpy.typing import NDArray
+
+Kind = Literal["trivial", "sdp", "trees"]
+# The bound that some evidence proves at each limit on a side.
+Curve = Callable[[int], int]
 
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
     """Named arrays from which a bound can be recomputed, in the vertex order of the input graph."""
 
-    kind: Literal["trivial", "sdp", "trees"] = "trivial"
+    kind: Kind = "trivial"
     arrays: Mapping[str, NDArray[Any]] = field(default_factory=dict)

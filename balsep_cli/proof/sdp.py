@@ -8,7 +8,9 @@ For a valid partition whose separator C has size S, and M = L(H) - diag(y) + μ 
 import math
 from bisect import bisect_left
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 
@@ -16,33 +18,50 @@ from balsep_cli.arrays import Amounts, Reals
 from balsep_cli.problem import Problem
 from balsep_cli.proof import sdp_spectrum as spectrum
 from balsep_cli.proof.cover import cheapest_cover, round_up
-from balsep_cli.proof.sdp_paths import Arrays, demand_graph, integers, require
+from balsep_cli.proof.evidence import Curve
+from balsep_cli.proof.minor import contract
+from balsep_cli.proof.sdp_paths import Arrays, demand_graph, integers, require, stored_flows
 
 NAMES = {
     *("edge_shares", "flow_lengths", "flow_multipliers", "arc_gaps", "arc_units"),
     *("triangles", "triangle_amounts", "y", "mu", "eigenvalue", "lanczos_steps"),
 }
+SINCE_VERSION_2 = {"groups", "flow_seeds"}
 MIN_STEPS, MAX_STEPS = 50, 1000
 # A Lanczos run that falls short is followed by one this many times longer, with a far smaller margin.
 SECOND_RUN = 4
 
 
-def check_sdp(problem: Problem, arrays: Arrays, poll: Callable[[], None] = lambda: None) -> tuple[int, str]:
-    """The bound that the evidence proves, and how it was checked. Raises `InputError` for bad evidence.
+def check_sdp(problem: Problem, arrays: Arrays, poll: Callable[[], None] = lambda: None) -> tuple[Curve, str]:
+    """The bounds that the evidence proves, and how it was checked. Raises `InputError` for bad evidence.
 
     `poll` is called often, and may raise to end the check.
     """
-    require(arrays.keys() == NAMES, "does not hold the expected arrays")
+    require(arrays.keys() - SINCE_VERSION_2 == NAMES, "does not hold the expected arrays")
+    if problem.n and "groups" in arrays:
+        groups = arrays["groups"]
+        require(
+            groups.dtype == np.int32 and groups.shape == (problem.n,), "has groups of the wrong type or shape"
+        )
+        problem, arrays = (
+            contract(problem, groups),
+            {name: arrays[name] for name in arrays if name != "groups"},
+        )
     require(problem.n, "is for a graph without vertices")
     y = _reals(arrays, "y", problem.n, -1e30, 1e30)
     mu = float(_reals(arrays, "mu", 1, 0, 1e30)[0])
     eigenvalue = float(_reals(arrays, "eigenvalue", 1, -4, 2)[0])
     steps = int(integers(arrays, "lanczos_steps", (1,), MAX_STEPS + 1)[0])
     require(steps >= MIN_STEPS, "asks for too few Lanczos steps")
-    graph, load = demand_graph(problem, arrays, poll)
+    graph, load = demand_graph(problem, arrays, stored_flows(problem, arrays, poll))
     matrix = spectrum.ScaledMatrix(graph, problem.sizes, y, mu)
     method = _confirm_floor(matrix, eigenvalue, steps, poll)
-    return least_weight(problem, load, mu, dual_value(y, eigenvalue, matrix.scale)), method
+    return sdp_curve(problem, load, mu, dual_value(y, eigenvalue, matrix.scale)), method
+
+
+def sdp_curve(problem: Problem, load: Amounts, mu: float, value: Fraction) -> Curve:
+    """Only the inequality's last step depends on the limit."""
+    return cache(lambda limit: least_weight(replace(problem, max_side=limit), load, mu, value))
 
 
 def dual_value(y: Reals, eigenvalue: float, scale: Reals) -> Fraction:

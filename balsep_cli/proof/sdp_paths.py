@@ -4,14 +4,14 @@ Nothing here trusts its input. Any amounts on any arcs describe some walks along
 and the loads are read off those walks. docs/sdp-bound.md describes the arrays.
 """
 
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from balsep_cli.arrays import Amounts
+from balsep_cli.arrays import Amounts, Indices
 from balsep_cli.errors import InputError
 from balsep_cli.problem import Problem
 
@@ -48,77 +48,101 @@ def integers(arrays: Arrays, name: str, shape: tuple[int, ...] | None, below: in
     return array.astype(np.int64)
 
 
+class Walks(NamedTuple):
+    """Where each unit of one flow starts and ends, and the units on each vertex's edges."""
+
+    starts: Indices
+    ends: Indices
+    load: Indices
+
+
 def demand_graph(
-    problem: Problem, arrays: Arrays, poll: Callable[[], None]
+    problem: Problem, arrays: Arrays, flows: Iterable[Walks]
 ) -> tuple["csr_array[np.int64]", Amounts]:
     """H, symmetric and with the triangle terms taken off, and the load of each vertex."""
     n = problem.n
     require(all(array.size <= max_items(problem) for array in arrays.values()), "is too large")
-    tails = np.repeat(np.arange(n), np.diff(problem.indptr))
-    heads = problem.indices.astype(np.int64)
+    tails, heads = np.repeat(np.arange(n, dtype=np.int32), np.diff(problem.indptr)), problem.indices
     shares = integers(arrays, "edge_shares", (n,), MAX_TOTAL)
     on_edges = np.minimum(shares[tails], shares[heads])
     amounts = integers(arrays, "triangle_amounts", None, MAX_TOTAL)
-    a, b, c = integers(arrays, "triangles", (len(amounts), 3), n).T
+    a, b, c = integers(arrays, "triangles", (len(amounts), 3), n).T.astype(np.int32)
     total = on_edges.sum(dtype=float) + 3 * amounts.sum(dtype=float)
     require(total < MAX_TOTAL, "has amounts too large to add up exactly")
     load = np.bincount(tails, on_edges, n).astype(np.int64)
     once = tails < heads
     pairs = [(tails[once], heads[once], on_edges[once]), (a, c, amounts), (a, b, -amounts), (b, c, -amounts)]
-    paths = 0
-    for arcs, units, multiplier in _flows(problem, arrays):
-        poll()
-        total += multiplier * int(units.sum())
+    multipliers = integers(arrays, "flow_multipliers", (arrays["flow_lengths"].size,), MAX_TOTAL)
+    for walks, multiplier in zip(flows, multipliers.tolist(), strict=True):
+        total += multiplier * int(walks.load.sum(dtype=np.int64)) // 2
         require(total < MAX_TOTAL, "has amounts too large to add up exactly")
-        starts, ends, on_vertices = _follow(n, tails[arcs], heads[arcs], units, max_items(problem) - paths)
-        paths += len(starts)
-        pairs.append((starts, ends, np.full(len(starts), multiplier)))
-        load += multiplier * on_vertices
+        pairs.append((walks.starts, walks.ends, np.full(len(walks.starts), multiplier)))
+        load += multiplier * walks.load.astype(np.int64)
     starts, ends, weights = map(np.concatenate, zip(*pairs, strict=True))
-    one_way = csr_array((weights, (starts.astype(np.int32), ends.astype(np.int32))), shape=(n, n))
+    one_way = csr_array((weights, (starts, ends)), shape=(n, n))
     return one_way + one_way.T, load
 
 
-def _flows(problem: Problem, arrays: Arrays) -> Iterator[tuple[Amounts, Amounts, int]]:
-    """Each flow's slots of the adjacency, ascending, with the units on them and what one unit carries."""
-    slots = len(problem.indices)
+def stored_flows(
+    problem: Problem, arrays: Arrays, poll: Callable[[], None] = lambda: None
+) -> Iterator[Walks]:
+    """The walks of each flow in the evidence. Version 1 has no seeds, which is as if each were 0."""
+    slots, paths_left = len(problem.indices), max_items(problem)
     lengths = integers(arrays, "flow_lengths", None, slots + 1)
     require(len(lengths) <= MAX_FLOWS, "has too many flows")
-    multipliers = integers(arrays, "flow_multipliers", lengths.shape, MAX_TOTAL)
+    seeds = integers(arrays, "flow_seeds", lengths.shape, 2**32) if "flow_seeds" in arrays else 0 * lengths
     gaps = integers(arrays, "arc_gaps", (int(lengths.sum()),), slots)
     units = integers(arrays, "arc_units", gaps.shape, MAX_FLOW_STEPS + 1)
     require(units.sum() <= max_steps(problem), "has flows too long to follow")
-    for end, length, multiplier in zip(np.cumsum(lengths), lengths, multipliers.tolist(), strict=True):
+    for end, length, seed in zip(np.cumsum(lengths), lengths, seeds.tolist(), strict=True):
+        poll()
         part = slice(end - length, end)
         arcs = np.cumsum(gaps[part] + 1) - 1
         require(not length or arcs[-1] < slots, "uses an arc that the graph does not have")
-        require(units[part].sum() <= MAX_FLOW_STEPS, "has a flow too long to follow")
-        yield arcs, units[part], multiplier
+        walks = follow(problem, arcs, units[part], seed, paths_left)
+        paths_left -= len(walks.starts)
+        yield walks
 
 
-def _follow(n: int, tails: Amounts, heads: Amounts, units: Amounts, limit: int) -> tuple[Amounts, ...]:
-    """Where each unit of a flow starts and ends, and the units on each vertex's edges.
+def follow(problem: Problem, arcs: Amounts, units: Amounts, seed: int, most_paths: int) -> Walks:
+    """The walks of a flow with these units on these slots of the adjacency, which are ascending.
 
-    Each vertex has a queue with a place for every unit that visits it. Arrivals fill it from the front, in
-    the order of their arcs, and the places behind them hold units that start there. The leaving arcs take
-    units from the front, in order, and a unit that none takes has ended. So no two units share a step.
+    Each vertex has a ring with a place for every unit that visits it. Arrivals fill it in the order of their
+    arcs, from a place that the seed decides, and the other places hold units that start there. The leaving
+    arcs take units from the front, in order, and a unit that none takes has ended. So no two share a step.
     """
+    require(units.sum() <= MAX_FLOW_STEPS, "has a flow too long to follow")
+    n = problem.n
+    tails, heads = (
+        np.searchsorted(problem.indptr, arcs, side="right") - 1,
+        problem.indices[arcs].astype(np.int64),
+    )
     arriving, leaving = (np.bincount(ends, units, n).astype(np.int64) for ends in (heads, tails))
-    back = np.cumsum(np.maximum(arriving, leaving))
-    front = back - np.maximum(arriving, leaving)
+    ring = np.maximum(arriving, leaving)
+    back = np.cumsum(ring)
+    front = back - ring
+    scrambled = np.arange(1, n + 1, dtype=np.uint64) ** 2 * np.uint64(seed) % 2**32
+    first = scrambled.astype(np.int64) * ring // 2**32
+
+    def place(vertices: Amounts, ahead: Amounts) -> Amounts:
+        places: Amounts = front[vertices] + (first[vertices] + ahead) % np.maximum(ring[vertices], 1)
+        return places
+
     departure = front[tails] + _ahead(units, leaving, tails)
     by_head = np.argsort(heads, kind="stable")
-    arrival = front[heads]
-    arrival[by_head] += _ahead(units[by_head], arriving, heads[by_head])
-    jump = np.zeros(back[-1] + 1, dtype=np.int32)  # From a place to the next one of the same unit.
-    np.add.at(jump, departure, (arrival - departure).astype(np.int32))
-    np.subtract.at(jump, departure + units, (arrival - departure).astype(np.int32))
+    arrival = np.empty_like(departure)
+    arrival[by_head] = place(heads[by_head], _ahead(units[by_head], arriving, heads[by_head]))
+    # From a place to the next one of the same unit, as changes along the table. A ring's end splits an arc.
+    jump = np.zeros(back[-1] + 1, dtype=np.int32)
+    fitting, onward, around = np.minimum(units, back[heads] - arrival), arrival - departure, -ring[heads]
+    for offset, change in (0, onward), (fitting, around), (units, -onward - around):
+        np.add.at(jump, departure + offset, change.astype(np.int32))
     np.cumsum(jump, out=jump)
 
-    fresh = np.maximum(leaving - arriving, 0)
-    require(fresh.sum() <= limit, "has too many paths")
+    fresh = ring - arriving
+    require(fresh.sum() <= most_paths, "has too many paths")
     starts = np.repeat(np.arange(n), fresh)
-    places = (front + arriving)[starts] + _ahead(np.ones_like(starts), fresh, starts)
+    places = place(starts, arriving[starts] + _ahead(np.ones_like(starts), fresh, starts))
     moving, steps = np.arange(len(places)), 0
     while len(moving):
         require(steps <= 2 * len(units), "has a flow that goes round in circles")
@@ -127,7 +151,8 @@ def _follow(n: int, tails: Amounts, heads: Amounts, units: Amounts, limit: int) 
             here += jump.take(here)
         places[moving] = here
         moving, steps = moving[jump.take(here) != 0], steps + burst
-    return starts, np.searchsorted(back, places, side="right"), arriving + leaving
+    ends = np.searchsorted(back, places, side="right")
+    return Walks(starts.astype(np.int32), ends.astype(np.int32), (arriving + leaving).astype(np.int32))
 
 
 def _ahead(amounts: Amounts, totals: Amounts, vertices: Amounts) -> Amounts:

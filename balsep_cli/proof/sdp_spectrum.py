@@ -4,9 +4,10 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, diags_array
 
 from balsep_cli.arrays import Amounts, Reals
+from balsep_cli.row_blocks import RowBlocks, Runner, in_turn
 
 # Up to this many vertices a dense Cholesky factorisation decides, and nothing is left to chance.
 DENSE_VERTICES = 800
@@ -14,6 +15,8 @@ DENSE_VERTICES = 800
 ROUNDING = 1e-6
 # The chance that one Lanczos run gives a floor that is too high. A check makes at most two runs.
 FAILURE = 5e-10
+# Up to this many Lanczos steps, a dense eigensolver takes less time than importing scipy.linalg.
+DENSE_STEPS = 600
 
 
 class ScaledMatrix:
@@ -22,22 +25,24 @@ class ScaledMatrix:
     D is at least half of the absolute sum of each row of M, so all eigenvalues lie in [-2, 2].
     """
 
-    def __init__(self, graph: "csr_array[np.int64]", sizes: Amounts, y: Reals, mu: float) -> None:
+    def __init__(
+        self, graph: "csr_array[np.int64]", sizes: Amounts, y: Reals, mu: float, runner: Runner = in_turn
+    ) -> None:
         self.scale: Reals = 1 + abs(graph).sum(axis=1) + (np.abs(y) + mu * sizes * float(sizes.sum())) / 2
         root = np.sqrt(self.scale)
-        self._diagonal: Reals = (graph.sum(axis=1) - y) / self.scale
         self._balance: Reals = math.sqrt(mu) * sizes / root
-        amounts: Reals = graph.data / (np.repeat(root, np.diff(graph.indptr)) * root[graph.indices])
-        self._graph: csr_array[np.float64] = csr_array(
-            (amounts, graph.indices, graph.indptr), shape=graph.shape
-        )
+        sparse = diags_array(graph.sum(axis=1) - y, format="csr") - graph
+        sparse.data /= np.repeat(root, np.diff(sparse.indptr)) * root[sparse.indices]
+        self._sparse = RowBlocks(sparse, runner)
 
     def times(self, x: Reals) -> Reals:
-        product: Reals = self._diagonal * x - self._graph @ x + self._balance * _dot(self._balance, x)
+        product: Reals = self._sparse @ x
+        product += self._balance * _dot(self._balance, x)
         return product
 
     def dense(self) -> Reals:
-        return np.diag(self._diagonal) - self._graph.toarray() + np.outer(self._balance, self._balance)
+        matrix: Reals = self._sparse @ np.eye(len(self.scale)) + np.outer(self._balance, self._balance)
+        return matrix
 
 
 def factorises_above(matrix: ScaledMatrix, floor: float) -> bool:
@@ -52,15 +57,14 @@ def lanczos_floor(
     matrix: ScaledMatrix, steps: int, rng: np.random.Generator, poll: Callable[[], None]
 ) -> float:
     """A number that the smallest eigenvalue is below with probability at most FAILURE."""
-    from scipy.linalg import eigvalsh_tridiagonal  # Imported late: small graphs do without it.
-
     n = len(matrix.scale)
     previous, current, length = np.zeros(n), rng.standard_normal(n), 0.0
     current /= math.sqrt(_dot(current, current))
     diagonal, beside = [], []
     for _ in range(steps):
         poll()
-        residual = matrix.times(current) - length * previous
+        residual = matrix.times(current)
+        residual -= length * previous
         diagonal.append(_dot(residual, current))
         residual -= diagonal[-1] * current
         length = math.sqrt(_dot(residual, residual))
@@ -68,8 +72,15 @@ def lanczos_floor(
             break
         beside.append(length)
         previous, current = current, residual / length
-    ritz_values = eigvalsh_tridiagonal(diagonal, beside[: len(diagonal) - 1])
-    return less_margin(float(ritz_values.min()), n, steps)
+    return less_margin(_lowest_ritz_value(diagonal, beside[: len(diagonal) - 1]), n, steps)
+
+
+def _lowest_ritz_value(diagonal: list[float], beside: list[float]) -> float:
+    if len(diagonal) <= DENSE_STEPS:
+        return float(np.linalg.eigvalsh(np.diag(diagonal) + np.diag(beside, -1))[0])
+    from scipy.linalg import eigvalsh_tridiagonal
+
+    return float(eigvalsh_tridiagonal(diagonal, beside).min())
 
 
 def less_margin(ritz_value: float, n: int, steps: int) -> float:

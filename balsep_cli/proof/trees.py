@@ -1,6 +1,7 @@
 """Check a packing of trees and forests, in integers. docs/tree-bound.md proves the inequalities."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from balsep_cli.problem import Problem
 from balsep_cli.proof._walks import add_rows, induced_rows, new_workspace
 from balsep_cli.proof.certificate import CertificateError
 from balsep_cli.proof.cover import cheapest_cover, round_up
+from balsep_cli.proof.evidence import Curve
 
 FOREST = -1  # In place of a root.
 SIZE_BITS = 30
@@ -31,11 +33,11 @@ class TreeLedger:
         in_range = len(order) > 0 and order.min() >= 0 and order.max() < problem.n
         if not in_range or np.bincount(order).max() > 1:
             raise CertificateError("the certificate's order is not a list of distinct vertices")
-        self.problem = _subproblem(problem, order)
+        self.problem, self._shift = _subproblem(problem, order)
         self.widths = np.frexp(np.diff(self.problem.indptr))[1].astype(np.uint8)  # Each degree's bit length.
         self.row_words = -(-int(self.widths.sum()) // 32)
         self.max_bonus = max(0, 2 * self.problem.max_side - self.problem.total_size)
-        self.load, self.need = np.zeros(len(order), np.int64), 0
+        self.load, self.need, self.amount = np.zeros(len(order), np.int64), 0, 0
         self._credit, self._room = np.zeros(len(order), np.int64), MAX_VOLUME
         self._work = new_workspace(len(order))
 
@@ -57,23 +59,35 @@ class TreeLedger:
             except ValueError as error:
                 raise CertificateError(f"the certificate's trees are damaged: {error}") from None
             self.need += need
+        self.amount += sum(terms[:, 1].tolist())
+
+    def curve(self, load: Amounts, need: int, amount: int) -> Curve:
+        """The bounds from rows with these totals. A limit higher by 1 lowers each row's need by 1."""
+        costs, own_limit, shift = self.problem.costs, self.problem.max_side, self._shift
+
+        @cache
+        def bound(limit: int) -> int:
+            excess = max((limit >> shift) - own_limit, 0)
+            return round_up(cheapest_cover(load, costs, need - amount * excess), costs)
+
+        return bound
 
 
-def check_trees(problem: Problem, arrays: Mapping[str, NDArray[Any]]) -> tuple[int, str]:
+def check_trees(problem: Problem, arrays: Mapping[str, NDArray[Any]]) -> tuple[Curve, str]:
     if {name: (array.dtype.name, array.ndim) for name, array in arrays.items()} != LAYOUT:
         raise CertificateError("the certificate does not hold the arrays of a tree packing")
     ledger = TreeLedger(problem, arrays["order"])
     ledger.add(arrays["parents"], arrays["terms"])
-    costs = ledger.problem.costs
-    bound = round_up(cheapest_cover(ledger.load, costs, ledger.need), costs)
-    return bound, f"{len(arrays['terms']):,} trees and forests, in integers"
+    return ledger.curve(
+        ledger.load, ledger.need, ledger.amount
+    ), f"{len(arrays['terms']):,} trees and forests, in integers"
 
 
-def _subproblem(problem: Problem, order: Indices) -> Problem:
+def _subproblem(problem: Problem, order: Indices) -> tuple[Problem, int]:
     """Vertex i is `order[i]`, with its remaining neighbours in their old sequence.
 
     A valid partition stays valid when vertices are left out, and when the sizes and the limit are divided
-    by one power of two and rounded down.
+    by one power of two and rounded down. Its exponent is returned too.
     """
     number = np.full(problem.n, -1, np.int32)
     number[order] = np.arange(len(order), dtype=np.int32)
@@ -82,4 +96,4 @@ def _subproblem(problem: Problem, order: Indices) -> Problem:
     shift = max(0, int(sizes.sum()).bit_length() - SIZE_BITS)
     sizes >>= shift
     max_side = min(problem.max_side >> shift, int(sizes.sum()))
-    return Problem(indptr, indices, problem.costs[order], sizes, max_side)
+    return Problem(indptr, indices, problem.costs[order], sizes, max_side), shift

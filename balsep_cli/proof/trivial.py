@@ -1,11 +1,15 @@
 """The bounds that need no evidence: they follow from sizes, degrees and components."""
 
+from dataclasses import replace
+from functools import cache
+
 import numpy as np
 
 from balsep_cli.arrays import Amounts
 from balsep_cli.problem import Problem
 from balsep_cli.proof._walks import component_sizes
 from balsep_cli.proof.cover import cheapest_cover, round_up
+from balsep_cli.proof.evidence import Curve
 
 # The subset sum keeps a bit for each possible side size; past this many it is not tried.
 MAX_SUBSET_SUM_BITS = 2**22
@@ -15,6 +19,10 @@ def check_trivial(problem: Problem) -> int:
     if problem.total_size <= problem.max_side:
         return 0
     return max(_overflow_bound(problem), _degree_bound(problem), _component_bound(problem))
+
+
+def trivial_curve(problem: Problem) -> Curve:
+    return cache(lambda limit: check_trivial(replace(problem, max_side=limit)))
 
 
 def _cost_of_size(problem: Problem, size: int) -> int:
@@ -39,12 +47,12 @@ def _degree_bound(problem: Problem) -> int:
 def _component_bound(problem: Problem) -> int:
     """If the pieces left by removing the free vertices do not fit in two sides, some other vertex goes."""
     pieces = component_sizes(problem.indptr, problem.indices, problem.costs, problem.sizes, problem.max_side)
-    if pieces is not None and _may_pack(pieces, problem.max_side):
+    if pieces is not None and may_pack(pieces, problem.max_side):
         return 0
     return int(problem.costs.min(where=problem.costs > 0, initial=problem.costs.max()))
 
 
-def _may_pack(pieces: Amounts, max_side: int) -> bool:
+def may_pack(pieces: Amounts, max_side: int) -> bool:
     """Each piece fits a side. False only if no subset leaves both itself and the rest within one."""
     least, largest = int(pieces.sum()) - max_side, int(pieces.max(initial=0))
     if least > max_side:

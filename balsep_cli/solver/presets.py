@@ -1,7 +1,7 @@
-"""The presets, as data for one pipeline. The names of the steps are those of `steps.STEPS`."""
+"""The presets, as data for one pipeline. The names of the steps are those of `search.steps.STEPS`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 # How many steps of each kind run side by side, from the same pool.
 Generation = Mapping[str, float]
@@ -18,8 +18,11 @@ class Preset:
     full_size: int
     thrift: float
     max_scale: float
-    # The prover's budget. At 0 there is only the bound that costs nothing.
-    bound_effort: float
+    # The prover's budget at ε = 0.2, before scaling to the graph. With no MMWU rounds there is no prover.
+    rounds: int
+    tree_effort: float
+    # The steps that join a generation when MMWU has new projections and cuts.
+    roundings: Generation = field(default_factory=lambda: _ROUNDINGS)
     # The search ends early when this many fresh starts have reached the best weight.
     agreement: int = 7
     # Partitions kept between generations. More keeps rival cuts alive, and gives the best fewer steps.
@@ -38,11 +41,13 @@ class Preset:
     shrink: bool = True
 
 
+_ROUNDINGS: Generation = {"coarse_pressure": 1, "oracle_cut": 1, "pressure": 0.45}
+_PAPER: tuple[Generation, ...] = ({"sweep": 1}, *[{}] * 8)
 _TINY_OPENING: Generation = {"edges": 1, "restart": 4}
-_TINY_STARTS: Generation = {"mmwu": 1, "restart": 5, "vertices": 2}
+_TINY_STARTS: Generation = {"restart": 5, "vertices": 2}
 _TINY_GAINS: Generation = {"restart": 30, "anneal": 1, "band": 1, "overshoot": 0.5}
 _MESH_OPENING: Generation = {"sweep": 1, "edges": 1}
-_MESH_STARTS: Generation = {"mmwu": 1, "edges": 4, "vertices": 5, "band": 1, "sweep": 2, "hubs": 0.5}
+_MESH_STARTS: Generation = {"edges": 4, "vertices": 5, "band": 1, "sweep": 2, "hubs": 0.5}
 _MESH_GAINS: Generation = {
     "anneal": 1,
     "band": 2,
@@ -51,7 +56,7 @@ _MESH_GAINS: Generation = {
     "vertices": 1.5,
 }
 _NETWORK_OPENING: Generation = {"sweep": 1, "hubs": 1, "edges": 1}
-_NETWORK_STARTS: Generation = {"mmwu": 1, "overshoot": 2, "edges": 2, "vertices": 2, "hubs": 3}
+_NETWORK_STARTS: Generation = {"overshoot": 2, "edges": 2, "vertices": 2, "hubs": 3}
 _NETWORK_GAINS: Generation = {
     "overshoot": 2,
     "anneal": 1,
@@ -69,7 +74,8 @@ PRESETS = {
         full_size=140_000,
         thrift=1,
         max_scale=2,
-        bound_effort=0,
+        rounds=0,
+        tree_effort=0,
         band_width=6,
         band_patience=40,
         branches=6,
@@ -81,7 +87,8 @@ PRESETS = {
         full_size=150_000,
         thrift=0.4,
         max_scale=1.2,
-        bound_effort=1,
+        rounds=12,
+        tree_effort=1,
     ),
     "strong": Preset(
         tiny=(_TINY_OPENING, _TINY_STARTS, *[_TINY_GAINS] * 10),
@@ -90,10 +97,23 @@ PRESETS = {
         full_size=400_000,
         thrift=0.4,
         max_scale=2.5,
-        bound_effort=5,
+        rounds=24,
+        tree_effort=5,
         agreement=40,
         pool=12,
         band_patience=400,
         annealing=12_000,
+    ),
+    "paper": Preset(
+        tiny=_PAPER,
+        meshes=_PAPER,
+        networks=_PAPER,
+        full_size=25_000,
+        thrift=0.3,
+        max_scale=1,
+        rounds=20,
+        tree_effort=0,
+        roundings={"pressure": 4},
+        band_width=0,
     ),
 }

@@ -8,16 +8,23 @@ import pytest
 from balsep_cli import generate
 from balsep_cli.errors import InputError
 from balsep_cli.proof import sdp_spectrum as spectrum
-from balsep_cli.proof.sdp import check_sdp
-from balsep_cli.proof.sdp_paths import MAX_FLOW_STEPS, demand_graph
-from balsep_cli.solver.bounds.sdp import sdp_bound
-from balsep_cli.solver.runtime.stop import Stop
-from tests.solver.mmwu.support import finished_search, problem_of
+from balsep_cli.proof.sdp import SINCE_VERSION_2
+from balsep_cli.proof.sdp_paths import MAX_FLOW_STEPS
+from tests.solver.mmwu.support import (
+    checked,
+    finished_search,
+    has_flows,
+    problem_of,
+    read_graph_and_load,
+    sdp_bound,
+)
 from tests.support import brute_force_optimum, problem_from_edges, random_problem
 
 
 def honest(problem, best_weight):
-    return dict(sdp_bound(finished_search(problem, best_weight, rounds=2), Stop()).evidence.arrays)
+    if not has_flows(problem):
+        return {}
+    return dict(sdp_bound(finished_search(problem, best_weight, rounds=2), best_weight).evidence.arrays)
 
 
 def arbitrary(problem, rng):
@@ -28,6 +35,7 @@ def arbitrary(problem, rng):
         "edge_shares": rng.integers(0, 300, n),
         "flow_lengths": np.array([len(arcs) for arcs in flows]),
         "flow_multipliers": rng.integers(0, 300, 3),
+        "flow_seeds": rng.integers(0, 2**32, 3),
         "arc_gaps": np.concatenate([np.diff(arcs, prepend=-1) - 1 for arcs in flows]),
         "arc_units": rng.integers(0, 4, sum(map(len, flows))),
         "triangles": rng.integers(0, n, (2, 3)),
@@ -40,7 +48,7 @@ def arbitrary(problem, rng):
 
 
 def matrix_of(problem, arrays):
-    graph, _ = demand_graph(problem, arrays, lambda: None)
+    graph, _ = read_graph_and_load(problem, arrays)
     return spectrum.ScaledMatrix(graph, problem.sizes, arrays["y"].astype(float), arrays["mu"][0])
 
 
@@ -55,7 +63,7 @@ def test_loads_pay_for_what_any_separator_cuts_of_h():
     for _ in range(60):
         problem = random_problem(rng, 7)
         try:
-            graph, load = demand_graph(problem, arbitrary(problem, rng), lambda: None)
+            graph, load = read_graph_and_load(problem, arbitrary(problem, rng))
         except InputError:
             continue
         tails = np.repeat(np.arange(problem.n), np.diff(problem.indptr))
@@ -77,7 +85,7 @@ def test_arbitrary_evidence_never_proves_more_than_the_optimum():
         except InputError:
             continue
         assert np.abs(np.linalg.eigvalsh(matrix_of(problem, arrays).dense())).max() <= 2
-        bound, _ = check_sdp(problem, arrays)
+        bound, _ = checked(problem, arrays)
         assert bound <= brute_force_optimum(problem)
         positive += bound > 0
     assert positive > 20
@@ -116,7 +124,7 @@ def test_no_change_to_honest_evidence_gets_a_bound_above_the_optimum():
             with np.errstate(all="ignore"):
                 changes = {name: mutated(arrays[name], rng) for name in rng.choice(list(arrays), 2)}
             try:
-                bound, _ = check_sdp(problem, arrays | changes)
+                bound, _ = checked(problem, arrays | changes)
             except InputError:
                 refused += 1
             else:
@@ -129,18 +137,18 @@ def test_no_change_to_honest_evidence_gets_a_bound_above_the_optimum():
 def test_an_eigenvalue_just_too_high_is_refused(side, method):
     problem = problem_of(generate.grid(side, side))
     arrays = honest(problem, side)
-    assert method in check_sdp(problem, arrays)[1]
+    assert method in checked(problem, arrays)[1]
     lowest = np.linalg.eigvalsh(matrix_of(problem, arrays).dense())[:1]
     assert arrays["eigenvalue"] < lowest
     with pytest.raises(InputError, match="eigenvalue"):
-        check_sdp(problem, arrays | {"eigenvalue": lowest + 1e-9, "lanczos_steps": np.array([50])})
+        checked(problem, arrays | {"eigenvalue": lowest + 1e-9, "lanczos_steps": np.array([50])})
 
 
 def test_lanczos_copes_with_a_matrix_that_is_zero():
     problem = problem_from_edges(1000, [])
     arrays = {name: array * 0 for name, array in arbitrary(problem, np.random.default_rng(0)).items()}
     arrays |= {"eigenvalue": np.array([-0.1]), "lanczos_steps": np.array([100])}
-    assert check_sdp(problem, arrays)[0] == 0
+    assert checked(problem, arrays)[0] == 0
 
 
 @pytest.mark.parametrize(
@@ -153,17 +161,23 @@ def test_lanczos_copes_with_a_matrix_that_is_zero():
 )
 def test_a_few_bytes_cannot_ask_for_much_work(units, fault):
     problem = problem_from_edges(3, [(0, 1), (1, 2)])
-    flow = {"flow_lengths": [4], "flow_multipliers": [1], "arc_gaps": [0] * 4, "arc_units": units}
+    flow = {
+        "flow_lengths": [4],
+        "flow_multipliers": [1],
+        "flow_seeds": [0],
+        "arc_gaps": [0] * 4,
+        "arc_units": units,
+    }
     arrays = arbitrary(problem, np.random.default_rng(0)) | {name: np.array(flow[name]) for name in flow}
     with pytest.raises(InputError, match=fault):
-        check_sdp(problem, arrays)
+        checked(problem, arrays)
 
 
 def test_missing_arrays_and_empty_graphs_are_refused():
     problem = problem_of(generate.grid(4, 4))
     arrays = honest(problem, 4)
-    for name in arrays:
+    for name in arrays.keys() - SINCE_VERSION_2:
         with pytest.raises(InputError, match="expected arrays"):
-            check_sdp(problem, {other: arrays[other] for other in arrays if other != name})
+            checked(problem, {other: arrays[other] for other in arrays if other != name})
     with pytest.raises(InputError, match="without vertices"):
-        check_sdp(problem_from_edges(0, []), arrays)
+        checked(problem_from_edges(0, []), arrays)

@@ -34,6 +34,10 @@ def random_rows(ledger, rng):
     return [*rows, (forest, FOREST, bonus if exact else int(rng.integers(4)), 0)]
 
 
+def bound_of(problem, arrays):
+    return check_trees(problem, arrays)[0](problem.max_side)
+
+
 def test_any_rows_add_up_as_documented_and_hold_for_every_valid_partition():
     rng, tight = np.random.default_rng(0), 0
     for _ in range(300):
@@ -71,15 +75,15 @@ def test_a_forest_lifts_the_bound_of_the_same_trees():
     trees = [{(r + k) % 12: (r + k - np.sign(k)) % 12 for k in range(-5, 7) if k} for r in range(12)]
     plain = [(tree, root, 1, 0) for root, tree in enumerate(trees)]
     paired = [*((tree, root, 1, 4) for root, tree in enumerate(trees)), ({}, FOREST, 4, 0)]
-    assert check_trees(cycle, arrays_of(cycle, plain))[0] == 134  # 48 / 36 * 100
-    assert check_trees(cycle, arrays_of(cycle, paired))[0] == 146  # 64 / 44 * 100
+    assert bound_of(cycle, arrays_of(cycle, plain)) == 134  # 48 / 36 * 100
+    assert bound_of(cycle, arrays_of(cycle, paired)) == 146  # 64 / 44 * 100
 
 
 def test_a_hub_whose_field_spans_two_words():
     star = problem_from_edges(1031, [(30, v) for v in range(1031) if v != 30])
     tree = {v: 30 for v in range(1030) if v != 30} | {30: 1030}
     arrays = arrays_of(star, [(tree, 1030, 1, 0)])
-    assert check_trees(star, arrays)[0] == 1
+    assert bound_of(star, arrays) == 1
 
 
 @pytest.mark.parametrize(
@@ -118,13 +122,13 @@ def test_bad_rows_are_refused(row, message):
 )
 def test_bad_arrays_are_refused(name, array, message):
     arrays = arrays_of(PATH, [(FROM_LEFT, 0, 1, 0)])
-    assert check_trees(PATH, arrays)[0] == 6
+    assert bound_of(PATH, arrays) == 6
     with pytest.raises(CertificateError, match=message):
         check_trees(PATH, arrays | {name: array})
 
 
 def test_amounts_that_only_overflow_together_are_refused():
-    assert check_trees(PATH, arrays_of(PATH, [(FROM_LEFT, 0, 2**60, 0)] * 2))[0] == 6
+    assert bound_of(PATH, arrays_of(PATH, [(FROM_LEFT, 0, 2**60, 0)] * 2)) == 6
     with pytest.raises(CertificateError, match="too large"):
         check_trees(PATH, arrays_of(PATH, [(FROM_LEFT, 0, 2**60, 0)] * 3))
 

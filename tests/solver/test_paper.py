@@ -56,7 +56,7 @@ def test_extreme_graphs(problem, optimum):
     assert solved(problem).weight == optimum
 
 
-def test_threads_change_nothing_and_eps_changes_the_flows_a_round():
+def test_threads_change_nothing_and_eps_changes_the_flows():
     problem = problem_of(generate.delaunay(150, 0))
     one, two, keen = solved(problem), solved(problem, threads=2), solved(problem, eps=0.4)
     assert np.array_equal(one.labels, two.labels)

@@ -17,7 +17,7 @@ from tests.support import shared_file
 
 
 def found(problem, preset="default"):
-    search_alone = replace(PRESETS[preset], bound_effort=0)
+    search_alone = replace(PRESETS[preset], tree_effort=0, rounds=min(PRESETS[preset].rounds, 2))
     return checked_weight(
         problem, solve_problem(problem, Settings(preset, threads=2), preset=search_alone).labels
     )

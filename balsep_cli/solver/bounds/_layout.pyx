@@ -8,30 +8,25 @@ import numpy as np
 cdef Py_ssize_t CLUSTER = 256
 
 
-def largest_piece(
+def lay_out_pieces(
     const int32_t[::1] indptr, const int32_t[::1] indices, const int64_t[::1] costs, const int64_t[::1] sizes
 ):
-    """The component of greatest size among the vertices of positive cost, cluster by cluster."""
-    cdef Py_ssize_t n = len(costs), v, i, first, end = 0, best_first = 0, best_end = 0
-    cdef int64_t size, best_size = 0
-    cdef uint8_t[::1] unseen = (np.asarray(costs) > 0).view(np.uint8)
-    cdef int32_t[::1] pieces = np.empty(n + 1, np.int32), clusters = np.empty(n + 1, np.int32)
+    cdef Py_ssize_t n = len(costs), v, i, first, end = 0, count = 0
+    cdef uint8_t[::1] unseen = (np.asarray(costs) > 0).view(np.uint8), unplaced = np.array(unseen)
+    cdef int32_t[::1] found = np.empty(n + 1, np.int32), order = np.empty(n + 1, np.int32)
+    cdef int64_t[::1] ends = np.zeros(n + 1, np.int64), totals = np.zeros(n, np.int64)
     with nogil:
         for v in range(n):
-            if unseen[v]:
-                first, size = end, 0
-                end = _search(indptr, indices, unseen, v, pieces, first, n)
-                for i in range(first, end):
-                    size += sizes[pieces[i]]
-                if size > best_size:
-                    best_size, best_first, best_end = size, first, end
-        for i in range(best_first, best_end):
-            unseen[pieces[i]] = 1
-        end = 0
-        for i in range(best_first, best_end):
-            if unseen[pieces[i]]:
-                end = _search(indptr, indices, unseen, pieces[i], clusters, end, CLUSTER)
-    return np.asarray(clusters)[:end]
+            if not unseen[v]:
+                continue
+            first = end
+            ends[count + 1] = _search(indptr, indices, unseen, v, found, first, n)
+            for i in range(first, ends[count + 1]):
+                totals[count] += sizes[found[i]]
+                if unplaced[found[i]]:
+                    end = _search(indptr, indices, unplaced, found[i], order, end, CLUSTER)
+            count += 1
+    return np.asarray(order)[:end], np.asarray(ends)[:count + 1], np.asarray(totals)[:count]
 
 
 cdef Py_ssize_t _search(

@@ -27,6 +27,7 @@ class _Start:
     row: int
     load: Amounts
     need: int
+    amount: int
 
 
 class Packing:
@@ -44,7 +45,7 @@ class Packing:
         self._parents = np.zeros((capacity, self.ledger.row_words), np.uint32)
         self._terms = np.zeros((capacity, 3), np.int64)
         self._count = 0
-        self._starts = [_Start(0, self.ledger.load.copy(), 0)]
+        self._starts = [_Start(0, self.ledger.load.copy(), 0, 0)]
         self.value, self.bound = Fraction(0), Bound()
 
     @property
@@ -67,10 +68,14 @@ class Packing:
         if values[best] > self.value:
             self.value = values[best]
             if (value := round_up(self.value, costs)) > self.bound.value:  # Else keep the shorter proof.
-                self.bound = Bound(value, "trees", self._evidence(self._starts[best].row))
+                start = self._starts[best]
+                curve = ledger.curve(
+                    ledger.load - start.load, ledger.need - start.need, ledger.amount - start.amount
+                )
+                self.bound = Bound(value, "trees", self._evidence(start.row), curve)
         if len(self._starts) == MAX_STARTS:
             del self._starts[0 if best > 0 else 1]
-        self._starts.append(_Start(self._count, ledger.load.copy(), ledger.need))
+        self._starts.append(_Start(self._count, ledger.load.copy(), ledger.need, ledger.amount))
 
     def _evidence(self, first_row: int) -> Evidence:
         parents, terms = self._parents[first_row : self._count], self._terms[first_row : self._count]

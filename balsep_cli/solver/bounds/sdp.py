@@ -1,91 +1,150 @@
 """The SDP bound of an MMWU run: mix its feedback, fit y and μ, and read the bound as the checker will."""
 
 import math
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
+from balsep_cli.arrays import Indices, Reals
+from balsep_cli.problem import Problem
 from balsep_cli.proof import sdp_spectrum as spectrum
 from balsep_cli.proof.evidence import Evidence
-from balsep_cli.proof.sdp import MIN_STEPS, SECOND_RUN, dual_value, least_weight
-from balsep_cli.proof.sdp_paths import demand_graph
+from balsep_cli.proof.sdp import MAX_STEPS, MIN_STEPS, SECOND_RUN, dual_value, sdp_curve
+from balsep_cli.proof.sdp_paths import Walks, demand_graph, follow, max_items
 from balsep_cli.solver.bounds.sdp_evidence import checkable_chains, checkable_flows, routing_arrays
 from balsep_cli.solver.bounds.sdp_fit import Fit
 from balsep_cli.solver.bounds.sdp_mix import Term, best_mix
-from balsep_cli.solver.mmwu.dual import edge_graph, edge_shares
+from balsep_cli.solver.mmwu.dual import edge_factor, edge_graph, edge_shares
+from balsep_cli.solver.mmwu.feedback import FlowFeedback
 from balsep_cli.solver.mmwu.search import AlphaSearch
 from balsep_cli.solver.runtime.events import Bound
-from balsep_cli.solver.runtime.stop import Stop, Stopped
+from balsep_cli.solver.runtime.run import Run
 
 # The share of the best weight that a bound usually reaches, which tells which loads and sizes will count.
-EXPECTED_SHARE = 0.6
+EXPECTED_SHARE = 0.45
 # The certificate's amounts add up to about this: fine enough to round, and far below the checker's limit.
 TOTAL_AMOUNT = 2**40
-# A flow that counts less than this share of the median one is left out, which keeps the evidence small.
-NEGLIGIBLE = 0.15
-# Sweeps of the last fit: as many as cover this many entries of H, within these limits.
-FIT_WORK, FIT_SWEEPS = 10_000_000, (32, 300)
-# The share of the bound that the Lanczos margin may cost, and the most steps that are spent to get there.
-MARGIN_COST, MOST_STEPS = 0.015, 600
 # λ is rounded down to a multiple of this, so that LAPACK's last bits do not reach the certificate.
 GRID = 2.0**-20
+# After a stop, the latest rounds are still read if H has at most this many entries: about a second.
+GRACE_ENTRIES = 3_000_000
 
 
-def sdp_bound(search: AlphaSearch, stop: Stop) -> Bound:
-    """The bound from the rounds so far, which `check_sdp` confirms. After a stop it is the empty bound."""
-    problem = search.problem
-    if not search.dual.flows:
-        return Bound()
-    try:
-        budget = EXPECTED_SHARE * max(search.best_weight, 1)
-        share = budget / max(search.weights.sum(), budget)
-        fit = Fit(problem, share * problem.total_size, search.rng, stop)
-        arrays = _mixed_routing(search, budget, fit)
-        graph, load = demand_graph(problem, arrays, stop.check)
-        fit.descend(graph, int(np.clip(FIT_WORK // (graph.nnz + 1), *FIT_SWEEPS)))
-        fitted, mu = fit.multipliers(graph)
+@dataclass(frozen=True)
+class Care:
+    """How much work goes into reading a bound."""
+
+    mixed: bool  # Whether the flows are weighed, or all count the same.
+    sweeps: tuple[int, int]  # The fit's fewest and most. Between these, as many as cover FIT_WORK entries.
+    margin: float  # The share of the bound that the Lanczos margin may cost.
+
+
+FIT_WORK = 10_000_000
+INTERIM, FINAL = Care(False, (16, 24), 0.12), Care(True, (20, 200), 0.02)
+
+
+class SdpBounds:
+    """Reads bounds from one MMWU run as it goes on. The fit and the walks of earlier flows are kept."""
+
+    def __init__(self, search: AlphaSearch, groups: Indices, run: Run) -> None:
+        """`groups` made the search's problem from the one that the bound is for."""
+        self._search, self._groups, self._run = search, groups, run
+        self._budget = EXPECTED_SHARE * run.weight
+        self._fit = Fit(search.problem, _size_bought(search.problem, self._budget), search.rng, self._poll)
+        self._walks: dict[FlowFeedback, Walks] = {}
+        self._in_grace = False
+        self.rounds_read = 0
+
+    def read(self, care: Care) -> Bound:
+        """The bound of the rounds so far, from the checker's own steps. Raises `Stopped`."""
+        search, problem, threads = self._search, self._search.problem, self._run.threads
+        flows, chains = (
+            checkable_flows(problem, search.dual.flows),
+            checkable_chains(problem, search.dual.chains),
+        )
+        unread = [flow for flow in flows if flow not in self._walks]
+        self._walks.update(
+            zip(unread, threads.map([partial(self._follow, flow) for flow in unread]), strict=True)
+        )
+
+        shares = edge_shares(problem, search.weights)
+        shares *= edge_factor(search.dual, float(edge_graph(problem, shares).data.sum()))
+        terms = [_edge_term(problem, shares), *(Term(flow.pairs(), flow.load) for flow in flows)]
+        terms += [Term(chain.pairs(), 0 * shares) for chain in chains]
+        mix = best_mix(terms, search.weights, self._budget, self._fit) if care.mixed else np.ones(len(terms))
+        # Shares count too: a vertex's can be far above what its edges get.
+        totals = [term.load.sum() + np.abs(term.pairs[2]).sum() for term in terms]
+        mix = mix * TOTAL_AMOUNT / max((mix * totals).sum() + mix[0] * shares.max(), 1e-9)
+        del terms
+        of_flows, of_chains = (
+            zip(flows, mix[1:], strict=False),
+            zip(chains, mix[1 + len(flows) :], strict=True),
+        )
+        arrays = routing_arrays(mix[0] * shares, list(of_flows), list(of_chains))
+        self._poll()
+
+        graph, load = demand_graph(problem, arrays, [self._walks[flow] for flow in flows])
+        self._fit.descend(graph, int(np.clip(FIT_WORK // (graph.nnz + 1), *care.sweeps)))
+        fitted, mu = self._fit.multipliers(graph)
         arrays["y"], arrays["mu"] = fitted.astype(np.float32), np.array([mu])
         y = arrays["y"].astype(np.float64)
-        matrix = spectrum.ScaledMatrix(graph, problem.sizes, y, mu)
+        self._poll()
+        matrix = spectrum.ScaledMatrix(graph, problem.sizes, y, mu, threads.map)
+        del graph
         slack = max(2 * problem.max_side - problem.total_size, 0)
-        steps = _lanczos_steps(problem.n, (y.sum() - mu * slack**2) / matrix.scale.sum())
-        eigenvalue = _safe_eigenvalue(matrix, steps, search.rng, stop)
-    except Stopped:
-        return Bound()
-    arrays["eigenvalue"], arrays["lanczos_steps"] = np.array([eigenvalue]), np.array([steps])
-    value = least_weight(problem, load, mu, dual_value(y, eigenvalue, matrix.scale))
-    return Bound(value, "sdp", Evidence("sdp", arrays)) if value else Bound()
+        steps = _lanczos_steps(problem.n, care.margin * (y.sum() - mu * slack**2) / matrix.scale.sum())
+        eigenvalue = _safe_eigenvalue(matrix, steps, search.rng, self._poll)
+        arrays["eigenvalue"], arrays["lanczos_steps"] = np.array([eigenvalue]), np.array([steps])
+        curve = sdp_curve(problem, load, mu, dual_value(y, eigenvalue, matrix.scale))
+        self.rounds_read = search.rounds
+        return Bound(
+            curve(problem.max_side), "sdp", Evidence("sdp", arrays | {"groups": self._groups}), curve
+        )
+
+    def read_after_stop(self) -> Bound | None:
+        """The bound of rounds that have not been read yet, where that keeps nobody waiting."""
+        search = self._search
+        entries = len(search.problem.indices) + search.dual.graph().nnz
+        if self.rounds_read == search.rounds or entries > GRACE_ENTRIES:
+            return None
+        self._in_grace = True
+        return self.read(INTERIM)
+
+    def _poll(self) -> None:
+        if not self._in_grace:
+            self._run.stop.check()
+
+    def _follow(self, flow: FlowFeedback) -> Walks:
+        self._poll()
+        problem, paths = self._search.problem, flow.paths
+        arcs, units = paths.arcs.astype(np.int64), paths.units.astype(np.int64)
+        return follow(problem, arcs, units, paths.seed, max_items(problem))
 
 
-def _mixed_routing(search: AlphaSearch, budget: float, fit: Fit) -> dict[str, NDArray[Any]]:
-    problem, weights = search.problem, search.weights
-    flows, chains = checkable_flows(problem, search.dual.flows), checkable_chains(problem, search.dual.chains)
-    shares = edge_shares(problem, weights)
+def _edge_term(problem: Problem, shares: Reals) -> Term:
     edges = edge_graph(problem, shares).tocoo()
     once = edges.row < edges.col
-    terms = [Term((edges.row[once], edges.col[once], edges.data[once]), edges.sum(axis=1))]
-    terms += [Term(flow.pairs(), flow.load) for flow in flows]
-    terms += [Term(chain.pairs(), 0 * weights) for chain in chains]
-    mix = best_mix(terms, weights, budget, fit)
-    # Shares count too: a vertex's can be far above what its edges get.
-    totals = [term.load.sum() + np.abs(term.pairs[2]).sum() for term in terms]
-    mix = mix * TOTAL_AMOUNT / max((mix * totals).sum() + mix[0] * shares.max(), 1e-9)
-    of_flows, of_chains = mix[1 : 1 + len(flows)], mix[1 + len(flows) :]
-    least = NEGLIGIBLE * np.sort(of_flows)[len(flows) // 2] if flows else 0.0
-    kept = [(flow, factor) for flow, factor in zip(flows, of_flows, strict=True) if factor >= least]
-    return routing_arrays(mix[0] * shares, kept, list(zip(chains, of_chains, strict=True)))
+    return Term((edges.row[once], edges.col[once], edges.data[once]), edges.sum(axis=1))
 
 
-def _lanczos_steps(n: int, value_per_trace: float) -> int:
-    for steps in range(2 * MIN_STEPS, MOST_STEPS, 10):
-        if -spectrum.less_margin(0, n, steps) <= MARGIN_COST * value_per_trace:
-            return steps
-    return MOST_STEPS
+def _size_bought(problem: Problem, budget: float) -> float:
+    """The most size that a separator of this weight can hold, if vertices may be taken in part."""
+    order = np.argsort(-problem.sizes / np.maximum(problem.costs, 1e-9), kind="stable")
+    spent, bought = (np.append(0, np.cumsum(each[order])) for each in (problem.costs, problem.sizes))
+    return float(np.interp(budget, spent, bought))
+
+
+def _lanczos_steps(n: int, margin: float) -> int:
+    enough = (
+        steps for steps in range(MIN_STEPS, MAX_STEPS, 10) if -spectrum.less_margin(0, n, steps) <= margin
+    )
+    return next(enough, MAX_STEPS)
 
 
 def _safe_eigenvalue(
-    matrix: spectrum.ScaledMatrix, steps: int, rng: np.random.Generator, stop: Stop
+    matrix: spectrum.ScaledMatrix, steps: int, rng: np.random.Generator, poll: Callable[[], None]
 ) -> float:
     """A λ that the checker confirms from any start vector.
 
@@ -97,7 +156,7 @@ def _safe_eigenvalue(
     if n <= spectrum.DENSE_VERTICES:
         floor = float(np.linalg.eigvalsh(matrix.dense())[0]) - 2 * spectrum.ROUNDING
     else:
-        floor = spectrum.lanczos_floor(matrix, steps, rng, stop.check)
+        floor = spectrum.lanczos_floor(matrix, steps, rng, poll)
         for _ in range(2):
             floor = spectrum.less_margin(floor, n, SECOND_RUN * steps)
     return math.floor(floor / GRID) * GRID

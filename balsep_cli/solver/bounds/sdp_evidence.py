@@ -35,6 +35,7 @@ def routing_arrays(
         "edge_shares": _narrow([shares]),
         "flow_lengths": _narrow([[len(flow.paths.arcs) for flow, _ in flows]]),
         "flow_multipliers": _narrow([[flow.unit * factor for flow, factor in flows]]),
+        "flow_seeds": _narrow([[flow.paths.seed for flow, _ in flows]]),
         "arc_gaps": _narrow([np.diff(flow.paths.arcs, prepend=-1) - 1 for flow, _ in flows]),
         "arc_units": _narrow([flow.paths.units for flow, _ in flows]),
         "triangles": _narrow([chain.triangles.ravel() for chain, _ in chains]).reshape(-1, 3),

@@ -1,5 +1,6 @@
 """The fit of y and μ to a graph H, from a low-rank solution of min L(H)•X with unit, balanced vectors."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,6 @@ from scipy.sparse import csr_array
 from balsep_cli.arrays import Reals
 from balsep_cli.problem import Problem
 from balsep_cli.solver.bounds._sdp_sweep import RANK, sweep
-from balsep_cli.solver.runtime.stop import Stop
 
 # Over-relaxation. Near 1 it settles smooth modes fast and rough ones slowly, so the last sweeps have none.
 MOMENTUM, CALM_SHARE = 0.85, 0.25
@@ -21,8 +21,10 @@ MIN_REACH = 0.03
 class Fit:
     """Keeps its vectors and μ from one H to the next. Sizes are shares of 1, and H's amounts add up to n."""
 
-    def __init__(self, problem: Problem, separator_size: float, rng: np.random.Generator, stop: Stop) -> None:
-        self._stop, self._total_size = stop, problem.total_size
+    def __init__(
+        self, problem: Problem, separator_size: float, rng: np.random.Generator, poll: Callable[[], None]
+    ) -> None:
+        self._poll, self._total_size = poll, problem.total_size
         self._sizes: Reals = problem.sizes / problem.total_size
         slack = max(2 * problem.max_side - problem.total_size, 0)
         self._reach = max((slack + separator_size) / problem.total_size, MIN_REACH)
@@ -42,7 +44,7 @@ class Fit:
             graph.indices.astype(np.int32, copy=False),
         )
         for left in range(sweeps, 0, -1):
-            self._stop.check()
+            self._poll()
             momentum = MOMENTUM if left > sweeps * CALM_SHARE else 0.0
             pulls = self._sizes, self._mu, self._reach, self._stiffness, momentum
             self._price = sweep(indptr, indices, amounts, *pulls, self.vectors, self._centre)

@@ -13,8 +13,8 @@ from balsep_cli.solver.bounds.sdp_fit import Fit
 from balsep_cli.solver.mmwu.dual import marginal_ratio
 from balsep_cli.solver.mmwu.feedback import Pairs
 
-# Changes of the mix, and sweeps of the fit before the first and between the others.
-STEPS, FIRST_SWEEPS, SWEEPS = 8, 16, 4
+# Changes of the mix: as many as cover this many entries of H, within these limits. Sweeps come before each.
+MIX_WORK, STEPS, SWEEPS = 2_000_000, (3, 10), 4
 # The first step's length. Longer ones overshoot, since the vectors and the top loads both answer it.
 RATE = 1.5
 # How sharply a vertex's price rises as its load nears the marginal one.
@@ -38,9 +38,9 @@ def best_mix(terms: Sequence[Term], weights: Reals, budget: float, fit: Fit) -> 
     amounts = graph.data
     mix = best = np.ones(len(terms))
     best_ratio = 0.0
-    for step in range(STEPS + 1):
+    for step in range(int(np.clip(MIX_WORK // (graph.nnz + 1), *STEPS)) + 1):
         graph.data = amounts * mix.astype(np.float32)[owners]
-        fit.descend(graph, SWEEPS if step else FIRST_SWEEPS)
+        fit.descend(graph, SWEEPS)
         gains = np.array([stretch(*term.pairs, fit.vectors) for term in terms])
         load = sum((factor * term.load for factor, term in zip(mix, terms, strict=True)), 0 * weights)
         marginal, gain = marginal_ratio(load, weights, budget), (mix * gains).sum()

@@ -13,6 +13,7 @@ from balsep_cli.arrays import Amounts, Indices, Labels, Reals
 from balsep_cli.problem import SEPARATOR, Problem
 from balsep_cli.proof.trees import FOREST
 from balsep_cli.solver.bounds._grower import Grower
+from balsep_cli.solver.bounds._layout import lay_out_pieces
 from balsep_cli.solver.bounds.packing import Packing
 from balsep_cli.solver.runtime.stop import Stop
 
@@ -46,19 +47,19 @@ AMOUNT_UNIT = 2**36
 
 
 class TreeSearch:
-    """Packs trees in the connected piece `order`, which has two vertices or more and exceeds a side.
+    """Packs trees in the problem's largest component, which has two vertices or more and exceeds a side.
 
     It plans its passes to end after about `planned` trees. Call `aim_at` before `batches`.
     """
 
-    def __init__(
-        self, problem: Problem, order: Indices, planned: int, rng: np.random.Generator, stop: Stop
-    ) -> None:
-        self.packing = Packing(problem, order, 3 * planned + 2 * FIRST_PASS)
+    def __init__(self, problem: Problem, planned: int, rng: np.random.Generator, stop: Stop) -> None:
+        order, ends, sizes = lay_out_pieces(problem.indptr, problem.indices, problem.costs, problem.sizes)
+        self._order = order[ends[sizes.argmax()] : ends[sizes.argmax() + 1]]
+        self.packing = Packing(problem, self._order, 3 * planned + 2 * FIRST_PASS)
         self.grown, self.planned = 0, planned
         self._history: list[tuple[int, float]] = []
-        self._good_roots = order[:0]
-        self._order, self._rng, self._stop = order, rng, stop
+        self._good_roots = np.zeros(0, np.int32)
+        self._rng, self._stop = rng, stop
         ledger = self.packing.ledger
         self._piece = piece = ledger.problem
         self._excess = piece.total_size - piece.max_side
@@ -68,11 +69,11 @@ class TreeSearch:
         self._grower = Grower(piece, piece.costs / self._cost_unit, ledger.widths, stop.flag)
         self._batch = max(1, BATCH_SIZE // (piece.n + len(piece.indices)))
 
-    def aim_at(self, labels: Labels, weight: int) -> None:
-        """Take the best partition so far as a guide. It cannot make the bound unsound."""
+    def aim_at(self, labels: Labels, weight: int, size: int) -> None:
+        """Take the best partition so far and its separator's weight and size as a guide. It proves nothing."""
         self._cut = (labels[self._order] == SEPARATOR).view(np.uint8)
         self._ceiling = weight / self._cost_unit
-        self._typical_cost = self._ceiling / max(1, int(np.count_nonzero(self._cut)))
+        self._typical_cost = self._ceiling / max(1, size)
         self._grower.estimate = min(self._grower.estimate, self._ceiling) if self.grown else self._ceiling
 
     def batches(self) -> Iterator[None]:

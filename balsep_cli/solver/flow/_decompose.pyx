@@ -1,4 +1,4 @@
-"""The two loops of the flow decomposition: cancelling cycles, and passing units down the acyclic rest."""
+"""Loops that follow a flow: cancelling its cycles, and passing units along the acyclic rest."""
 
 from libc.stdint cimport int8_t, int32_t, int64_t
 from libc.string cimport memcpy
@@ -57,25 +57,33 @@ def pass_units(
     const int64_t[::1] units,
     const int64_t[::1] arriving,
     const int64_t[::1] leaving,
+    const int64_t[::1] turns,
 ):
     cdef const int64_t[::1] pile = np.append(0, np.cumsum(np.maximum(arriving, leaving)))
-    cdef int64_t[::1] filled = np.array(pile), landing = np.empty(units.shape[0], dtype=np.int64)
-    cdef int32_t[::1] origin = np.empty(pile[order.shape[0]], dtype=np.int32)
+    cdef int64_t[::1] filled = np.add(pile[:order.shape[0]], turns)
+    cdef int64_t[::1] landing = np.empty(units.shape[0], dtype=np.int64)
+    cdef int32_t[::1] origin = np.empty(pile[order.shape[0]] + 1, dtype=np.int32)
     result = np.empty((3, np.maximum(np.subtract(arriving, leaving), 0).sum()), dtype=np.int32)
     cdef int32_t[::1] starts = result[0], ends = result[1], counts = result[2]
-    cdef int64_t k, arc, place, unit, pairs = 0
-    cdef int32_t v
+    cdef int64_t k, arc, place, unit, fitting, pairs = 0
+    cdef int32_t v, u
     with nogil:
         for arc in range(units.shape[0]):
-            landing[arc] = filled[heads[arc]]
-            filled[heads[arc]] += units[arc]
+            u = heads[arc]
+            landing[arc] = filled[u]
+            filled[u] += units[arc]
+            if filled[u] >= pile[u + 1]:
+                filled[u] -= pile[u + 1] - pile[u]
         for k in range(order.shape[0]):
             v = order[k]
-            for unit in range(filled[v], pile[v + 1]):
-                origin[unit] = v
+            for unit in range(filled[v], filled[v] + leaving[v] - arriving[v]):
+                origin[unit if unit < pile[v + 1] else unit - pile[v + 1] + pile[v]] = v
             place = pile[v]
             for arc in range(first_arc[v], first_arc[v + 1]):
-                memcpy(&origin[landing[arc]], &origin[place], units[arc] * sizeof(int32_t))
+                u = heads[arc]
+                fitting = min(units[arc], pile[u + 1] - landing[arc])
+                memcpy(&origin[landing[arc]], &origin[place], fitting * sizeof(int32_t))
+                memcpy(&origin[pile[u]], &origin[place + fitting], (units[arc] - fitting) * sizeof(int32_t))
                 place += units[arc]
             for unit in range(place, pile[v + 1]):
                 if unit == place or origin[unit] != origin[unit - 1]:
@@ -83,3 +91,28 @@ def pass_units(
                     pairs += 1
                 counts[pairs - 1] += 1
     return result[:, :pairs].copy()
+
+
+def return_excess(
+    const int32_t[::1] indptr,
+    const int32_t[::1] indices,
+    int64_t[::1] inflow,
+    int64_t[::1] excess,
+    int64_t[::1] supplied,
+):
+    cdef const int32_t[::1] upstream = cancel_cycles(indptr, indices, inflow)
+    cdef int32_t k, v, e
+    cdef int64_t amount
+    with nogil:
+        for k in range(upstream.shape[0]):
+            v = upstream[k]
+            amount = min(excess[v], supplied[v])
+            supplied[v] -= amount
+            excess[v] -= amount
+            e = indptr[v]
+            while excess[v] > 0:
+                amount = min(excess[v], inflow[e])
+                inflow[e] -= amount
+                excess[v] -= amount
+                excess[indices[e]] += amount
+                e += 1

@@ -6,7 +6,9 @@ from libc.stdint cimport int8_t, int32_t, int64_t
 import numpy as np
 
 # Arcs scanned by relabels between two global relabellings, per node and arc of the network.
-cdef double RELABEL_WORK = 0.6
+cdef double RELABEL_WORK = 0.25
+# Arcs that a push looks past its first choice. Without a limit, each push from a hub would scan its row.
+cdef int32_t LOOKAHEAD = 32
 
 
 def reverse_slots(const int32_t[::1] indptr, const int32_t[::1] indices):
@@ -138,15 +140,28 @@ cdef class PushRelabel:
         return 0
 
     cdef inline int push_from_exit(self, int32_t x) except -1 nogil:
-        cdef int32_t v = x >> 1, below = self.height[x] - 1, e
+        """Neighbours first get what they can pass on, since the rest is likely to come straight back."""
+        cdef int32_t v = x >> 1, below = self.height[x] - 1, first = -1, e, u
         cdef int64_t amount
         if below < 0:
             return self.absorb(x)
         for e in range(self.current[x], self.indptr[v + 1]):
-            if self.height[2 * self.indices[e]] == below:
-                self.inflow[self.reverse[e]] += self.excess[x]
-                self.current[x] = e
-                return self.send(x, 2 * self.indices[e], self.excess[x])
+            if first >= 0 and e > first + LOOKAHEAD:
+                break
+            u = self.indices[e]
+            if self.height[2 * u] != below:
+                continue
+            if first < 0:
+                first = self.current[x] = e
+            amount = min(self.excess[x], self.capacity[u] - self.through[u] - self.excess[2 * u])
+            if amount > 0:
+                self.inflow[self.reverse[e]] += amount
+                self.send(x, 2 * u, amount)
+                if self.excess[x] == 0:
+                    return 0
+        if first >= 0:
+            self.inflow[self.reverse[first]] += self.excess[x]
+            return self.send(x, 2 * self.indices[first], self.excess[x])
         self.current[x] = self.indptr[v + 1]
         if self.height[x - 1] == below and self.through[v] > 0:
             amount = min(self.excess[x], self.through[v])

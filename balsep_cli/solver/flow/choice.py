@@ -7,17 +7,24 @@ from balsep_cli.solver.flow.native import NativeEngine
 from balsep_cli.solver.runtime.settings import EngineName
 from balsep_cli.solver.runtime.stop import Stop
 
-# Both count vertices plus arcs. Up to here an igraph flow takes about a millisecond, and nobody waits.
-AUTO_IGRAPH_SIZE = 2_000
-# Past here an igraph flow could hold up a time limit or Ctrl-C, which is worth a process's start-up.
-IN_PROCESS_SIZE = 20_000
+# Sizes count vertices plus arcs. igraph takes about 0.3 s longer than the native engine for flows whose
+# sizes add up to this.
+AUTO_IGRAPH_WORK = 250_000
+# Past this size an igraph flow could hold up a time limit or Ctrl-C, which is worth a process's start-up.
+IN_PROCESS_SIZE = 100_000
+
+
+def choose_engine(name: EngineName, indptr: Indices, indices: Indices, flows: int) -> EngineName:
+    """`auto` is igraph wherever that many flows leave nobody waiting for it."""
+    if name != "auto":
+        return name
+    return "igraph" if flows * (len(indptr) - 1 + len(indices)) <= AUTO_IGRAPH_WORK else "native"
 
 
 def make_engine(name: EngineName, indptr: Indices, indices: Indices, stop: Stop) -> Engine:
-    size = len(indptr) - 1 + len(indices)
-    if name == "native" or (name == "auto" and size > AUTO_IGRAPH_SIZE):
+    if name == "native":
         return NativeEngine(indptr, indices, stop)
-    if size <= IN_PROCESS_SIZE:
+    if len(indptr) - 1 + len(indices) <= IN_PROCESS_SIZE:
         return IgraphEngine(indptr, indices, stop)
     from balsep_cli.solver.flow.igraph_process import IgraphProcess  # Imported late: few runs need it.
 

@@ -21,14 +21,16 @@ class Paths:
     ends: Indices
     counts: Indices
     load: Indices
+    seed: int
 
 
-def decompose(indptr: Indices, indices: Indices, on_arcs: Amounts) -> Paths:
+def decompose(indptr: Indices, indices: Indices, on_arcs: Amounts, seed: int) -> Paths:
     """Split a flow into paths, after cancelling its cycles. Memory grows with `on_arcs.sum()`.
 
     At each vertex the units queue in the order of the arcs that brought them, with the vertex's own last.
-    They leave in the order of its arcs, and those left over end there. A certificate's reader follows
-    the same rule, so the flow alone tells it the paths.
+    The queue is turned by an amount that `seed` decides. The units leave in the order of the vertex's arcs,
+    and those left over end there. A certificate's reader follows the same rule, so the flow and the seed
+    tell it the paths. Without the turns a flow would only mirror its sources, and H would mix far less.
     """
     n = len(indptr) - 1
     on_arcs = on_arcs.copy()
@@ -38,5 +40,9 @@ def decompose(indptr: Indices, indices: Indices, on_arcs: Amounts) -> Paths:
     first_arc = np.searchsorted(arcs, indptr).astype(np.int64)
     leaving = np.diff(np.append(0, np.cumsum(units))[first_arc])
     arriving = np.bincount(heads, units, n).astype(np.int64)
-    starts, ends, counts = pass_units(order, first_arc, heads, units, arriving, leaving)
-    return Paths(arcs, units.astype(np.int32), starts, ends, counts, (arriving + leaving).astype(np.int32))
+    numbers = np.arange(1, n + 1, dtype=np.uint32)
+    turns = (numbers * numbers * np.uint32(seed)).astype(np.int64) * np.maximum(arriving, leaving) >> 32
+    starts, ends, counts = pass_units(order, first_arc, heads, units, arriving, leaving, turns)
+    return Paths(
+        arcs, units.astype(np.int32), starts, ends, counts, (arriving + leaving).astype(np.int32), seed
+    )

@@ -20,7 +20,7 @@ class IgraphEngine:
         entries, exits = np.arange(n), np.arange(n, 2 * n)
         tails = np.concatenate([entries, np.full(n, 2 * n), exits, np.repeat(exits, np.diff(indptr))])
         heads = np.concatenate([exits, entries, np.full(n, 2 * n + 1), indices])
-        arcs = list(zip(tails.tolist(), heads.tolist(), strict=True))
+        arcs = np.column_stack([tails, heads]).astype(np.int64).data
         self._network = load_core().GraphBase(2 * n + 2, arcs, True)
 
     def max_flow(self, capacity: Amounts, supply: Amounts, demand: Amounts) -> Flow:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from balsep_cli.arrays import Amounts, Indices, Labels
+from balsep_cli.solver.flow._decompose import return_excess
 from balsep_cli.solver.flow._push_relabel import PushRelabel, reverse_slots
 from balsep_cli.solver.flow.contract import Flow
 from balsep_cli.solver.runtime.stop import Stop
@@ -38,7 +39,7 @@ class NativeEngine:
     name = "native"
 
     def __init__(self, indptr: Indices, indices: Indices, stop: Stop) -> None:
-        self.stop = stop
+        self.stop, self._rows = stop, (indptr, indices)
         self._reverse = reverse_slots(indptr, indices)
         self._kernel = PushRelabel(indptr, indices, self._reverse, stop.flag)
 
@@ -52,20 +53,15 @@ class NativeEngine:
 
     def min_cut(self, preflow: Preflow) -> Labels:
         """Make `preflow` maximal, in place, and return the contract's cut."""
-        self._drain(preflow)
+        self._kernel.drain(preflow.capacity, preflow.through, preflow.inflow, preflow.excess, preflow.room)
+        self.stop.check()
         return self._kernel.cut()
 
     def max_flow(self, capacity: Amounts, supply: Amounts, demand: Amounts) -> Flow:
         preflow = self.start(capacity, supply, demand)
         labels = self.min_cut(preflow)
         absorbed = demand - preflow.room[EXITS]
-        # Stranded excess drains back into the supplies, and the room left there is what they gave.
-        preflow.room[EXITS], preflow.room[ENTRIES] = 0, supply
-        if preflow.excess.any():
-            self._drain(preflow)
-        supplied = preflow.room[ENTRIES].copy()
+        supplied, stranded = supply.copy(), preflow.excess[ENTRIES] + preflow.excess[EXITS]
+        if stranded.any():
+            return_excess(*self._rows, preflow.inflow, stranded, supplied)
         return Flow(int(absorbed.sum()), supplied, absorbed, preflow.inflow[self._reverse], labels)
-
-    def _drain(self, preflow: Preflow) -> None:
-        self._kernel.drain(preflow.capacity, preflow.through, preflow.inflow, preflow.excess, preflow.room)
-        self.stop.check()

@@ -5,12 +5,8 @@ from dataclasses import dataclass
 
 from balsep_cli.problem import Problem
 
-# Directions, and so flows, in one round. More of them share an embedding, which grows stale.
-MAX_DIRECTIONS = 16
-# Vertices and arcs that one round's flows may cover. It keeps a round short on a very large graph.
-ROUND_WORK = 12_000_000
-# Steps of the α-search that a run's rounds are divided among.
-ALPHA_STEPS = 8
+# A round's flows share an embedding and run side by side. More of them would prove less for each flow.
+FLOWS_PER_ROUND = 2
 
 
 @dataclass(frozen=True)
@@ -20,8 +16,8 @@ class Constants:
     # The α-search.
     rounds_per_alpha: int  # T
     alpha_ceiling: float  # α stays below this many best weights.
-    reopening: float  # A verdict on α leaves at least this ratio between the interval's ends.
-    keep_flows: bool  # Every flow is feedback, at this α and all later ones, and no outcome ends a call.
+    reopening: float  # After a verdict for α, the interval reaches at least this many times α.
+    keep_flows: bool  # Every flow is feedback, at this α and all later ones.
     # The embedding.
     eta: float | None  # η, or None to fit the step to each embedding.
     columns: int  # d
@@ -33,36 +29,41 @@ class Constants:
     congestion_price: float  # How steeply a vertex loses capacity as earlier flows load it.
     sigma: float  # σ
     delta: float  # Δ
-    # Chaining.
+    # The oracle.
+    spreading: bool  # Whether vectors can lie together, so that the easy case is needed.
+    side_by_side: int  # Flows in independent directions, at once, before any chain.
     chain_length: int  # K
     directions: int
     enough_paths: int  # |P|
 
 
-def practical_constants(problem: Problem, eps: float, rounds: int) -> Constants:
+def practical_constants(problem: Problem, eps: float) -> Constants:
     n = max(problem.n, 2)
-    # Leaving the middle fifth out spends no capacity on pairs that are close already.
-    terminal_share, demand = 0.4, 0.4
-    affordable = min(MAX_DIRECTIONS, ROUND_WORK // (n + len(problem.indices)))
+    # Leaving the middle fifth out spends no capacity on pairs that are close already. At this demand, the
+    # flows for α just fill a separator of weight α.
+    terminal_share, demand, delta = 0.4, 0.5, _delta(n, eps)
     return Constants(
-        rounds_per_alpha=max(1, rounds // ALPHA_STEPS),
+        rounds_per_alpha=1,
         alpha_ceiling=2.0,
-        reopening=1.3,
+        reopening=1.5,
         keep_flows=True,
         eta=None,
-        columns=8,
+        columns=4,
         terminal_share=terminal_share,
         demand=demand,
         # The bound is best when the flows only just saturate: any more, and they take detours.
-        shortfall=0.75,
-        stretch=1.0,
-        congestion_price=3.0,
+        shortfall=0.85,
+        # The paper's stretch for each unit of demand, which its lemma on matchings rests on.
+        stretch=demand * delta / 6,
+        congestion_price=2.5,
         sigma=0.05,
-        delta=_delta(n, eps),
+        delta=delta,
+        spreading=False,
+        side_by_side=FLOWS_PER_ROUND,
         chain_length=_chain_length(n, eps),
-        directions=max(_chain_length(n, eps), min(round(n**eps), affordable)),
+        directions=FLOWS_PER_ROUND + _chain_length(n, eps),
         # More than a chain can find, so that each violating path gets f_p = β, as much as a routed one.
-        enough_paths=math.ceil(2 * terminal_share * n / (demand * _delta(n, eps))),
+        enough_paths=math.ceil(2 * terminal_share * n / (demand * delta)),
     )
 
 
@@ -86,6 +87,8 @@ def literal_constants(problem: Problem, eps: float, c_prime: float, rho: float) 
         congestion_price=0.0,
         sigma=0.05,
         delta=delta,
+        spreading=True,
+        side_by_side=0,
         chain_length=chain_length,
         directions=chain_length * math.ceil(n ** min(eps, 1) * math.log(n)),
         enough_paths=math.ceil(n ** (1 - eps) / 4),

@@ -7,6 +7,10 @@ from balsep_cli.arrays import Amounts, Reals
 from balsep_cli.problem import Problem
 from balsep_cli.solver.mmwu.feedback import ChainFeedback, Feedback, FlowFeedback, Pairs, SpreadFeedback
 
+# The edges' total in H, over that of the flows' pairs. Edges add little load and stop H from falling apart
+# locally, but they lengthen every series and Lanczos run.
+EDGE_WEIGHT = 2.5
+
 
 class Dual:
     """Σ N is a multiple of I, which no embedding depends on, plus Σ z K_S - L(`graph()`)."""
@@ -52,6 +56,15 @@ def edge_graph(problem: Problem, shares: Reals) -> "csr_array[np.float64]":
     amounts = np.minimum(np.repeat(shares, np.diff(problem.indptr)), shares[problem.indices])
     # Copies, because SciPy may sort a matrix's rows in place.
     return csr_array((amounts, problem.indices.copy(), problem.indptr.copy()), shape=(problem.n, problem.n))
+
+
+def edge_factor(dual: Dual, edge_total: float) -> float:
+    """How much the graph's own edges count beside the feedback, where `edge_total` is their sum at 1."""
+    return (
+        min(1.0, EDGE_WEIGHT * float(dual.graph().data.sum()) / edge_total)
+        if edge_total and dual.load.any()
+        else 1.0
+    )
 
 
 def marginal_ratio(load: Reals, weights: Reals, budget: float) -> float:

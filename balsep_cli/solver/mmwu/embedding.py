@@ -5,15 +5,19 @@ from scipy.sparse import csr_array, diags_array
 
 from balsep_cli.arrays import Reals
 from balsep_cli.problem import Problem
-from balsep_cli.solver.mmwu.dual import Dual, edge_graph, edge_shares
+from balsep_cli.row_blocks import RowBlocks
+from balsep_cli.solver.mmwu.dual import Dual, edge_factor, edge_graph, edge_shares
 from balsep_cli.solver.mmwu.feedback import Vectors
+from balsep_cli.solver.mmwu.landmarks import landmark_coordinates
 from balsep_cli.solver.mmwu.sketch import sketch_exponential
-from balsep_cli.solver.runtime.stop import Stop
+from balsep_cli.solver.runtime.run import Run
 
 # The step, in units of the last embedding's Rayleigh quotient. Sharper embeddings cost more products.
-SHARPNESS = 5.0
-# The longest step. On a disconnected graph the quotient falls to zero, and the series would never end.
-MAX_STEP = 300.0
+SHARPNESS = 8.0
+# The longest step, and the series' error. The landmarks supply the slowest modes, so a short series will do.
+MAX_STEP, TOLERANCE = 40.0, 0.01
+# Times that the unit vectors are moved back to a mean of 0.
+CENTRINGS = 3
 # The series is fitted from this share of the quotient upwards, which is about where the spectrum starts.
 SPECTRUM_START = 0.7
 # The share of the rows' unevenness that diag(y) takes out in a round, and the share of y that is kept.
@@ -42,60 +46,77 @@ def literal_embedding(dual: Dual, eta: float, gaussian: Vectors) -> Vectors:
 
 
 class AdaptiveEmbedding:
-    """The rows of exp(-t D⁻¹(L(H) - diag(y))) · gaussian, each of length 1, with D the degrees of H.
+    """The rows of exp(-t D⁻¹(L(H) - diag(y))) · start, each of length 1 and with a mean near 0.
 
-    H includes the graph's own edges. The mean vector is projected out, which is the limit of the
-    spreading feedback, and dividing by D keeps the series short beside hubs and heavy vertices.
+    D holds the degrees of H, which includes the graph's own edges. Dividing by it keeps the series short
+    beside hubs and heavy vertices. `start` is Gaussian noise plus a random view of the landmark coordinates.
     """
 
-    def __init__(self, problem: Problem, stop: Stop) -> None:
-        self._problem, self._sizes, self._stop = problem, problem.sizes, stop
+    def __init__(self, problem: Problem, weights: Reals, rng: np.random.Generator, run: Run) -> None:
+        self._rng, self._run = rng, run
+        self._shares = (problem.sizes / problem.total_size).astype(np.float32)
+        self._edges = edge_graph(problem, edge_shares(problem, weights))
+        self._coordinates = landmark_coordinates(problem, rng)
         self._y: Reals = np.zeros(problem.n)  # In units of D.
         self._quotient = 0.0
 
-    def __call__(self, dual: Dual, weights: Reals, gaussian: Vectors) -> Vectors:
-        graph = dual.graph() + edge_graph(self._problem, edge_shares(self._problem, weights))
+    def __call__(self, dual: Dual, gaussian: Vectors) -> Vectors:
+        graph = dual.graph() + edge_factor(dual, float(self._edges.data.sum())) * self._edges
         degrees: Reals = graph.sum(axis=1)
-        mass: Reals = abs(graph).sum(axis=1)
+        mass: Reals = abs(graph).sum(axis=1) if dual.chains else degrees.copy()
         step = SHARPNESS / max(self._quotient, SHARPNESS / MAX_STEP)
         # Chaining's negative entries could lift the exponent without limit, so their rows get more mass.
         mass += (mass - degrees) * (step / SHARPNESS) + (0.01 * mass.mean() or 1.0)
-        vectors = self._sketch(graph, degrees, mass, step, gaussian)
-        squares = np.einsum("ij,ij->i", vectors, vectors, dtype=np.float64) + 1e-60
-        vectors /= np.sqrt(squares).astype(np.float32)[:, None]
+        view = self._rng.standard_normal((self._coordinates.shape[1], gaussian.shape[1]), dtype=np.float32)
+        start = gaussian * np.sqrt(mass.mean() / mass).astype(np.float32)[:, None]
+        start += np.einsum("ik,kj->ij", self._coordinates, view)
+        vectors = self._sketch(graph, degrees, mass, step, start)
+        self._even_out(_normalise(vectors), step)
+        # The limit of the spreading feedback: with the mean at 0, the vectors lie as far apart as they can.
+        for _ in range(CENTRINGS):
+            vectors -= self._mean(vectors)
+            _normalise(vectors)
         energy = degrees.sum() - np.einsum("ij,ij->", graph @ vectors, vectors)
         self._quotient = float(np.clip(energy / mass.sum(), 0, 1))
-        self._even_out(squares, step)
         return vectors
 
     def _sketch(
-        self, graph: "csr_array[np.float64]", degrees: Reals, mass: Reals, step: float, gaussian: Vectors
+        self, graph: "csr_array[np.float64]", degrees: Reals, mass: Reals, step: float, start: Vectors
     ) -> Vectors:
         lowest, highest = SPECTRUM_START * self._quotient, 2 - self._y.min()
         middle, radius = (highest + lowest) / 2, (highest - lowest) / 2
         matrix = graph + diags_array((middle + self._y) * mass - degrees, format="csr")
         matrix.data /= np.repeat(mass * radius, np.diff(matrix.indptr))
-        single = matrix.astype(np.float32)
-        shares = (self._sizes / self._sizes.sum()).astype(np.float32)
+        blocks = RowBlocks(matrix.astype(np.float32), self._run.threads.map)
         # Orthogonal to the sizes, in the inner product that makes D⁻¹ L(H) symmetric.
-        along = shares / mass
-        along = (along / (along * shares).sum()).astype(np.float32)
+        along = self._shares / mass
+        along = (along / (along * self._shares).sum()).astype(np.float32)
 
         def centred(block: Vectors) -> Vectors:
-            # einsum, as BLAS would round differently with another number of threads.
-            block -= np.einsum("i,j->ij", along, np.einsum("i,ij->j", shares, block))
+            block -= np.einsum("i,j->ij", along, self._mean(block))
             return block
 
         def multiply(block: Vectors) -> Vectors:
-            self._stop.check()
-            return centred(single @ block)
+            self._run.stop.check()
+            return centred(blocks @ block)
 
-        start = gaussian * np.sqrt(mass.mean() / mass).astype(np.float32)[:, None]
-        return sketch_exponential(multiply, step * radius, centred(start), tolerance=1e-3)
+        return sketch_exponential(multiply, step * radius, centred(start), TOLERANCE)
+
+    def _mean(self, vectors: Vectors) -> Vectors:
+        # einsum, as BLAS would round differently with another number of threads.
+        mean: Vectors = np.einsum("i,ij->j", self._shares, vectors)
+        return mean
 
     def _even_out(self, squares: Reals, step: float) -> None:
         """diag(y) feedback against long rows, or a small, loose piece would take up the whole trace."""
         excess = np.log(squares)
-        excess = np.clip(excess - np.average(excess, weights=self._sizes), -2, 2)
+        excess = np.clip(excess - (excess * self._shares).sum(), -2, 2)
         limit = SHARPNESS / step  # So that no row can grow by more than exp(SHARPNESS).
         self._y = np.clip(MEMORY * self._y - EVENING * excess / (2 * step), -limit, limit)
+
+
+def _normalise(vectors: Vectors) -> Reals:
+    """Give each row length 1, in place, and return the squares of the lengths that they had."""
+    squares: Reals = np.einsum("ij,ij->i", vectors, vectors, dtype=np.float64) + 1e-60
+    vectors /= np.sqrt(squares).astype(np.float32)[:, None]
+    return squares

@@ -1,6 +1,7 @@
 """Procedure Matching(u): one maximum flow between the two ends of a projection."""
 
 import math
+import zlib
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -13,7 +14,7 @@ from balsep_cli.solver.flow.contract import Engine, Flow
 from balsep_cli.solver.flow.decompose import decompose
 from balsep_cli.solver.mmwu.constants import Constants
 from balsep_cli.solver.mmwu.feedback import FlowFeedback, Vectors, squared_distances
-from balsep_cli.solver.runtime.events import Tally
+from balsep_cli.solver.mmwu.landmarks import crossing_hops
 
 # Flow units that a light vertex can carry. Finer units lose less to rounding, and make H denser.
 UNITS_PER_VERTEX = 8
@@ -38,13 +39,18 @@ class Outcome:
     stretch: float
     feedback: FlowFeedback
     matched: Indices
+    max_flows: int
 
 
 class Matching:
-    def __init__(self, problem: Problem, constants: Constants, engine: Engine, tally: Tally) -> None:
-        self._problem, self._constants, self._engine, self._tally = problem, constants, engine, tally
+    """For one thread at a time."""
+
+    def __init__(self, problem: Problem, constants: Constants, engine: Engine) -> None:
+        self._problem, self._constants = problem, constants
+        self.engine = engine
         self._max_steps = min(MAX_FLOW_STEPS, MAX_STEPS_PER_VERTEX * (problem.n + FEW_UNITS))
-        self._max_units = self._max_steps
+        # A guess, since a flow that turns out too long has to be run again.
+        self._max_units = max(1, int(self._max_steps / crossing_hops(problem)))
 
     def __call__(self, u: Reals, vectors: Vectors, sizes: Reals, weights: Reals, alpha: float) -> Outcome:
         """`sizes` is 0 outside S. Vertex v carries at most `weights[v] / 2`.
@@ -58,13 +64,14 @@ class Matching:
         constants = self._constants
         score = np.einsum("ij,j->i", vectors, u)
         demand = constants.demand * alpha
-        flow, units = self._route(score, sizes, weights, demand)
-        paths = decompose(self._problem.indptr, self._problem.indices, flow.on_arcs)
+        flow, units, flows = self._route(score, sizes, weights, demand)
+        # The direction is the seed, which keeps this procedure a function of u.
+        paths = decompose(self._problem.indptr, self._problem.indices, flow.on_arcs, zlib.crc32(u.tobytes()))
         feedback = FlowFeedback(paths, demand / units)
         lengths = squared_distances(vectors, paths.starts, paths.ends)
         stretch = float((lengths * paths.counts).sum()) * feedback.unit
         unmatched = np.empty((0, 2), dtype=np.int32)
-        outcome = Outcome("cut", score, flow.labels, flow.value / units, stretch, feedback, unmatched)
+        outcome = Outcome("cut", score, flow.labels, flow.value / units, stretch, feedback, unmatched, flows)
         if outcome.routed < constants.shortfall:
             return outcome
         if stretch >= constants.stretch * alpha:
@@ -73,20 +80,19 @@ class Matching:
         matched = maximal_matching(paths.starts[short], paths.ends[short])
         return replace(outcome, kind="matching", matched=matched)
 
-    def _route(self, score: Reals, sizes: Reals, weights: Reals, demand: float) -> tuple[Flow, int]:
-        """The maximum flow, and the number of whole units that `demand` was divided into."""
+    def _route(self, score: Reals, sizes: Reals, weights: Reals, demand: float) -> tuple[Flow, int, int]:
+        """The maximum flow, the whole units that `demand` was divided into, and the flows that this took."""
         order = np.argsort(score, kind="stable")
-        units = self._units(int(np.count_nonzero(sizes)), weights, demand)
+        units, flows = self._units(int(np.count_nonzero(sizes)), weights, demand), 0
         while True:
             units = min(units, self._max_units)
             capacity = np.minimum(weights / 2 * (units / demand), units).astype(np.int64)
             ends = (self._terminals(end, sizes, units) for end in (order, order[::-1]))
-            flow = self._engine.max_flow(capacity, *ends)
-            self._tally.max_flows[self._engine.name] += 1
+            flow, flows = self.engine.max_flow(capacity, *ends), flows + 1
             steps = int(flow.on_arcs.sum())
             if steps <= self._max_steps or units == 1:
-                return flow, units
-            self._max_units = max(1, units * self._max_steps // (2 * steps))
+                return flow, units, flows
+            self._max_units = max(1, 3 * units * self._max_steps // (4 * steps))
 
     def _units(self, candidates: int, weights: Reals, demand: float) -> int:
         """The same whole number for each terminal, so that with equal sizes each gets exactly β."""

@@ -1,20 +1,25 @@
 """The oracle: the spreading case, then Matching(u) in one direction after another, then chaining."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from balsep_cli.arrays import Reals
 from balsep_cli.problem import Problem
+from balsep_cli.solver.flow.choice import make_engine
 from balsep_cli.solver.mmwu.chaining import Chaining
 from balsep_cli.solver.mmwu.constants import Constants, balance, xi
 from balsep_cli.solver.mmwu.dual import marginal_ratio
 from balsep_cli.solver.mmwu.feedback import Feedback, SpreadFeedback, Vectors
 from balsep_cli.solver.mmwu.matching import Matching, Outcome
+from balsep_cli.solver.runtime.run import Run
+from balsep_cli.solver.runtime.settings import EngineName
 
 # A vertex keeps its whole capacity up to this share of the marginal load, and never less than the floor.
 FREE_LOAD, CAPACITY_FLOOR = 0.5, 0.03
+# Added to the vectors' spread in every direction, so that vectors on one line still give two directions.
+FLAT_SPREAD = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,40 +31,60 @@ class Answer:
     outcomes: list[Outcome]
 
 
-@dataclass(frozen=True, eq=False)
 class Oracle:
-    """`report` is called after each flow."""
+    def __init__(self, problem: Problem, constants: Constants, rng: np.random.Generator, run: Run) -> None:
+        self.problem, self.constants, self._rng, self._run = problem, constants, rng, run
+        self._lanes: list[Matching] = []
 
-    problem: Problem
-    constants: Constants
-    matching: Matching
-    rng: np.random.Generator
-    report: Callable[[], None]
+    def use(self, engine: EngineName) -> None:
+        """Run the flows from now on with this engine. Each of those that run side by side has its own."""
+        problem, constants = self.problem, self.constants
+        if not self._lanes or self._lanes[0].engine.name != engine:
+            self._lanes = [
+                Matching(
+                    problem, constants, make_engine(engine, problem.indptr, problem.indices, self._run.stop)
+                )
+                for _ in range(max(constants.side_by_side, 1))
+            ]
 
     def __call__(self, vectors: Vectors, alpha: float, weights: Reals, load: Reals) -> Answer:
         """`load` is what earlier flows have put on each vertex."""
         constants = self.constants
         short = np.einsum("ij,ij->i", vectors, vectors) * balance(self.problem) <= 4
         sizes = (self.problem.sizes * short).astype(np.float64)
-        if spread := self._spreading(vectors, sizes, alpha):
+        if constants.spreading and (spread := self._spreading(vectors, sizes, alpha)):
             return Answer([spread], True, [])
-        chaining = Chaining(vectors, constants, self.rng)
-        outcomes: list[Outcome] = []
-        while len(outcomes) < constants.directions and not chaining.enough:
-            capacities = self._uncongested(weights, load, alpha)
-            outcome = self.matching(chaining.next_direction(), vectors, sizes, capacities, alpha)
-            outcomes.append(outcome)
-            self.report()
-            if outcome.kind != "matching" and not constants.keep_flows:
-                break
-            chaining.extend(outcome.matched)
-            load = load + outcome.feedback.load
+        rest = vectors, sizes, self._uncongested(weights, load, alpha), alpha
+        pairs = zip(self._lanes, self._directions(vectors, sizes), strict=False)
+        outcomes = self._run.threads.map([partial(matching, u, *rest) for matching, u in pairs])
+        # As in the paper, chains are tried only for as long as no flow has ended at line 5 or 7.
+        chaining = Chaining(vectors, constants, self._rng)
+        while (
+            all(outcome.kind == "matching" for outcome in outcomes)
+            and len(outcomes) < constants.directions
+            and not chaining.enough
+        ):
+            outcomes.append(self._lanes[0](chaining.next_direction(), *rest))
+            chaining.extend(outcomes[-1].matched)
+        self._run.tally.max_flows[self._lanes[0].engine.name] += sum(each.max_flows for each in outcomes)
         kept = [outcome for outcome in outcomes if constants.keep_flows or outcome.kind == "flow"]
         feedback: list[Feedback] = [outcome.feedback for outcome in kept]
         if (chaining.enough or constants.keep_flows) and (chain := chaining.feedback(alpha)):
             feedback.append(chain)
-        mostly_cuts = 2 * sum(outcome.kind == "cut" for outcome in kept) > len(kept)
-        return Answer(feedback, bool(feedback) and not mostly_cuts, outcomes)
+        short_of_demand = sum(outcome.routed for outcome in kept) < constants.shortfall * len(kept)
+        return Answer(feedback, bool(feedback) and not short_of_demand, outcomes)
+
+    def _directions(self, vectors: Vectors, sizes: Reals) -> list[Reals]:
+        """Random directions that lean to where the vectors spread most, with unrelated projections."""
+        spread = np.einsum("i,ij,ik->jk", sizes / max(sizes.sum(), 1), vectors, vectors)
+        spread += FLAT_SPREAD * np.eye(len(spread))
+        directions: list[Reals] = []
+        for _ in range(self.constants.side_by_side):
+            u = spread @ self._rng.standard_normal(len(spread))
+            for other in directions:
+                u -= other * (other @ spread @ u) / (other @ spread @ other)
+            directions.append(u * np.sqrt(len(u) / (u @ u)))
+        return directions
 
     def _spreading(self, vectors: Vectors, sizes: Reals, alpha: float) -> SpreadFeedback | None:
         """The easy case: the short vectors, which are the set S, lie too close together."""

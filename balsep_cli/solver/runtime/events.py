@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from balsep_cli.arrays import Labels
-from balsep_cli.proof.evidence import Evidence
+from balsep_cli.proof.evidence import Curve, Evidence
 from balsep_cli.solver.runtime.stop import Status
 
 BoundSource = Literal["trivial", "sdp", "trees", "milp"]
@@ -13,7 +13,7 @@ BoundSource = Literal["trivial", "sdp", "trees", "milp"]
 
 @dataclass
 class Tally:
-    """The work of one MMWU run. `max_flows` counts by engine, `feedback` by spread, flow and chain."""
+    """The work of MMWU. `max_flows` counts by engine, `feedback` by spread, flow and chain."""
 
     vertices: int = 0
     alpha_steps: int = 0
@@ -21,21 +21,25 @@ class Tally:
     planned_rounds: int = 0
     max_flows: Counter[str] = field(default_factory=Counter)
     feedback: Counter[str] = field(default_factory=Counter)
-    alpha_interval: tuple[float, float] | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Bound:
     """A sound lower bound. For "milp", the evidence proves only the bound that HiGHS started from."""
 
     value: int = 0
     source: BoundSource = "trivial"
     evidence: Evidence = field(default_factory=Evidence)
+    # For a piece of the graph, whose bounds at other limits count too.
+    curve: Curve | None = None
 
 
 @dataclass(frozen=True)
 class Event:
-    """The state of a run after a change of phase, an MMWU round, a lighter separator or a higher bound."""
+    """The state of a run after a change of phase, an MMWU round, a lighter separator or a higher bound.
+
+    `alpha_interval` is what is left of the search on α, from the bound to the weight, once MMWU has begun.
+    """
 
     phase: str
     seconds: float

@@ -25,6 +25,7 @@ def supervise(run: Run, work: Callable[[], None]) -> None:
         except BaseException as error:
             errors.append(error)
         finally:
+            run.threads.close()
             finished.set()
 
     limit = run.settings.time_limit

@@ -3,18 +3,18 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
-from balsep_cli.arrays import Amounts, Indices, Reals
+from balsep_cli.arrays import Amounts, Indices
 from balsep_cli.solver.presets import Generation, Preset
 from balsep_cli.solver.refine.candidate import Candidate
 from balsep_cli.solver.refine.coarsen import finest_level
+from balsep_cli.solver.refine.hint import Hint
 from balsep_cli.solver.refine.pool import select
 from balsep_cli.solver.refine.shrink import Shrunk
 from balsep_cli.solver.runtime.run import Run
-from balsep_cli.solver.search.steps import FRESH_STARTS, STEPS, Task, round_projection
+from balsep_cli.solver.search.steps import FRESH_STARTS, ROUNDINGS, STEPS, Task
 
 SEARCH_STREAM = 1001
 # Up to this many vertices, a step's overhead outweighs its work, and restarts find the optimum.
@@ -37,6 +37,7 @@ class Search:
         core = shrunk.core
         self._finest = finest_level(core)
         self._pool = [Candidate.of(core, shrunk.project(run.labels))]
+        self._done = 0
         self._turns: Counter[str] = Counter()
         self._fresh_weights: list[int] = []
         self._owed: dict[str, float] = {}
@@ -57,22 +58,35 @@ class Search:
         """Whether so many fresh starts end at the best weight that more would be wasted."""
         return self._fresh_weights.count(self._run.weight) >= self._preset.agreement
 
-    def steps(self, generation: int, hints: Sequence[Reals] = ()) -> list[Callable[[], Finding]]:
-        """The generation's steps, and one to round the newest hint, which is a score on the whole graph."""
-        if self.settled:
-            return []
-        steps = [
-            self._bind("mmwu", partial(round_projection, score=x[self._shrunk.kept])) for x in hints[-1:]
-        ]
-        for name, count in self.generations[generation].items():
+    @property
+    def shares(self) -> list[float]:
+        """Each remaining generation's part of the steps after the opening."""
+        counts = [sum(generation.values()) or 1 for generation in self.generations]
+        return [count / sum(counts[1:] or counts) for count in counts[self._done :]]
+
+    def advance(self, hints: Sequence[Hint] = (), beside: Callable[[], None] | None = None) -> None:
+        """Run the next generation, if there is one, and round the hints. The leading thread runs `beside`."""
+        due = self.generations[self._done] if self.shares else {}
+        if self._done and self.shares:
+            self._run.enter(f"generation {self._done} of {len(self.generations) - 1}")
+        self._done += 1
+        steps = (
+            [] if self.settled else self._steps({**(self._preset.roundings if hints else {}), **due}, hints)
+        )
+        tasks: list[Callable[[], Finding | None]] = [beside] if beside else []
+        self._accept([finding for finding in self._run.gather([*tasks, *steps]) if finding])
+
+    def _steps(self, generation: Generation, hints: Sequence[Hint]) -> list[Callable[[], Finding]]:
+        steps = []
+        for name, count in generation.items():
             # Fractions carry over, and a kind that is asked for whole runs at least once.
             owed = self._owed.get(name, 0.0) + count * self._scale
             due = max(int(owed + 0.5), int(count >= 1 and name not in self._owed))
             self._owed[name] = owed - due
-            steps += [self._bind(name, STEPS[name]) for _ in range(due)]
+            steps += [self._bind(name, hints) for _ in range(due)]
         return steps
 
-    def accept(self, findings: Sequence[Finding]) -> None:
+    def _accept(self, findings: Sequence[Finding]) -> None:
         best = min(findings, key=lambda finding: finding.candidate.weight, default=None)
         if best and best.candidate.weight < self._run.weight:
             self._run.offer(self._shrunk.lift(best.candidate.labels), best.step)
@@ -82,12 +96,14 @@ class Search:
         # New candidates go first, so that among equals the search drifts.
         self._pool = select([*(finding.candidate for finding in findings), *self._pool], self._preset.pool)
 
-    def _bind(self, name: str, step: Callable[[Task], Candidate]) -> Callable[[], Finding]:
+    def _bind(self, name: str, hints: Sequence[Hint]) -> Callable[[], Finding]:
         rng = self._run.rng(SEARCH_STREAM, self._turns.total())
-        turn = self._turns[name]
-        task = Task(self._run, self._preset, self._finest, self._pool, rng, turn, self._has_hubs, self._scale)
+        turn, stop = self._turns[name], self._run.stop
+        task = Task(
+            self._preset, self._finest, self._pool, hints, rng, stop, turn, self._has_hubs, self._scale
+        )
         self._turns[name] += 1
-        return lambda: Finding(name, step(task))
+        return lambda: Finding("mmwu" if name in ROUNDINGS else name, STEPS[name](task))
 
 
 def _is_uneven(values: Amounts | Indices) -> bool:

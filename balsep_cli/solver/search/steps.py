@@ -15,9 +15,9 @@ from balsep_cli.solver.refine import local, multilevel, reinsert
 from balsep_cli.solver.refine.band import BandLimits, recut_band
 from balsep_cli.solver.refine.candidate import Candidate, lightest
 from balsep_cli.solver.refine.coarsen import Level, coarsen
+from balsep_cli.solver.refine.hint import Hint
 from balsep_cli.solver.refine.pressure import log_uniform, pressure_search
 from balsep_cli.solver.refine.sweep import best_frontier
-from balsep_cli.solver.runtime.run import Run
 from balsep_cli.solver.runtime.stop import Stop, Stopped
 
 # A partition this many times heavier than the best is not worth improving.
@@ -36,19 +36,20 @@ RESTART_STEPS = 200
 HUB_SHARES = ((0.02, 0.06), (0.06, 0.15), (0.15, 0.4))
 # An `overshoot` step repeats its flow this often at most, while each cuts the weight to this share.
 MAX_FLOWS, FLOW_GAIN = 4, 0.99
-# The size of the coarse graph that MMWU embeds, and its rounds there.
-MMWU_VERTICES, MMWU_ROUNDS = 600, 3
+# The size of the coarse graph on which a projection is rounded, and the tries there.
+ROUNDED_VERTICES, COARSE_ROUNDINGS = 600, 3
 
 
 @dataclass(frozen=True, eq=False)
 class Task:
     """What one step may use. `turn` counts the steps of its kind, and `pool` is sorted by weight."""
 
-    run: Run
     preset: Preset
     finest: Level
     pool: Sequence[Candidate]
+    hints: Sequence[Hint]
     rng: np.random.Generator
+    stop: Stop
     turn: int
     has_hubs: bool
     scale: float
@@ -56,10 +57,6 @@ class Task:
     @property
     def problem(self) -> Problem:
         return self.finest.problem
-
-    @property
-    def stop(self) -> Stop:
-        return self.run.stop
 
     def repeats(self, most: int) -> range:
         """A step's own loops shrink on large graphs, like the number of steps."""
@@ -70,6 +67,9 @@ class Task:
         rank = int(self.rng.geometric(0.4)) if self.turn % 2 else 0
         rivals = [each for each in self.pool if each.weight <= RIVAL * self.pool[0].weight]
         return rivals[rank % len(rivals)]
+
+    def hint(self) -> Hint:
+        return self.hints[self.turn % len(self.hints)]
 
     def mate(self) -> Candidate:
         return self.pool[int(self.rng.integers(len(self.pool)))]
@@ -102,27 +102,33 @@ def vertices(task: Task) -> Candidate:
     return multilevel.cut_vertices(task.finest, task.turn % 2 == 1, task.refine, task.rng, task.stop)
 
 
-def mmwu(task: Task) -> Candidate:
-    """The paper's algorithm on a coarse graph, which is the graph itself when that is small."""
-    from balsep_cli.solver.mmwu.search import AlphaSearch  # Late, because it loads scipy.
+def pressure(task: Task) -> Candidate:
+    """Round one of MMWU's projections on the whole graph."""
+    labels = task.round(task.problem, task.hint().score, task.pool[0].weight)
+    return task.refine(task.problem, labels) if task.preset.band_width else Candidate.of(task.problem, labels)
 
-    run, settings = task.run, task.run.settings
-    levels = coarsen(task.finest, MMWU_VERTICES, task.rng, task.stop)
-    coarse = levels[-1].problem
-    search = AlphaSearch(
-        coarse, settings.eps, MMWU_ROUNDS, settings.flow, task.rng, task.stop, run.new_tally(), run.report
-    )
+
+def coarse_pressure(task: Task) -> Candidate:
+    """Round a projection on a coarse graph, where flows cost next to nothing, and carry the cut down."""
+    levels = coarsen(task.finest, ROUNDED_VERTICES, task.rng, task.stop)
+    coarse, score = levels[-1].problem, task.hint().score
+    for level in levels[1:]:
+        score = np.bincount(level.group_of, score) / np.bincount(level.group_of)
     weight = best_frontier(coarse, task.rng, task.stop).weight
-    rounded: list[Candidate] = []
-    while not rounded or not search.done:
-        rounded.append(task.refine(coarse, task.round(coarse, search.step(weight).score, weight)))
-        weight = min(weight, rounded[-1].weight)
-    return multilevel.uncoarsen(levels, lightest(rounded).labels, task.refine, task.stop)
+    rounded = lightest(
+        task.refine(coarse, task.round(coarse, score, weight)) for _ in range(COARSE_ROUNDINGS)
+    )
+    return multilevel.uncoarsen(levels, rounded.labels, task.refine, task.stop)
 
 
-def round_projection(task: Task, score: Reals) -> Candidate:
-    """Round a projection from the MMWU run on the whole graph."""
-    return task.refine(task.problem, task.round(task.problem, score, task.pool[0].weight))
+def oracle_cut(task: Task) -> Candidate:
+    """Balance the cut of a flow that fell short. Where none did, the best of the pool stands."""
+    cuts = [hint.cut for hint in task.hints if hint.cut is not None]
+    if not cuts:
+        return task.pool[0]
+    labels = np.zeros(task.problem.n, np.int8)
+    labels[cuts[task.turn % len(cuts)]] = SEPARATOR
+    return task.refine(task.problem, reinsert.reinsert(task.problem, labels, task.rng, task.stop).labels)
 
 
 def hubs(task: Task) -> Candidate:
@@ -180,7 +186,22 @@ def _shake(task: Task, best: Candidate) -> Candidate:
 
 # The steps that take nothing from the pool.
 FRESH_STARTS = {"edges", "vertices", "hubs"}
+# The steps that round the hints from MMWU.
+ROUNDINGS = {"pressure", "coarse_pressure", "oracle_cut"}
 STEPS: dict[str, Callable[[Task], Candidate]] = {
     step.__name__: step
-    for step in (sweep, edges, vertices, mmwu, hubs, overshoot, combine, band, anneal, restart)
+    for step in (
+        sweep,
+        edges,
+        vertices,
+        hubs,
+        overshoot,
+        combine,
+        band,
+        anneal,
+        restart,
+        pressure,
+        coarse_pressure,
+        oracle_cut,
+    )
 }

@@ -8,9 +8,10 @@ from scipy.optimize import milp
 
 from balsep_cli.partition import check_partition
 from balsep_cli.proof.check import check_evidence
+from balsep_cli.proof.trivial import check_trivial
 from balsep_cli.solver.bounds import exact
 from balsep_cli.solver.bounds.highs import Answer
-from balsep_cli.solver.bounds.prover import trivial_bound
+from balsep_cli.solver.runtime.events import Bound
 from balsep_cli.solver.runtime.run import Run
 from balsep_cli.solver.runtime.settings import Settings
 from tests.support import brute_force_optimum, problem_from_edges, random_problem
@@ -45,7 +46,7 @@ def children(monkeypatch):
 
 def solved(problem):
     run = Run(problem, Settings(exact=True))
-    run.prove(trivial_bound(problem))
+    run.prove(Bound(check_trivial(problem)))
     exact.prove_optimal(run)
     assert check_partition(problem, run.labels).valid
     return run

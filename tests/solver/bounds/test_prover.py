@@ -12,10 +12,16 @@ from balsep_cli.proof.certificate import write_certificate
 from balsep_cli.proof.check import check_evidence
 from balsep_cli.proof.evidence import Evidence
 from balsep_cli.proof.trees import FOREST
-from balsep_cli.solver.bounds import packing, prover, trees
-from balsep_cli.solver.bounds._layout import largest_piece
+from balsep_cli.proof.trivial import check_trivial
+from balsep_cli.solver.bounds import packing, trees
+from balsep_cli.solver.bounds._layout import lay_out_pieces
+from balsep_cli.solver.bounds.budget import make_budget
 from balsep_cli.solver.bounds.prover import Prover
+from balsep_cli.solver.presets import PRESETS
+from balsep_cli.solver.refine.components import pack_without_separator
+from balsep_cli.solver.refine.shrink import shrink
 from balsep_cli.solver.refine.sweep import first_partition
+from balsep_cli.solver.runtime.events import Bound
 from balsep_cli.solver.runtime.run import Run
 from balsep_cli.solver.runtime.settings import Settings
 from tests.support import brute_force_optimum, problem_from_edges, random_problem
@@ -25,14 +31,25 @@ GRID = make_problem(generate.grid(30, 30), Balance.parse())
 DIAGONAL = np.choose(np.sign(np.add.outer(range(30), range(30)).ravel() - 23) + 1, [1, 2, 0]).astype(np.int8)
 
 
+def run_from(problem, labels, **settings):
+    run = Run(problem, Settings(**{"flow": "native"} | settings))
+    run.offer(labels, "initial")
+    run.prove(Bound(check_trivial(problem)))
+    return run
+
+
+def prover_for(run, effort=1.0, rounds=1):
+    return Prover(run, replace(PRESETS["default"], tree_effort=effort, rounds=rounds), shrink(run.problem))
+
+
 def prove(problem, labels=None, effort=1.0, instalments=1):
-    labels = first_partition(problem) if labels is None else labels
-    worker = Prover(Run(problem, Settings()), effort)
-    for _ in range(instalments):
-        worker.advance(1 / instalments, labels, int(problem.costs[labels == 2].sum()))
-    bound = worker.finish()
-    assert check_evidence(problem, bound.evidence).lower_bound == bound.value
-    return bound
+    run = run_from(problem, first_partition(problem) if labels is None else labels)
+    if not run.over and pack_without_separator(problem) is None:
+        worker = prover_for(run, effort)
+        for _ in range(instalments):
+            worker.advance(1 / instalments)
+    assert check_evidence(problem, run.bound.evidence).lower_bound == run.bound.value
+    return run.bound
 
 
 def test_the_bound_is_at_most_the_optimum_and_usually_near_it():
@@ -83,7 +100,7 @@ def test_no_change_to_the_trees_gets_a_bound_above_the_optimum_accepted():
     for _ in range(80):
         problem = random_problem(rng, max_n=12)
         bound, optimum = prove(problem, effort=2), brute_force_optimum(problem)
-        for _ in range(40 if bound.source == "trees" else 0):
+        for _ in range(40 if "terms" in bound.evidence.arrays else 0):
             try:
                 assert check_evidence(problem, mutated(bound.evidence.arrays, rng)).lower_bound <= optimum
                 accepted += 1
@@ -126,13 +143,15 @@ def test_instalments_give_the_same_bytes_as_one_payment():
 @pytest.mark.parametrize("share", [0, 0.02, 0.3])
 def test_a_stop_keeps_a_checkable_bound_and_ends_the_work(share, monkeypatch):
     monkeypatch.setattr(trees, "BATCH_SIZE", 2**15)  # So that it comes in the middle of a pass.
-    run = Run(GRID, Settings())
-    worker = Prover(run, 1000)
-    before = worker.advance(share / 1000, DIAGONAL, 24).value
+    run = run_from(GRID, DIAGONAL)
+    worker = prover_for(run, 1000)
+    worker.advance(share / 1000)
+    before = run.bound.value
     run.stop.request("interrupted")
-    assert before <= worker.advance(1, DIAGONAL, 24).value <= before + 2
-    bound = worker.finish()
-    assert check_evidence(GRID, bound.evidence).lower_bound >= bound.value >= 30 * share
+    worker.advance(1)
+    worker.finish()
+    assert before <= run.bound.value <= before + 2
+    assert check_evidence(GRID, run.bound.evidence).lower_bound >= run.bound.value >= 30 * share
 
 
 def test_the_evidence_stays_within_its_limit(monkeypatch):
@@ -142,31 +161,30 @@ def test_the_evidence_stays_within_its_limit(monkeypatch):
     assert sum(bound.evidence.arrays[name].nbytes for name in ("parents", "terms")) <= 50_000
 
 
-def test_the_sdp_takes_over_where_the_separator_is_too_large_for_the_trees(monkeypatch):
-    monkeypatch.setattr(prover, "ROUND_COST", 10)
-    monkeypatch.setattr(prover, "FIT_COST", 50)
+def test_the_sdp_takes_over_where_the_separator_is_too_large_for_the_trees():
     rng = np.random.default_rng(4)
     expander = problem_from_edges(2000, rng.integers(2000, size=(8000, 2)))
-    labels, worker = first_partition(expander), Prover(Run(expander, Settings(flow="native")), 0.1)
-    bound = worker.advance(1, labels, int((labels == 2).sum()))
-    assert bound.source == "sdp"
-    assert (
-        check_evidence(expander, bound.evidence).lower_bound
-        == bound.value
-        > prover.tree_budget(expander, 0.1)
-    )
-    assert len(worker.take_hints()) >= prover.MIN_ROUNDS
+    run = run_from(expander, first_partition(expander))
+    worker = prover_for(run, 0.1, rounds=6)
+    worker.advance(1)
+    trees_at_most = make_budget(expander, replace(PRESETS["default"], tree_effort=0.1), 0.2).trees
+    assert (run.bound.source, run.tally.rounds) == ("sdp", 6)
+    assert check_evidence(expander, run.bound.evidence).lower_bound == run.bound.value > trees_at_most
+    assert worker.take_hints()
     assert worker.take_hints() == []
 
 
-def test_the_sdp_is_left_alone_where_the_trees_do_well():
-    run = Run(GRID, Settings())
-    Prover(run, 2).advance(1, DIAGONAL, 24)
-    assert run.outcome().tally.rounds == 0
+def test_only_the_opening_rounds_run_where_the_trees_do_well():
+    run = run_from(GRID, DIAGONAL)
+    prover_for(run, 2, rounds=12).advance(1)
+    outcome = run.outcome()
+    assert outcome.tally.rounds == outcome.tally.planned_rounds == 2
+    assert outcome.bounds["trivial"] < outcome.bounds["sdp"] < outcome.bounds["trees"] == outcome.bound.value
 
 
-def test_the_largest_piece_goes_by_size_and_ends_at_free_vertices():
+def test_pieces_have_their_sizes_and_end_at_free_vertices():
     edges = [(v, v + 1) for v in range(7)]
     path = problem_from_edges(8, edges, costs=[1, 1, 1, 1, 0, 1, 1, 1], sizes=[1, 1, 1, 1, 9, 2, 2, 1])
-    assert largest_piece(path.indptr, path.indices, path.costs, path.sizes).tolist() == [5, 6, 7]
-    assert sorted(largest_piece(GRID.indptr, GRID.indices, GRID.costs, GRID.sizes)) == list(range(900))
+    laid_out = lay_out_pieces(path.indptr, path.indices, path.costs, path.sizes)
+    assert [array.tolist() for array in laid_out] == [[0, 1, 2, 3, 5, 6, 7], [0, 4, 7], [4, 5]]
+    assert sorted(lay_out_pieces(GRID.indptr, GRID.indices, GRID.costs, GRID.sizes)[0]) == list(range(900))

@@ -6,14 +6,21 @@ import numpy as np
 import pytest
 
 from balsep_cli import generate
-from balsep_cli.proof.sdp import check_sdp, dual_value
-from balsep_cli.proof.sdp_paths import demand_graph
+from balsep_cli.proof.sdp import dual_value
 from balsep_cli.proof.sdp_spectrum import DENSE_VERTICES, ScaledMatrix
-from balsep_cli.solver.bounds.sdp import sdp_bound
+from balsep_cli.solver.bounds.sdp import FINAL, SdpBounds
 from balsep_cli.solver.bounds.sdp_evidence import routing_arrays
 from balsep_cli.solver.mmwu.feedback import ChainFeedback
-from balsep_cli.solver.runtime.stop import Stop
-from tests.solver.mmwu.support import finished_search, problem_of
+from balsep_cli.solver.runtime.stop import Stopped
+from tests.solver.mmwu.support import (
+    checked,
+    finished_search,
+    has_flows,
+    problem_of,
+    read_graph_and_load,
+    run_at,
+    sdp_bound,
+)
 from tests.support import brute_force_optimum, problem_from_edges, random_problem
 
 
@@ -21,14 +28,16 @@ def test_the_bound_is_the_checkers_and_never_above_the_optimum():
     rng, positive, with_triangles = np.random.default_rng(0), 0, 0
     for seed in range(80):
         problem = random_problem(rng, 11)
+        if not has_flows(problem):
+            continue
         optimum = brute_force_optimum(problem)
         search = finished_search(problem, optimum + seed % 3, rounds=2, seed=seed)
         if seed % 2:
             search.dual.add(ChainFeedback(rng.integers(0, problem.n, (3, 3), dtype=np.int32), 0.01))
-        bound = sdp_bound(search, Stop())
+        bound = sdp_bound(search, optimum + seed % 3)
         assert bound.value <= optimum
         if bound.value:
-            assert check_sdp(problem, bound.evidence.arrays)[0] == bound.value
+            assert checked(problem, bound.evidence.arrays)[0] == bound.value
             positive += 1
             with_triangles += bound.evidence.arrays["triangle_amounts"].any()
     assert positive > 30
@@ -56,29 +65,36 @@ def grid_with(change):
 def test_a_grids_bound_is_strong_and_the_same_from_every_random_start(change):
     problem, straight_cut = grid_with(change)
     assert problem.n > DENSE_VERTICES
-    bound = sdp_bound(finished_search(problem, straight_cut, rounds=6), Stop())
+    bound = sdp_bound(finished_search(problem, straight_cut, rounds=6), straight_cut)
     assert 0.35 * straight_cut <= bound.value <= straight_cut
     for _ in range(3):
-        value, method = check_sdp(problem, bound.evidence.arrays)
+        value, method = checked(problem, bound.evidence.arrays)
         assert value == bound.value
         assert "Lanczos" in method
 
 
 def test_the_checker_reads_the_same_pairs_and_loads_from_a_flow_as_the_solver():
     problem = problem_of(generate.power_law(200, 4, 0))
-    search = finished_search(problem, 20, rounds=1, directions=1)
+    search = finished_search(problem, 20, rounds=1, side_by_side=1)
     (flow,) = search.dual.flows
-    arrays = dict(sdp_bound(finished_search(problem, 20), Stop()).evidence.arrays)
+    arrays = dict(sdp_bound(finished_search(problem, 20), 20).evidence.arrays)
     arrays |= routing_arrays(np.zeros(problem.n), [(flow, 1.5 / flow.unit)], [])
-    graph, load = demand_graph(problem, arrays, lambda: None)
+    graph, load = read_graph_and_load(problem, arrays)
     assert np.allclose(graph.toarray() * flow.unit, search.dual.graph().toarray())
     assert np.array_equal(load, flow.paths.load)
 
 
-def test_a_stop_gives_the_empty_bound():
-    search, stop = finished_search(problem_of(generate.grid(6, 6)), 6), Stop()
-    stop.request("time-limit")
-    assert sdp_bound(search, stop).value == 0
+def test_a_stop_ends_a_reading_but_the_rounds_so_far_are_still_read_once():
+    problem = problem_of(generate.grid(12, 12))
+    bounds = SdpBounds(
+        finished_search(problem, 10), np.arange(144, dtype=np.int32), run := run_at(problem, 10)
+    )
+    run.stop.request("time-limit")
+    with pytest.raises(Stopped):
+        bounds.read(FINAL)
+    bound = bounds.read_after_stop()
+    assert checked(problem, bound.evidence.arrays)[0] == bound.value >= 3
+    assert bounds.read_after_stop() is None
 
 
 def relaxation_optimum(problem, imbalance):
@@ -102,7 +118,7 @@ def relaxation_optimum(problem, imbalance):
 
 def mmwu_dual_value(problem, arrays, imbalance):
     """The evidence's objective, scaled until the fullest vertex just keeps deg(G^λ) <= w."""
-    graph, load = demand_graph(problem, arrays, lambda: None)
+    graph, load = read_graph_and_load(problem, arrays)
     y, mu = arrays["y"].astype(float), arrays["mu"][0]
     value = dual_value(y, arrays["eigenvalue"][0], ScaledMatrix(graph, problem.sizes, y, mu).scale)
     return (float(value) - mu * imbalance**2) / (load / problem.costs).max()
@@ -121,8 +137,8 @@ TINY = {
 def test_the_dual_value_is_near_the_relaxations_optimum_and_never_above(name):
     problem = TINY[name]
     imbalance = 2 * problem.max_side - problem.total_size + 1
-    best = int(problem.costs.max()) * problem.n // 4
-    bound = sdp_bound(finished_search(problem, best, rounds=16), Stop())
+    best = brute_force_optimum(problem)
+    bound = sdp_bound(finished_search(problem, best, rounds=16), best)
     share = mmwu_dual_value(problem, bound.evidence.arrays, imbalance) / relaxation_optimum(
         problem, imbalance
     )

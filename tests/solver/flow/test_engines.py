@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from balsep_cli import generate
-from balsep_cli.solver.flow.choice import make_engine
+from balsep_cli.solver.flow.choice import choose_engine, make_engine
 from balsep_cli.solver.flow.contract import MAX_TOTAL
 from balsep_cli.solver.flow.igraph_engine import IgraphEngine
 from balsep_cli.solver.flow.igraph_process import IgraphProcess
@@ -70,14 +70,16 @@ def test_the_validator_refuses_a_flow_that_is_not_maximum():
     ("name", "side", "expected"),
     [
         ("auto", 10, IgraphEngine),
-        ("auto", 100, NativeEngine),
+        ("auto", 50, IgraphEngine),
+        ("auto", 200, NativeEngine),
         ("native", 10, NativeEngine),
         ("igraph", 30, IgraphEngine),
-        ("igraph", 100, IgraphProcess),
+        ("igraph", 200, IgraphProcess),
     ],
 )
 def test_the_choice_of_engine(name, side, expected):
     graph = generate.grid(side, side)
+    name = choose_engine(name, graph.indptr, graph.indices, flows=4)
     assert type(make_engine(name, graph.indptr, graph.indices, Stop())) is expected
 
 

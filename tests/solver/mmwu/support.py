@@ -6,10 +6,13 @@ from fractions import Fraction
 import numpy as np
 
 from balsep_cli.partition import Balance, make_problem
+from balsep_cli.proof.sdp import check_sdp
+from balsep_cli.proof.sdp_paths import demand_graph, stored_flows
+from balsep_cli.solver.bounds.sdp import FINAL, SdpBounds
 from balsep_cli.solver.mmwu.constants import practical_constants
 from balsep_cli.solver.mmwu.search import AlphaSearch
-from balsep_cli.solver.runtime.events import Tally
-from balsep_cli.solver.runtime.stop import Stop
+from balsep_cli.solver.runtime.run import Run
+from balsep_cli.solver.runtime.settings import Settings
 
 
 def problem_of(graph, c=Fraction(1, 3)):
@@ -37,10 +40,39 @@ def feedback_matrix(feedback, alpha, n):
     return alpha / n * np.eye(n) + feedback.amount * sum(triangles)
 
 
-def finished_search(problem, best_weight, rounds=3, seed=0, eps=0.2, engine="native", **changes):
-    constants = replace(practical_constants(problem, eps, rounds), **changes)
-    rng = np.random.default_rng(seed)
-    search = AlphaSearch(problem, eps, rounds, engine, rng, Stop(), Tally(), lambda: None, constants)
-    while not search.done:
-        search.step(best_weight)
+def run_at(problem, best_weight, **settings):
+    """A run that believes in a separator of this weight."""
+    run = Run(problem, Settings(**{"flow": "native"} | settings))
+    run.weight = best_weight
+    return run
+
+
+def finished_search(problem, best_weight, rounds=3, seed=0, **changes):
+    constants = replace(practical_constants(problem, 0.2), **changes)
+    search = AlphaSearch(
+        problem, np.random.default_rng(seed), run_at(problem, max(best_weight, 1)), constants
+    )
+    search.plan(rounds)
+    for _ in range(rounds):
+        search.step()
     return search
+
+
+def sdp_bound(search, best_weight):
+    return SdpBounds(
+        search, np.arange(search.problem.n, dtype=np.int32), run_at(search.problem, max(best_weight, 1))
+    ).read(FINAL)
+
+
+def checked(problem, arrays):
+    curve, method = check_sdp(problem, arrays)
+    return curve(problem.max_side), method
+
+
+def read_graph_and_load(problem, arrays):
+    return demand_graph(problem, arrays, stored_flows(problem, arrays))
+
+
+def has_flows(problem):
+    """Whether MMWU has anything to do, which the solver sees to before it starts a run."""
+    return len(problem.indices) > 0 and problem.total_size > problem.max_side

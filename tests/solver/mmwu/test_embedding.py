@@ -7,8 +7,8 @@ from balsep_cli.solver.mmwu.dual import Dual
 from balsep_cli.solver.mmwu.embedding import AdaptiveEmbedding, literal_embedding
 from balsep_cli.solver.mmwu.feedback import ChainFeedback, SpreadFeedback
 from balsep_cli.solver.mmwu.sketch import sketch_exponential
-from balsep_cli.solver.runtime.stop import Stop
-from tests.solver.mmwu.support import feedback_matrix, finished_search, problem_of
+from tests.solver.mmwu.support import feedback_matrix, finished_search, problem_of, run_at
+from tests.support import problem_from_edges
 
 
 @pytest.mark.parametrize("reach", [0.0, 0.01, 3.0, 400.0])
@@ -38,10 +38,14 @@ def test_the_literal_embedding_is_the_gram_factor_of_the_papers_matrix():
     assert np.allclose(sketch @ sketch.T, exact, atol=0.1 * exact.max())
 
 
+def adaptive(problem):
+    return AdaptiveEmbedding(problem, np.ones(problem.n), np.random.default_rng(0), run_at(problem, 1))
+
+
 def test_the_adaptive_embedding_has_unit_rows_that_follow_the_graph():
     problem = problem_of(generate.grid(30, 30))
     gaussian = np.random.default_rng(0).standard_normal((problem.n, 8), dtype=np.float32)
-    vectors = AdaptiveEmbedding(problem, Stop())(Dual(problem), np.ones(problem.n), gaussian)
+    vectors = adaptive(problem)(Dual(problem), gaussian)
     assert np.allclose(np.linalg.norm(vectors, axis=1), 1, atol=1e-5)
     assert np.linalg.norm(vectors.mean(axis=0)) < 0.3
     assert np.square(vectors[30:] - vectors[:-30]).sum(axis=1).mean() < 0.05
@@ -52,4 +56,19 @@ def test_heavy_chaining_feedback_cannot_overflow_the_embedding():
     dual = Dual(problem)
     dual.add(ChainFeedback(np.array([[0, 55, 99]], dtype=np.int32), 1e4))
     gaussian = np.random.default_rng(0).standard_normal((problem.n, 8), dtype=np.float32)
-    assert np.isfinite(AdaptiveEmbedding(problem, Stop())(dual, np.ones(problem.n), gaussian)).all()
+    assert np.isfinite(adaptive(problem)(dual, gaussian)).all()
+
+
+def test_the_first_vectors_of_a_long_graph_already_run_from_end_to_end():
+    problem = problem_of(generate.grid(2000, 3))
+    gaussian = np.random.default_rng(0).standard_normal((problem.n, 4), dtype=np.float32)
+    ends = adaptive(problem)(Dual(problem), gaussian).reshape(4, -1, 4).mean(axis=1)[[0, -1]]
+    assert np.square(ends[0] - ends[1]).sum() > 3
+
+
+def test_the_vectors_stay_spread_beside_a_small_loose_piece():
+    """The exponential gives nearly all its trace to the tail, which leaves the bulk on one point."""
+    bulk = np.random.default_rng(0).integers(500, size=(4000, 2))
+    problem = problem_from_edges(530, [*bulk, *((v, v + 1) for v in range(499, 529))])
+    gaussian = np.random.default_rng(0).standard_normal((problem.n, 4), dtype=np.float32)
+    assert np.linalg.norm(adaptive(problem)(Dual(problem), gaussian).mean(axis=0)) < 0.5

@@ -13,9 +13,8 @@ from balsep_cli.solver.mmwu.chaining import Chaining
 from balsep_cli.solver.mmwu.constants import literal_constants, practical_constants, xi
 from balsep_cli.solver.mmwu.matching import Matching
 from balsep_cli.solver.mmwu.oracle import Oracle
-from balsep_cli.solver.runtime.events import Tally
 from balsep_cli.solver.runtime.stop import Stop
-from tests.solver.mmwu.support import feedback_matrix, problem_of
+from tests.solver.mmwu.support import feedback_matrix, problem_of, run_at
 from tests.support import problem_from_edges
 
 EPS, C_PRIME = 0.2, 0.1
@@ -27,12 +26,12 @@ def constants_for(problem, **changes):
 
 
 def matching_for(problem, constants, engine="native"):
-    return Matching(problem, constants, make_engine(engine, problem.indptr, problem.indices, Stop()), Tally())
+    return Matching(problem, constants, make_engine(engine, problem.indptr, problem.indices, Stop()))
 
 
 def ask(problem, constants, vectors, alpha, engine="native"):
-    matching = matching_for(problem, constants, engine)
-    oracle = Oracle(problem, constants, matching, np.random.default_rng(0), lambda: None)
+    oracle = Oracle(problem, constants, np.random.default_rng(0), run_at(problem, 1))
+    oracle.use(engine)
     return oracle(vectors, alpha, problem.costs.astype(float), np.zeros(problem.n))
 
 
@@ -171,8 +170,8 @@ def test_a_long_violating_path_is_a_fan_of_triangles():
 
 def test_eps_sets_delta_the_chain_length_and_the_directions():
     problem = problem_of(generate.grid(100, 100))
-    low, middle, high = (practical_constants(problem, eps, 8) for eps in (0.05, 0.2, 0.5))
+    low, middle, high = (practical_constants(problem, eps) for eps in (0.05, 0.2, 0.5))
     assert middle.delta == pytest.approx(math.sqrt(0.2 / math.log(10_000)))
     assert low.delta < middle.delta < high.delta
     assert 2 == low.chain_length < high.chain_length
-    assert low.directions < middle.directions < high.directions
+    assert low.directions < high.directions

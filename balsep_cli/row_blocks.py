@@ -1,0 +1,42 @@
+"""Sparse products on several threads. Each row is still summed by SciPy, so the result has the same bits."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+# Runs every task, on whatever threads there are, and returns once all have ended.
+Runner = Callable[[Sequence[Callable[[], None]]], object]
+# Entries in a block. Handing a smaller one to another thread would take as long as its product.
+BLOCK_ENTRIES = 2**18
+
+
+def in_turn(tasks: Sequence[Callable[[], None]]) -> None:
+    for task in tasks:
+        task()
+
+
+class RowBlocks:
+    def __init__(self, matrix: "csr_array[Any]", runner: Runner = in_turn) -> None:
+        self._runner, self._blocks = runner, []
+        count = max(1, matrix.nnz // BLOCK_ENTRIES)
+        inner = np.searchsorted(matrix.indptr, np.arange(1, count) * (matrix.nnz // count)).tolist()
+        for first, end in pairwise([0, *inner, matrix.shape[0]]):
+            indptr = matrix.indptr[first : end + 1]
+            entries = slice(indptr[0], indptr[-1])
+            arrays = matrix.data[entries], matrix.indices[entries], indptr - indptr[0]
+            self._blocks.append((slice(first, end), csr_array(arrays, shape=(end - first, matrix.shape[1]))))
+
+    def __matmul__(self, x: NDArray[Any]) -> NDArray[Any]:
+        """The matrix is square, and `x` has its type."""
+        product = np.empty_like(x)
+
+        def fill(rows: slice, block: "csr_array[Any]") -> None:
+            product[rows] = block @ x
+
+        self._runner([partial(fill, *block) for block in self._blocks])
+        return product

@@ -1,0 +1,117 @@
+"""The proof for one piece: MMWU rounds first, and then more rounds or trees, whichever promises more."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from balsep_cli.arrays import Labels
+from balsep_cli.problem import SEPARATOR
+from balsep_cli.proof.minor import contract
+from balsep_cli.solver.bounds.budget import Budget
+from balsep_cli.solver.bounds.pieces import Piece
+from balsep_cli.solver.bounds.sdp import FINAL, INTERIM, SdpBounds
+from balsep_cli.solver.bounds.trees import TreeSearch
+from balsep_cli.solver.mmwu.matching import Outcome
+from balsep_cli.solver.mmwu.search import AlphaSearch
+from balsep_cli.solver.runtime.events import Bound, BoundSource
+from balsep_cli.solver.runtime.run import Run
+
+TREE_STREAM, SDP_STREAM = 4001, 4002
+# The trees get this share of their budget to show where they are heading.
+TRIAL_SHARE = 0.25
+# All the rounds are run if the trees' forecast, which runs a little high, is below this share of the weight.
+SDP_SHARE = 0.45
+# In trees: about what a round costs, and reading a bound. These only pace the proof beside the search.
+ROUND_COST, READING_COST = 60, 100
+# Outcomes of the oracle that are kept for the search to round.
+KEPT_OUTCOMES = 2
+
+
+class Plan:
+    """`steps` does the work, pausing often, and raises `Stopped`. `spent` of `total` is done, in trees.
+
+    `bounds` has the best that each method has proved on the piece. All of them came from the checker's code.
+    """
+
+    def __init__(self, piece: Piece, budget: Budget, run: Run, number: int) -> None:
+        self._piece, self._budget, self._run, self._number = piece, budget, run, number
+        self.bounds: dict[BoundSource, Bound] = {}
+        self.outcomes: list[Outcome] = []
+        self.spent, self.total = 0, budget.opening * ROUND_COST + READING_COST + budget.trees
+        self._sdp: SdpBounds | None = None
+        self._trees: TreeSearch | None = None
+        self._guide: tuple[Labels, int, int]
+        self.steps = self._steps()
+
+    @property
+    def best(self) -> Bound:
+        return max(self.bounds.values(), key=lambda bound: bound.value, default=Bound())
+
+    def aim(self) -> None:
+        """Take the best partition so far as a guide."""
+        labels = self._run.labels
+        self._guide = (
+            labels[self._piece.vertices],
+            self._run.weight,
+            int(np.count_nonzero(labels == SEPARATOR)),
+        )
+        if self._trees:
+            self._trees.aim_at(*self._guide)
+
+    def wind_up(self) -> None:
+        """After a stop, keep what the unfinished work proves."""
+        if self._trees:
+            self._trees.packing.review()
+            self._keep("trees", self._trees.packing.bound)
+        if self._sdp and (bound := self._sdp.read_after_stop()):
+            self._keep("sdp", bound)
+
+    def _steps(self) -> Iterator[None]:
+        problem, budget, run = self._piece.problem, self._budget, self._run
+        shrunk = contract(problem, self._piece.groups)
+        # A tree proves at most the cost of its root, so on a large separator a few trees need no trial.
+        trees_may_win = budget.trees > SDP_SHARE * self._guide[2]
+        # A tree shrinks to one vertex, which leaves no flow to run.
+        search = AlphaSearch(shrunk, run.rng(SDP_STREAM, self._number), run) if shrunk.n > 1 else None
+        if search:
+            yield from self._rounds(search, budget.opening if trees_may_win else budget.rounds)
+        if not trees_may_win or np.count_nonzero(self._piece.groups >= 0) < 2:
+            return
+        # The trees are not shrunk: they gain by leaving out the leaves of a hub that they pass through.
+        trees = self._trees = TreeSearch(problem, budget.trees, run.rng(TREE_STREAM, self._number), run.stop)
+        trees.aim_at(*self._guide)
+        batches = trees.batches()
+        yield from self._grow(trees, batches, TRIAL_SHARE * budget.trees)
+        if search and trees.forecast(budget.trees) < SDP_SHARE * run.weight:
+            yield from self._rounds(search, budget.rounds)
+            if trees.forecast(budget.trees) <= self.best.value:
+                return
+        yield from self._grow(trees, batches, float("inf"))
+
+    def _rounds(self, search: AlphaSearch, rounds: int) -> Iterator[None]:
+        """Go on to this many rounds. The bound is read at the end, and for a stop's sake as they double."""
+        self.total += (rounds - max(search.rounds, self._budget.opening)) * ROUND_COST
+        sdp = self._sdp = self._sdp or SdpBounds(search, self._piece.groups, self._run)
+        search.plan(rounds)
+        while search.rounds < rounds:
+            self.outcomes = [*self.outcomes, *search.step()][-KEPT_OUTCOMES:]
+            self.spent += ROUND_COST
+            doubled = max(2 * sdp.rounds_read, self._budget.opening) <= search.rounds <= 0.7 * rounds
+            if doubled or search.rounds == rounds:
+                self._keep("sdp", sdp.read(FINAL if search.rounds == self._budget.rounds else INTERIM))
+                self.spent += READING_COST
+            if search.rounds >= self._budget.opening:
+                yield
+
+    def _grow(self, trees: TreeSearch, batches: Iterator[None], until: float) -> Iterator[None]:
+        before = self.spent - trees.grown
+        for _ in batches:
+            self.spent = before + trees.grown
+            self._keep("trees", trees.packing.bound)
+            yield
+            if trees.grown >= until:
+                return
+
+    def _keep(self, source: BoundSource, bound: Bound) -> None:
+        if source not in self.bounds or bound.value > self.bounds[source].value:
+            self.bounds[source] = bound
