@@ -14,7 +14,7 @@ from balsep_cli.api.result import Result
 from balsep_cli.arrays import Labels
 from balsep_cli.errors import InputError
 from balsep_cli.formats.build import from_edges
-from balsep_cli.formats.weights import scale_weights
+from balsep_cli.formats.vertices.weights import scale_weights
 from balsep_cli.graph import Graph
 from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B
 

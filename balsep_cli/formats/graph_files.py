@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import Protocol, cast
 
 from balsep_cli.errors import InputError
-from balsep_cli.formats.side_files import with_weight_file
 from balsep_cli.formats.sniff import choose_format, format_of, split_name
-from balsep_cli.formats.source import PathLike, Source, open_source
-from balsep_cli.formats.weights import WeightChoice, has_weights
+from balsep_cli.formats.text.source import PathLike, Source, open_source
+from balsep_cli.formats.vertices.side_files import with_weight_file
+from balsep_cli.formats.vertices.weights import WeightChoice, has_weights
 from balsep_cli.graph import Graph
 
 # Imported on first use, to keep start-up short.
@@ -84,4 +84,4 @@ def graph_bytes(graph: Graph, format: str) -> bytes:
 def _format(name: str) -> _Format:
     if name not in _MODULES:
         raise InputError(f"the format {name!r} is unknown", f"Use one of {', '.join(FORMAT_NAMES)}.")
-    return cast(_Format, importlib.import_module(f"balsep_cli.formats.{_MODULES[name]}"))
+    return cast(_Format, importlib.import_module(f"balsep_cli.formats.graphs.{_MODULES[name]}"))

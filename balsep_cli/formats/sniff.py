@@ -6,13 +6,13 @@ import re
 import numpy as np
 
 from balsep_cli.errors import InputError
-from balsep_cli.formats import metis
 from balsep_cli.formats.build import row_of_each
-from balsep_cli.formats.compression import MODULES
-from balsep_cli.formats.matrix_market import BANNER
-from balsep_cli.formats.rows import WORD, Dialect, Rows, read_rows
-from balsep_cli.formats.source import PathLike, Source
-from balsep_cli.formats.weights import WeightChoice
+from balsep_cli.formats.graphs import metis
+from balsep_cli.formats.graphs.matrix_market import BANNER
+from balsep_cli.formats.text.compression import MODULES
+from balsep_cli.formats.text.rows import WORD, Dialect, Rows, read_rows
+from balsep_cli.formats.text.source import PathLike, Source
+from balsep_cli.formats.vertices.weights import WeightChoice
 
 _FORMAT_BY_SUFFIX = {
     suffix: name

@@ -9,8 +9,8 @@ import pytest
 from balsep_cli.errors import InputError
 from balsep_cli.formats import FORMAT_NAMES, graph_bytes, read_coords, read_graph, read_partition
 from balsep_cli.formats.build import from_edges, from_rows
-from balsep_cli.formats.rows import REAL, WORD, Dialect, read_rows
-from balsep_cli.formats.source import Source
+from balsep_cli.formats.text.rows import REAL, WORD, Dialect, read_rows
+from balsep_cli.formats.text.source import Source
 from tests.formats.views import assert_simple, edges, ids, weights
 
 NUMBERED, WEIGHTED = ("metis", "mtx", "dimacs"), ("metis", "graphml", "dimacs", "gml")

@@ -14,8 +14,9 @@ import pytest
 
 from balsep_cli import generate
 from balsep_cli.errors import InputError
-from balsep_cli.formats import FORMAT_NAMES, compress_for, graph_bytes, limits, metis, read_graph
+from balsep_cli.formats import FORMAT_NAMES, compress_for, graph_bytes, limits, read_graph
 from balsep_cli.formats.build import from_edges
+from balsep_cli.formats.graphs import metis
 from tests.formats.views import edges, ids
 from tests.support import ROOT, shared_file
 
@@ -57,8 +58,8 @@ def test_chunk_boundaries_change_nothing(read, monkeypatch, format):
     text += '"x\r\ny",di\r\n' if format == "edgelist" else ""
     expected = edges(read(text))
     for size in range(4, 12):
-        monkeypatch.setattr("balsep_cli.formats.compression.CHUNK_BYTES", size)
-        monkeypatch.setattr("balsep_cli.formats.source.HEAD_BYTES", 24)
+        monkeypatch.setattr("balsep_cli.formats.text.compression.CHUNK_BYTES", size)
+        monkeypatch.setattr("balsep_cli.formats.text.source.HEAD_BYTES", 24)
         assert edges(read(text, format=format)) == expected
         assert edges(read(text.encode("utf-16"), format=format)) == expected
 

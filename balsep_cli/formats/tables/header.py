@@ -3,7 +3,7 @@
 import re
 from itertools import pairwise
 
-from balsep_cli.formats.tables import MAX_PREAMBLE_ROWS, Row, is_number, plain_name
+from balsep_cli.formats.tables.sample import MAX_PREAMBLE_ROWS, Row, is_number, plain_name
 
 Columns = tuple[int, int]
 

@@ -2,10 +2,10 @@
 
 import re
 
-from balsep_cli.formats.edge_header import ids_in, named_header
-from balsep_cli.formats.rows import BLANKS, Dialect
-from balsep_cli.formats.source import Source
-from balsep_cli.formats.tables import DELIMITERS, Row, is_number, sample_rows
+from balsep_cli.formats.tables.header import ids_in, named_header
+from balsep_cli.formats.tables.sample import DELIMITERS, Row, is_number, sample_rows
+from balsep_cli.formats.text.rows import BLANKS, Dialect
+from balsep_cli.formats.text.source import Source
 
 # What an id looks like when its line was split at the wrong character.
 _MISSPLIT = re.compile(r'^"|^[\d.]+\s+[\d.]+(\s|$)|\s\{|[,;]$|,[^\s,]+,\S')

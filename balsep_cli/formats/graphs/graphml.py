@@ -11,11 +11,11 @@ import numpy as np
 
 from balsep_cli.errors import InputError
 from balsep_cli.formats import limits
-from balsep_cli.formats.attributes import VertexAttributes, written_attributes
 from balsep_cli.formats.build import edge_pairs, from_edges
-from balsep_cli.formats.source import Source
-from balsep_cli.formats.spelling import id_texts
-from balsep_cli.formats.weights import WeightChoice
+from balsep_cli.formats.text.source import Source
+from balsep_cli.formats.vertices.attributes import VertexAttributes, written_attributes
+from balsep_cli.formats.vertices.spelling import id_texts
+from balsep_cli.formats.vertices.weights import WeightChoice
 from balsep_cli.formats.wording import counted, quoted
 from balsep_cli.graph import Graph
 

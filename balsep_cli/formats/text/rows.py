@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from balsep_cli.arrays import Amounts, Indices
 from balsep_cli.errors import InputError
-from balsep_cli.formats import _tokens, limits
-from balsep_cli.formats.source import Source
+from balsep_cli.formats import limits
+from balsep_cli.formats.text import _tokens
+from balsep_cli.formats.text.source import Source
 from balsep_cli.formats.wording import quoted
 
 # What `Rows.numbers` holds for a number that is negative, fractional or huge, and for other text.

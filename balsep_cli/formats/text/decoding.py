@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import chain
 
 from balsep_cli.errors import InputError
-from balsep_cli.formats._tokens import count_byte
+from balsep_cli.formats.text._tokens import count_byte
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",

@@ -11,7 +11,7 @@ import numpy as np
 
 from balsep_cli.arrays import Amounts
 from balsep_cli.errors import InputError
-from balsep_cli.formats.rows import Positions, Rows
+from balsep_cli.formats.text.rows import Positions, Rows
 from balsep_cli.formats.wording import counted, quoted
 from balsep_cli.graph import MAX_TOTAL_WEIGHT, Graph
 

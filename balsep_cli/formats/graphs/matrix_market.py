@@ -7,10 +7,10 @@ import numpy as np
 
 from balsep_cli.errors import InputError
 from balsep_cli.formats.build import edge_pairs, from_edges
-from balsep_cli.formats.entries import Entries
-from balsep_cli.formats.rows import Dialect, Rows, number_lines, read_rows, split_header
-from balsep_cli.formats.source import Source
-from balsep_cli.formats.weights import WeightChoice
+from balsep_cli.formats.graphs.entries import Entries
+from balsep_cli.formats.text.rows import Dialect, Rows, number_lines, read_rows, split_header
+from balsep_cli.formats.text.source import Source
+from balsep_cli.formats.vertices.weights import WeightChoice
 from balsep_cli.formats.wording import quoted
 from balsep_cli.graph import Graph
 

@@ -8,15 +8,15 @@ import numpy as np
 from balsep_cli.arrays import Indices
 from balsep_cli.errors import InputError
 from balsep_cli.formats import limits
-from balsep_cli.formats._names import NameTable
 from balsep_cli.formats.build import edge_pairs, from_edges
-from balsep_cli.formats.edge_doubts import name_doubts, row_doubts
-from balsep_cli.formats.edge_layout import EdgeLayout, find_layout
-from balsep_cli.formats.packed_ids import PackedIds
-from balsep_cli.formats.rows import Rows, joined, number_lines, read_rows
-from balsep_cli.formats.source import Source
-from balsep_cli.formats.spelling import id_texts
-from balsep_cli.formats.weights import WeightChoice
+from balsep_cli.formats.tables.edge_doubts import name_doubts, row_doubts
+from balsep_cli.formats.tables.edge_layout import EdgeLayout, find_layout
+from balsep_cli.formats.text._names import NameTable
+from balsep_cli.formats.text.packed_ids import PackedIds
+from balsep_cli.formats.text.rows import Rows, joined, number_lines, read_rows
+from balsep_cli.formats.text.source import Source
+from balsep_cli.formats.vertices.spelling import id_texts
+from balsep_cli.formats.vertices.weights import WeightChoice
 from balsep_cli.formats.wording import counted, quoted
 from balsep_cli.graph import Graph
 

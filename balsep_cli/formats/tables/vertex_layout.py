@@ -7,10 +7,17 @@ from functools import cache
 from statistics import mode
 
 from balsep_cli.errors import InputError
-from balsep_cli.formats.rows import Dialect
-from balsep_cli.formats.source import Source
-from balsep_cli.formats.spelling import vertex_by_id
-from balsep_cli.formats.tables import DELIMITERS, MAX_PREAMBLE_ROWS, Row, is_number, plain_name, sample_rows
+from balsep_cli.formats.tables.sample import (
+    DELIMITERS,
+    MAX_PREAMBLE_ROWS,
+    Row,
+    is_number,
+    plain_name,
+    sample_rows,
+)
+from balsep_cli.formats.text.rows import Dialect
+from balsep_cli.formats.text.source import Source
+from balsep_cli.formats.vertices.spelling import vertex_by_id
 from balsep_cli.formats.wording import quoted
 from balsep_cli.graph import Graph
 

@@ -9,9 +9,9 @@ from itertools import filterfalse, islice
 import numpy as np
 
 from balsep_cli.arrays import Indices
-from balsep_cli.formats.edge_layout import EdgeLayout
-from balsep_cli.formats.source import Source
-from balsep_cli.formats.tables import Row, is_number, sample_rows
+from balsep_cli.formats.tables.edge_layout import EdgeLayout
+from balsep_cli.formats.tables.sample import Row, is_number, sample_rows
+from balsep_cli.formats.text.source import Source
 from balsep_cli.formats.wording import counted, quoted
 
 # So few words among numbers are more likely a footer or a stray heading than vertices.

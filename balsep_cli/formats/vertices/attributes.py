@@ -7,7 +7,13 @@ import numpy as np
 
 from balsep_cli.arrays import Reals
 from balsep_cli.errors import InputError
-from balsep_cli.formats.weights import WeightChoice, has_weights, scale_weights, weight_fields, weight_texts
+from balsep_cli.formats.vertices.weights import (
+    WeightChoice,
+    has_weights,
+    scale_weights,
+    weight_fields,
+    weight_texts,
+)
 from balsep_cli.formats.wording import quoted
 from balsep_cli.graph import Graph
 

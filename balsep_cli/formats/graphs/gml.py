@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator
 
-from balsep_cli.formats import through_igraph
-from balsep_cli.formats.attributes import written_attributes
 from balsep_cli.formats.build import edge_pairs
-from balsep_cli.formats.source import Source
-from balsep_cli.formats.spelling import id_texts
-from balsep_cli.formats.weights import WeightChoice
+from balsep_cli.formats.graphs import through_igraph
+from balsep_cli.formats.text.source import Source
+from balsep_cli.formats.vertices.attributes import written_attributes
+from balsep_cli.formats.vertices.spelling import id_texts
+from balsep_cli.formats.vertices.weights import WeightChoice
 from balsep_cli.graph import Graph
 
 _GRAPH_START = re.compile(rb"^graph\b", re.MULTILINE)

@@ -4,8 +4,8 @@ import re
 from itertools import islice
 from typing import NamedTuple
 
-from balsep_cli.formats.rows import BLANKS, Dialect, read_rows
-from balsep_cli.formats.source import Source
+from balsep_cli.formats.text.rows import BLANKS, Dialect, read_rows
+from balsep_cli.formats.text.source import Source
 
 # In order of precedence: a tab is never part of a name, and semicolons go with decimal commas.
 DELIMITERS = ("\t", ";", ",", "|", BLANKS)

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from balsep_cli.errors import InputError
-from balsep_cli.formats.attributes import VertexAttributes
 from balsep_cli.formats.build import from_edges
-from balsep_cli.formats.weights import WeightChoice
+from balsep_cli.formats.vertices.attributes import VertexAttributes
+from balsep_cli.formats.vertices.weights import WeightChoice
 from balsep_cli.graph import Graph
 
 # Python's warning filters are global.

@@ -8,9 +8,9 @@ import numpy as np
 
 from balsep_cli.arrays import Reals
 from balsep_cli.errors import InputError
-from balsep_cli.formats.source import PathLike, open_source
-from balsep_cli.formats.vertex_table import read_vertex_table
-from balsep_cli.formats.weights import scale_weights
+from balsep_cli.formats.text.source import PathLike, open_source
+from balsep_cli.formats.vertices.vertex_table import read_vertex_table
+from balsep_cli.formats.vertices.weights import scale_weights
 from balsep_cli.formats.wording import quoted
 from balsep_cli.graph import Graph
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from balsep_cli.arrays import Labels
 from balsep_cli.errors import InputError
-from balsep_cli.formats.rows import number_lines
-from balsep_cli.formats.source import PathLike, open_source
-from balsep_cli.formats.spelling import id_texts, json_string, spelled
-from balsep_cli.formats.vertex_table import read_vertex_table
+from balsep_cli.formats.text.rows import number_lines
+from balsep_cli.formats.text.source import PathLike, open_source
+from balsep_cli.formats.vertices.spelling import id_texts, json_string, spelled
+from balsep_cli.formats.vertices.vertex_table import read_vertex_table
 from balsep_cli.formats.wording import quoted
 from balsep_cli.graph import Graph
 from balsep_cli.problem import SEPARATOR

@@ -5,7 +5,7 @@ import numpy as np
 from balsep_cli.arrays import Indices
 from balsep_cli.errors import InputError
 from balsep_cli.formats import limits
-from balsep_cli.formats.rows import Positions, Rows, joined
+from balsep_cli.formats.text.rows import Positions, Rows, joined
 
 
 class Entries:

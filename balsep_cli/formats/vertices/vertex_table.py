@@ -7,10 +7,10 @@ import numpy as np
 
 from balsep_cli.arrays import Amounts
 from balsep_cli.errors import InputError
-from balsep_cli.formats.rows import read_rows
-from balsep_cli.formats.source import Source
-from balsep_cli.formats.vertex_layout import Headings, LayoutFinder, VertexLayout
-from balsep_cli.formats.weights import field_values
+from balsep_cli.formats.tables.vertex_layout import Headings, LayoutFinder, VertexLayout
+from balsep_cli.formats.text.rows import read_rows
+from balsep_cli.formats.text.source import Source
+from balsep_cli.formats.vertices.weights import field_values
 from balsep_cli.formats.wording import counted, quoted
 from balsep_cli.graph import Graph
 

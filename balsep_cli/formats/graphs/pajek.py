@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator
 
 from balsep_cli.errors import InputError
-from balsep_cli.formats import limits, through_igraph
+from balsep_cli.formats import limits
 from balsep_cli.formats.build import edge_pairs
-from balsep_cli.formats.rows import number_lines
-from balsep_cli.formats.source import Source
-from balsep_cli.formats.spelling import id_texts
-from balsep_cli.formats.weights import WeightChoice
+from balsep_cli.formats.graphs import through_igraph
+from balsep_cli.formats.text.rows import number_lines
+from balsep_cli.formats.text.source import Source
+from balsep_cli.formats.vertices.spelling import id_texts
+from balsep_cli.formats.vertices.weights import WeightChoice
 from balsep_cli.graph import Graph
 
 _VERTICES = re.compile(rb"\*vertices\s+\+?0*(\d{1,30})", re.IGNORECASE)

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from balsep_cli.arrays import Amounts, Indices
 from balsep_cli.errors import InputError
 from balsep_cli.formats.build import edge_pairs, from_edges
-from balsep_cli.formats.entries import Entries
-from balsep_cli.formats.rows import WORD, Dialect, Rows, number_lines, read_rows, split_header
-from balsep_cli.formats.source import Source
-from balsep_cli.formats.weights import (
+from balsep_cli.formats.graphs.entries import Entries
+from balsep_cli.formats.text.rows import WORD, Dialect, Rows, number_lines, read_rows, split_header
+from balsep_cli.formats.text.source import Source
+from balsep_cli.formats.vertices.weights import (
     WeightChoice,
     field_values,
     has_weights,

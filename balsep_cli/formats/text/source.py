@@ -10,9 +10,9 @@ from itertools import chain
 
 from balsep_cli.errors import InputError
 from balsep_cli.formats import limits
-from balsep_cli.formats._tokens import count_byte
-from balsep_cli.formats.compression import decompressed_chunks
-from balsep_cli.formats.decoding import decoded_chunks
+from balsep_cli.formats.text._tokens import count_byte
+from balsep_cli.formats.text.compression import decompressed_chunks
+from balsep_cli.formats.text.decoding import decoded_chunks
 
 PathLike = str | os.PathLike[str]
 

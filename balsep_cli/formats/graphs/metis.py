@@ -10,9 +10,9 @@ from balsep_cli.arrays import Amounts, Indices
 from balsep_cli.errors import InputError
 from balsep_cli.formats import limits
 from balsep_cli.formats.build import from_rows, row_of_each
-from balsep_cli.formats.rows import Dialect, Rows, joined, number_lines, read_rows, split_header
-from balsep_cli.formats.source import Source
-from balsep_cli.formats.weights import (
+from balsep_cli.formats.text.rows import Dialect, Rows, joined, number_lines, read_rows, split_header
+from balsep_cli.formats.text.source import Source
+from balsep_cli.formats.vertices.weights import (
     WeightChoice,
     field_values,
     has_weights,

@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass
 
 from balsep_cli.errors import InputError
-from balsep_cli.formats import edge_header
-from balsep_cli.formats.edge_delimiter import choose_dialect
-from balsep_cli.formats.edge_header import Columns
-from balsep_cli.formats.rows import BLANKS, Dialect
-from balsep_cli.formats.source import Source
-from balsep_cli.formats.tables import Row, first_table_line, sample_rows
+from balsep_cli.formats.tables import header as edge_header
+from balsep_cli.formats.tables.delimiter import choose_dialect
+from balsep_cli.formats.tables.header import Columns
+from balsep_cli.formats.tables.sample import Row, first_table_line, sample_rows
+from balsep_cli.formats.text.rows import BLANKS, Dialect
+from balsep_cli.formats.text.source import Source
 from balsep_cli.formats.wording import quoted
 
 _ARROWS = ("-", "--", "->", "-->", "<-", "<->", "=>", "→")

@@ -1,0 +1,1 @@
+"""A file for each graph format, and what several of them share."""

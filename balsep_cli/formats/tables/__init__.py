@@ -1,0 +1,1 @@
+"""The delimiter, header and columns of edge lists and side files."""

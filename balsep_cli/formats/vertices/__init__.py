@@ -1,0 +1,1 @@
+"""What is given for each vertex: weights, coordinates and parts."""
