@@ -7,10 +7,10 @@ from balsep_cli.errors import InputError
 from balsep_cli.version import VERSION
 
 if TYPE_CHECKING:
+    from balsep_cli.api.reading import read_graph
     from balsep_cli.api.result import Interrupted, Progress, Result
     from balsep_cli.api.solving import solve
     from balsep_cli.api.verifying import Verification, verify
-    from balsep_cli.formats import read_graph
     from balsep_cli.graph import Graph
 
 __version__ = VERSION
@@ -33,7 +33,7 @@ _HOMES = {
     "Progress": "api.result",
     "Result": "api.result",
     "Verification": "api.verifying",
-    "read_graph": "formats",
+    "read_graph": "api.reading",
     "solve": "api.solving",
     "verify": "api.verifying",
 }

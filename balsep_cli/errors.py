@@ -14,3 +14,7 @@ class InputError(ValueError):
         place = ", ".join(filter(None, [self.source, f"line {self.line}" if self.line else None]))
         text = f"{place}: {self.cause}" if place else self.cause
         return f"{text}. {self.mend}" if self.mend else text
+
+
+class NotAGraphError(InputError):
+    """The file seems to be something else, such as a note, rather than a graph with a fault."""

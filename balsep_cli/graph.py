@@ -2,8 +2,13 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from balsep_cli.arrays import Amounts, Indices, Reals
+
+if TYPE_CHECKING:
+    from decimal import Decimal
+    from fractions import Fraction
 
 # Vertices and both directions of each edge are indexed in 32 bits, also in the split graph.
 MAX_VERTICES = 500_000_000
@@ -18,6 +23,8 @@ class Graph:
 
     `weights[v] / weight_scale` is v's weight in the user's units. `ids` holds the vertices' names, and is
     None for numbered formats, whose ids are 1 to n. `coords` is n x 2 where the file places its vertices.
+    `reading` says how a table or an archive was read. Where the weights had to be rounded,
+    `exact_weights` holds them as they were given.
     """
 
     indptr: Indices
@@ -29,6 +36,8 @@ class Graph:
     format: str = ""
     warnings: tuple[str, ...] = ()
     coords: Reals | None = None
+    reading: str | None = None
+    exact_weights: "Sequence[Decimal | Fraction] | None" = None
 
     @property
     def vertices(self) -> int:

@@ -8,7 +8,7 @@ from typing import Literal, cast
 
 import numpy as np
 
-from balsep_cli.arrays import Labels
+from balsep_cli.arrays import Indices, Labels
 from balsep_cli.errors import InputError
 from balsep_cli.graph import Graph
 from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B, Problem
@@ -126,7 +126,14 @@ def _first_crossing_edge(problem: Problem, labels: Labels) -> tuple[int, int] | 
 
 
 def count_components(graph: Graph) -> int:
-    """Hooks each root to its least neighbouring root, then contracts. (SciPy's is slow to import.)"""
+    return int(np.count_nonzero(component_roots(graph) == np.arange(graph.vertices)))
+
+
+def component_roots(graph: Graph) -> Indices:
+    """The least vertex of each vertex's component. (SciPy's search for components is slow to import.)
+
+    Hooks each root to its least neighbouring root, then contracts.
+    """
     root = np.arange(graph.vertices, dtype=np.int32)
     tails = np.repeat(root, np.diff(graph.indptr))
     downward = graph.indices < tails
@@ -139,4 +146,4 @@ def count_components(graph: Graph) -> int:
         apart = high != low
         high, low = high[apart], low[apart]
         high, low = np.maximum(high, low), np.minimum(high, low)
-    return int(np.count_nonzero(root == np.arange(graph.vertices)))
+    return root

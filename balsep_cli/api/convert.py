@@ -14,7 +14,9 @@ from balsep_cli.api.result import Result
 from balsep_cli.arrays import Labels
 from balsep_cli.errors import InputError
 from balsep_cli.formats.build import from_edges
-from balsep_cli.formats.vertices.weights import scale_weights
+from balsep_cli.formats.graphs.matrices import from_matrix
+from balsep_cli.formats.options import TableOptions
+from balsep_cli.formats.vertices.weights import Scaled, scale_weights, with_weights
 from balsep_cli.graph import Graph
 from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B
 
@@ -29,39 +31,51 @@ def as_graph(
     weights: FilePath | PerVertex | None,
     weight_attr: str | None,
     unweighted: bool,
+    table: TableOptions,
 ) -> Graph:
     from_file = isinstance(source, str | os.PathLike)
     if from_file and (weights is None or isinstance(weights, str | os.PathLike)):
         return formats.read_graph(
-            source, format=format, weights=weights, weight_attr=weight_attr, unweighted=unweighted
+            source,
+            format=format,
+            weights=weights,
+            weight_attr=weight_attr,
+            unweighted=unweighted,
+            table=table,
         )
     if (weights is not None) + (weight_attr is not None) + bool(unweighted) > 1:
         raise InputError("weights, weight_attr and unweighted each choose the weights", "Give only one.")
     if from_file:
-        source = formats.read_graph(source, format=format, unweighted=True)
-    elif format is not None:
-        raise InputError("format applies only to a file", "Leave it out for a graph in memory.")
+        source = formats.read_graph(source, format=format, unweighted=True, table=table)
+    else:
+        idle = [name for name in table.stated() if name != "columns" or not _is_pandas(source, "DataFrame")]
+        if idle := ["format"] * (format is not None) + idle:
+            raise InputError(f"{idle[0]} applies only to a file", "Leave it out for a graph in memory.")
     if isinstance(weights, os.PathLike) or (isinstance(weights, str) and isinstance(source, Graph)):
         raise InputError("a weight file goes with a graph file", "Pass it to read_graph, or pass the values.")
     if isinstance(weights, str):
         weights, weight_attr = None, weights
-    graph, attribute = _from_memory(source, weight_attr or "weight")
+    graph, attribute = _from_memory(source, weight_attr or "weight", table)
     if unweighted:
-        return replace(graph, weights=np.ones(graph.vertices, np.int64), weight_scale=1)
+        return with_weights(graph, Scaled(np.ones(graph.vertices, np.int64)))
     if weight_attr is not None and attribute is None and graph.vertices:
         raise InputError(f"no vertex has the attribute {weight_attr!r}")
     weights = attribute if weights is None else weights
     return graph if weights is None else _with_weights(graph, weights)
 
 
-def _from_memory(source: Any, attribute: str) -> tuple[Graph, list[Any] | None]:
+def _from_memory(source: Any, attribute: str, table: TableOptions) -> tuple[Graph, list[Any] | None]:
     """The graph, and the attribute's values if any vertex has it."""
     if isinstance(source, Graph):
         return source, None
     # A library that was never imported cannot have made the graph, so none is imported here.
     sparse, igraph, networkx = map(sys.modules.get, ["scipy.sparse", "igraph", "networkx"])
-    if sparse and sparse.issparse(source):
+    if isinstance(source, np.ndarray) or (sparse and sparse.issparse(source)):
         return _from_matrix(source), None
+    if _is_pandas(source, "DataFrame"):
+        from balsep_cli.api.frames import from_frame
+
+        return from_frame(source, table.columns), None
     if igraph and isinstance(source, igraph.Graph):
         known = source.vs.attributes()
         ids = tuple(source.vs["name"]) if "name" in known else range(source.vcount())
@@ -74,21 +88,21 @@ def _from_memory(source: Any, attribute: str) -> tuple[Graph, list[Any] | None]:
     else:
         raise TypeError(
             f"cannot use a {type(source).__name__} as a graph. Pass a path, a balsep_cli.Graph, "
-            "a scipy.sparse matrix, an igraph.Graph or a NetworkX graph."
+            "a NumPy or scipy.sparse matrix, a pandas DataFrame, an igraph.Graph or a NetworkX graph."
         )
     return graph, values if any(value is not None for value in values) else None
 
 
+def _is_pandas(value: Any, kind: str) -> bool:
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(value, getattr(pandas, kind))
+
+
 def _from_matrix(matrix: Any) -> Graph:
-    """The pattern of A + Aᵀ. A stored zero counts, as it does in a factorisation."""
-    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"the matrix has shape {matrix.shape}", "An adjacency matrix is square.")
-    n, entries = matrix.shape[0], matrix.tocoo(copy=True)
-    # The zeros in these two layouts are padding.
-    if matrix.format in ("bsr", "dia"):
-        entries.eliminate_zeros()
+    dense = isinstance(matrix, np.ndarray)
+    graph = from_matrix(np.asarray(np.ma.filled(matrix, 0)) if dense else matrix)
     # A diagonal and an unsymmetric pattern are ordinary in a matrix, so neither is worth a warning.
-    return replace(from_edges(n, entries.row, entries.col, ids=range(n), format="scipy"), warnings=())
+    return replace(graph, ids=range(graph.vertices), format="numpy" if dense else "scipy", warnings=())
 
 
 def _from_pairs(ids: Sequence[Hashable], edges: Iterable[tuple[int, int]], format: str) -> Graph:
@@ -97,17 +111,22 @@ def _from_pairs(ids: Sequence[Hashable], edges: Iterable[tuple[int, int]], forma
 
 
 def _with_weights(graph: Graph, weights: PerVertex) -> Graph:
-    amounts, scale, warnings = scale_weights(
-        _in_vertex_order(graph, weights, "weight"), lambda vertex: (repr(graph.id_of(vertex)), None)
-    )
-    return replace(graph, weights=amounts, weight_scale=scale, warnings=(*graph.warnings, *warnings))
+    values = _in_vertex_order(graph, weights, "weight")
+    return with_weights(graph, scale_weights(values, lambda vertex: (repr(graph.id_of(vertex)), None)))
 
 
 def as_labels(graph: Graph, partition: FilePath | Result | PerVertex) -> Labels:
     if isinstance(partition, str | os.PathLike):
         return formats.read_partition(partition, graph)
     values = _in_vertex_order(graph, partition.labels if isinstance(partition, Result) else partition, "part")
-    wrong = np.flatnonzero(~np.isin(values, (SIDE_A, SIDE_B, SEPARATOR)))
+    parts = {SIDE_A, SIDE_B, SEPARATOR}
+    # pandas' missing value cannot be compared, only looked up.
+    known = (
+        [isinstance(v, Hashable) and v in parts for v in values]
+        if values.dtype == object
+        else np.isin(values, [*parts])
+    )
+    wrong = np.flatnonzero(np.logical_not(known))
     if len(wrong):
         raise InputError(
             f"vertex {graph.id_of(wrong[0])!r} has the part {values[wrong[0]]}", "Use 0, 1 or 2."
@@ -117,15 +136,40 @@ def as_labels(graph: Graph, partition: FilePath | Result | PerVertex) -> Labels:
 
 def _in_vertex_order(graph: Graph, given: PerVertex, noun: str) -> np.ndarray:
     """Anything but an array is kept as objects, so that no large or exact number is rounded."""
-    if isinstance(given, Mapping):
-        values = np.empty(graph.vertices, object)
-        for vertex in range(graph.vertices):
-            if (name := graph.id_of(vertex)) not in given:
-                raise InputError(f"vertex {name!r} has no {noun}", "Give one for every vertex.")
-            values[vertex] = given[name]
+    if _is_pandas(given, "DataFrame"):
+        raise InputError(
+            f"the {noun}s are a DataFrame", "Pass one of its columns, with the ids as the index."
+        )
+    if _is_pandas(given, "Series"):
+        values = _by_index(graph, given, noun)
+    elif isinstance(given, Mapping):
+        values = _by_id(graph, given, noun)
     else:
         values = np.asarray(given) if isinstance(given, np.ndarray) else np.fromiter(given, object)
     if values.shape != (graph.vertices,):
         found = f"{len(values):,} {noun}s" if values.ndim == 1 else f"{noun}s of shape {values.shape}"
         raise InputError(f"there are {found} for {graph.vertices:,} vertices", "Give one for each vertex.")
     return values
+
+
+def _by_id(graph: Graph, given: Mapping[Any, Any], noun: str) -> np.ndarray:
+    values = np.empty(graph.vertices, object)
+    for vertex in range(graph.vertices):
+        if (name := graph.id_of(vertex)) not in given:
+            raise InputError(f"vertex {name!r} has no {noun}", "Give one for every vertex.")
+        values[vertex] = given[name]
+    return values
+
+
+def _by_index(graph: Graph, series: Any, noun: str) -> np.ndarray:
+    labels, n = series.index.tolist(), graph.vertices
+    rows = {label: row for row, label in enumerate(labels)}
+    if len(rows) < len(labels):
+        twice = series.index[series.index.duplicated()][0]
+        raise InputError(f"the index has {twice!r} more than once", f"Give one {noun} for each vertex.")
+    # A file's ids are text, where pandas reads numbers.
+    rows = {str(label): row for label, row in rows.items()} | rows
+    # The default index names no vertex of a graph that is numbered from 1, or whose ids are words.
+    if labels == list(range(n)) and (graph.ids is None or not any(name in rows for name in graph.ids)):
+        return np.asarray(series.to_numpy())
+    return np.asarray(series.to_numpy()[_by_id(graph, rows, noun).astype(np.intp)])

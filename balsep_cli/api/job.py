@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from balsep_cli.api.convert import FilePath, PerVertex, as_graph, as_labels
+from balsep_cli.api.measure import measure_for
 from balsep_cli.api.result import SCHEMA, Progress, Result, Stats, Weight
-from balsep_cli.api.verifying import partition_faults, side_units
 from balsep_cli.errors import InputError
-from balsep_cli.partition import Balance, check_partition, count_components, make_problem
+from balsep_cli.formats.options import TableOptions
+from balsep_cli.partition import Balance, check_partition, count_components
 from balsep_cli.problem import SEPARATOR
 from balsep_cli.solver.runtime.events import Event, Outcome
 from balsep_cli.solver.runtime.settings import Settings
@@ -33,6 +34,7 @@ class Request:
     weight_attr: str | None = None
     unweighted: bool = False
     initial: FilePath | Result | PerVertex | None = None
+    table: TableOptions = field(default_factory=TableOptions)
 
 
 class Job:
@@ -41,19 +43,18 @@ class Job:
         started = time.perf_counter()
         self.balance, self.settings = request.balance, request.settings
         self.graph = as_graph(
-            source, request.format, request.weights, request.weight_attr, request.unweighted
+            source, request.format, request.weights, request.weight_attr, request.unweighted, request.table
         )
         self.name = os.fspath(source) if isinstance(source, str | os.PathLike) else self.graph.name
-        self.problem = make_problem(self.graph, self.balance)
+        self.measure = measure_for(self.graph, self.balance)
+        self.problem = self.measure.problem
         self.initial = None if request.initial is None else as_labels(self.graph, request.initial)
-        if self.initial is not None:
-            check = check_partition(self.problem, self.initial)
-            if faults := partition_faults(self.graph, self.balance, self.problem, check):
-                raise InputError(
-                    f"the initial partition is not valid: {'; '.join(faults)}",
-                    "Give one that holds for this graph and this balance.",
-                    os.fspath(request.initial) if isinstance(request.initial, str | os.PathLike) else None,
-                )
+        if self.initial is not None and (faults := self.measure.of(self.initial).faults):
+            raise InputError(
+                f"the initial partition is not valid: {'; '.join(faults)}",
+                "Give one that holds for this graph and this balance.",
+                os.fspath(request.initial) if isinstance(request.initial, str | os.PathLike) else None,
+            )
         self.components = count_components(self.graph)
         self.read_seconds = time.perf_counter() - started
 
@@ -67,17 +68,21 @@ class Job:
 
     def result(self, outcome: Outcome) -> Result:
         """The outcome of `search`, checked against the input."""
-        graph, balance, bound = self.graph, self.balance, outcome.bound
+        graph, balance, measure, bound = self.graph, self.balance, self.measure, outcome.bound
         check = check_partition(self.problem, outcome.labels)
-        faults = partition_faults(graph, balance, self.problem, check)
+        labels = np.array(measure.within_limit(outcome.labels) if check.valid else outcome.labels, np.int8)
+        answer = measure.of(labels)
+        faults = list(answer.faults)
         if check.weight != outcome.weight or bound.value > check.weight:
             faults.append(f"it weighs {check.weight}, not {outcome.weight} with a bound of {bound.value}")
         if faults:
             raise RuntimeError(f"a bug in balsep: its answer failed the final check: {'; '.join(faults)}")
-        labels = np.array(outcome.labels, np.int8)
+        # What is lighter in rounded weights may be heavier in the true ones.
+        if self.initial is not None and (start := measure.of(self.initial)).amount < answer.amount:
+            labels, answer = self.initial.copy(), start
         labels.flags.writeable = False
         ids = range(1, graph.vertices + 1) if graph.ids is None else graph.ids
-        units = graph.in_user_units
+        units, proven = graph.in_user_units, measure.lower_bound
         return Result(
             schema=SCHEMA,
             version=VERSION,
@@ -89,26 +94,27 @@ class Job:
             balance=float(balance.c),
             imbalance=None if balance.imbalance is None else float(balance.imbalance),
             balance_by=balance.by,
-            max_side=side_units(graph, balance, self.problem.max_side),
+            max_side=measure.max_side,
             eps=self.settings.eps,
             preset=self.settings.preset,
             seed=self.settings.seed,
-            weight=units(check.weight),
-            size=check.size,
-            sides=(side_units(graph, balance, check.sides[0]), side_units(graph, balance, check.sides[1])),
+            weight=answer.weight,
+            size=answer.size,
+            sides=answer.sides,
             separator=tuple(ids[v] for v in np.flatnonzero(labels == SEPARATOR).tolist()),
-            lower_bound=units(bound.value),
+            lower_bound=proven(bound.value),
             bound_source=bound.source,
             bound_note=MILP_NOTE if bound.source == "milp" else None,
-            optimal=bool(bound.value == check.weight),
+            optimal=bool(measure.least_amount(bound.value) == answer.amount),
             status=outcome.status,
             warnings=graph.warnings,
             read_seconds=round(self.read_seconds, 6),
             solve_seconds=round(time.perf_counter() - self._search_started, 6),
-            stats=_stats(outcome, units),
+            stats=_stats(outcome, proven),
+            reading=graph.reading,
             labels=labels,
             ids=ids,
-            history=tuple((seconds, units(high), units(low)) for seconds, high, low in outcome.history),
+            history=tuple((seconds, units(high), proven(low)) for seconds, high, low in outcome.history),
             _proof=(self.problem, bound.evidence),
         )
 
@@ -118,7 +124,7 @@ class Job:
             phase=event.phase,
             seconds=event.seconds,
             weight=self.graph.in_user_units(event.weight),
-            lower_bound=self.graph.in_user_units(event.lower_bound),
+            lower_bound=self.measure.lower_bound(event.lower_bound),
             alpha_interval=alphas and (alphas[0] / scale, alphas[1] / scale),
             alpha_steps=event.alpha_steps,
             rounds=event.rounds,

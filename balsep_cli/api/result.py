@@ -4,11 +4,14 @@ import os
 from collections.abc import Hashable, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field, fields
+from itertools import compress
 from typing import Any, BinaryIO, TypedDict
+
+import numpy as np
 
 from balsep_cli.arrays import Labels
 from balsep_cli.formats.atomic import atomic_write
-from balsep_cli.problem import Problem
+from balsep_cli.problem import SIDE_A, SIDE_B, Problem
 from balsep_cli.proof.evidence import Evidence
 
 # Rises when a field of a record is removed or changes its meaning.
@@ -43,7 +46,7 @@ class Progress:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """The fields of `balsep solve --json`, and three more.
+    """The fields of `balsep solve --json`, and a few more.
 
     `labels[v]` is 0 or 1 for a side and 2 for the separator, and `ids[v]` names that vertex.
     `history` holds (seconds, weight, lower bound) at each change of either.
@@ -76,15 +79,26 @@ class Result:
     read_seconds: float
     solve_seconds: float
     stats: Stats
+    reading: str | None
 
     labels: Labels = field(metadata={"recorded": False})
     ids: Sequence[Hashable] = field(metadata={"recorded": False})
     history: tuple[tuple[float, Weight, Weight], ...] = field(metadata={"recorded": False})
     _proof: tuple[Problem, Evidence] = field(metadata={"recorded": False})
 
+    @property
+    def side_a(self) -> tuple[Hashable, ...]:
+        """The ids of side A, in vertex order."""
+        return tuple(compress(self.ids, self.labels == SIDE_A))
+
+    @property
+    def side_b(self) -> tuple[Hashable, ...]:
+        return tuple(compress(self.ids, self.labels == SIDE_B))
+
     def record(self) -> dict[str, Any]:
         """The record that `balsep solve --json` prints, as a new dictionary."""
         values = {f.name: getattr(self, f.name) for f in fields(self) if f.metadata.get("recorded", True)}
+        values["separator"] = tuple(map(_for_json, self.separator))
         return {name: list(x) if isinstance(x, tuple) else deepcopy(x) for name, x in values.items()}
 
     def write_certificate(self, file: str | os.PathLike[str] | BinaryIO) -> None:
@@ -100,6 +114,15 @@ class Result:
     def __repr__(self) -> str:
         shown = "weight", "size", "sides", "max_side", "lower_bound", "optimal", "status"
         return f"Result({', '.join(f'{name}={getattr(self, name)!r}' for name in shown)})"
+
+
+def _for_json(id: object) -> object:
+    """NumPy's numbers become Python's, and an id that JSON has no form for becomes its text."""
+    if isinstance(id, np.number | np.bool_ | np.str_):
+        id = id.item()
+    if isinstance(id, tuple):
+        return tuple(map(_for_json, id))
+    return id if isinstance(id, str | int | float | None) else str(id)
 
 
 class Interrupted(KeyboardInterrupt):

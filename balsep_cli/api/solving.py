@@ -1,12 +1,14 @@
 """`solve`, as the library offers it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from balsep_cli.api.convert import FilePath, PerVertex
 from balsep_cli.api.job import Job, Request
+from balsep_cli.api.keywords import errors_in_keywords
 from balsep_cli.api.result import Interrupted, Progress, Result
 from balsep_cli.api.settings import make_settings
+from balsep_cli.formats.options import TableOptions
 from balsep_cli.partition import Balance, BalanceBy, Number
 from balsep_cli.solver.runtime.settings import EngineName, PresetName, Settings
 
@@ -29,15 +31,19 @@ def solve(
     weights: FilePath | PerVertex | None = None,
     weight_attr: str | None = None,
     unweighted: bool = False,
+    columns: str | Sequence[str | int] | None = None,
+    header: bool | None = None,
+    delimiter: str | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
     """Find a light balanced vertex separator, and prove a lower bound on the lightest.
 
-    `graph` is a path, a `Graph`, a `scipy.sparse` matrix, an `igraph.Graph` or a NetworkX graph.
+    `graph` is a path, a `Graph`, a square NumPy or `scipy.sparse` matrix, a pandas DataFrame of edges, an
+    `igraph.Graph` or a NetworkX graph.
     The options are those of `balsep solve`; `balance` defaults to 1/3 and `threads` to the usable cores.
-    `weights` and `initial` are a file, values in vertex order or a mapping from ids. For an igraph or
-    NetworkX graph, a string for `weights` names a vertex attribute. `progress` may be called from any
-    of the solver's threads, but never from two at once.
+    `weights` and `initial` are a file, values in vertex order, or a mapping or Series by id. For an
+    igraph or NetworkX graph, a string for `weights` names a vertex attribute. `progress` may be called
+    from any of the solver's threads, but never from two at once.
 
     Raises InputError for bad input or a bad option, and Interrupted, with the best answer, on Ctrl-C.
     """
@@ -45,7 +51,9 @@ def solve(
         preset=preset, eps=eps, seed=seed, threads=threads, time_limit=time_limit, flow=flow, exact=exact
     )
     limit = Balance.parse(balance, imbalance, balance_by)
-    job = Job(graph, Request(limit, settings, format, weights, weight_attr, unweighted, initial))
+    with errors_in_keywords():
+        table = TableOptions.parse(columns, header, delimiter)
+        job = Job(graph, Request(limit, settings, format, weights, weight_attr, unweighted, initial, table))
     result = job.result(job.search(progress))
     if result.status == "interrupted":
         raise Interrupted(result)

@@ -1,15 +1,31 @@
 """`verify`: the check of any tool's partition, and of a certificate. Uses nothing of the solver."""
 
 import os
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from balsep_cli.api.convert import FilePath, PerVertex, as_graph, as_labels
+from balsep_cli.api.keywords import errors_in_keywords, in_keywords
+from balsep_cli.api.measure import Measure, measure_for
 from balsep_cli.api.result import Result, Weight
+from balsep_cli.api.sides import with_sides
+from balsep_cli.arrays import Labels
 from balsep_cli.errors import InputError
+from balsep_cli.formats.options import TableOptions
+from balsep_cli.formats.vertices.partition_files import read_partition_or_separator
 from balsep_cli.graph import Graph
-from balsep_cli.partition import Balance, BalanceBy, Number, PartitionCheck, check_partition, make_problem
-from balsep_cli.problem import Problem
+from balsep_cli.partition import Balance, BalanceBy, Number, make_problem
+
+if TYPE_CHECKING:
+    from balsep_cli.proof.check import Verdict
+
+# Enough decimal places of c to reach any limit, up to the largest total weight.
+_BALANCE_DECIMALS = 18
+_REFUSED = "the certificate is refused"
 
 
 @dataclass(frozen=True)
@@ -48,58 +64,97 @@ def verify(
     weights: FilePath | PerVertex | None = None,
     weight_attr: str | None = None,
     unweighted: bool = False,
+    columns: str | Sequence[str | int] | None = None,
+    header: bool | None = None,
+    delimiter: str | None = None,
 ) -> Verification:
     """Check a partition (a file, a result, labels in vertex order or a mapping from ids) against a graph.
 
-    The graph and the options are as for `solve`. With `certificate`, the lower bound is recomputed from
-    that file. A wrong partition or a refused certificate is a fault in the answer; input that cannot be
-    read raises InputError.
+    The file may also list only the separator's ids. The graph and the options are as for `solve`. With
+    `certificate`, the lower bound is recomputed from that file. A wrong partition or a refused certificate
+    is a fault in the answer; input that cannot be read raises InputError.
     """
-    limit = Balance.parse(balance, imbalance, balance_by)
-    graph = as_graph(graph, format, weights, weight_attr, unweighted)
-    problem = make_problem(graph, limit)
-    check = check_partition(problem, as_labels(graph, partition))
-    faults, verdict = partition_faults(graph, limit, problem, check), None
-    if certificate is not None:
-        from balsep_cli.proof.certificate import CertificateError
-        from balsep_cli.proof.check import check_certificate
+    with errors_in_keywords():
+        limit, table = (
+            Balance.parse(balance, imbalance, balance_by),
+            TableOptions.parse(columns, header, delimiter),
+        )
+        graph = as_graph(graph, format, weights, weight_attr, unweighted, table)
+        found = verification(graph, partition, certificate, limit)
+    faults = (in_keywords(fault) if fault.startswith(_REFUSED) else fault for fault in found.faults)
+    return replace(found, faults=tuple(faults))
 
+
+def verification(
+    graph: Graph, partition: FilePath | Result | PerVertex, certificate: FilePath | None, balance: Balance
+) -> Verification:
+    measure = measure_for(graph, balance)
+    answer = measure.of(_labels(measure, partition))
+    faults, verdict = list(answer.faults), None
+    if certificate is not None:
         _check_readable(certificate)
         try:
-            verdict = check_certificate(certificate, problem)
-        except CertificateError as error:
-            faults.append(f"the certificate is refused: {error}")
+            verdict = _checked(certificate, measure)
+        except InputError as error:
+            faults.append(f"{_REFUSED}: {error}")
+    proven = verdict and measure.least_amount(verdict.lower_bound)
     return Verification(
         valid=not faults,
-        partition_valid=check.valid,
+        partition_valid=not answer.faults,
         faults=tuple(faults),
-        weight=graph.in_user_units(check.weight),
-        size=check.size,
-        sides=(side_units(graph, limit, check.sides[0]), side_units(graph, limit, check.sides[1])),
-        max_side=side_units(graph, limit, problem.max_side),
-        lower_bound=graph.in_user_units(verdict.lower_bound) if verdict else None,
+        weight=answer.weight,
+        size=answer.size,
+        sides=answer.sides,
+        max_side=measure.max_side,
+        lower_bound=measure.lower_bound(verdict.lower_bound) if verdict else None,
         bound_source=verdict.kind if verdict else None,
         bound_method=verdict.method if verdict else None,
-        optimal=check.valid and verdict is not None and verdict.lower_bound == check.weight,
+        optimal=not answer.faults and proven == answer.amount,
         warnings=graph.warnings,
     )
 
 
-def partition_faults(graph: Graph, balance: Balance, problem: Problem, check: PartitionCheck) -> list[str]:
-    faults = []
-    if check.crossing_edge is not None:
-        a, b = map(graph.id_of, check.crossing_edge)
-        faults.append(f"an edge joins vertex {a} in side A to vertex {b} in side B")
-    if check.large_side is not None:
-        size = side_units(graph, balance, check.sides[check.large_side])
-        held = f"weighs {size:,}" if balance.by == "weight" else f"has {size:,} vertices"
-        limit = side_units(graph, balance, problem.max_side)
-        faults.append(f"side {'AB'[check.large_side]} is too large: it {held}, and the limit is {limit:,}")
-    return faults
+def _labels(measure: Measure, partition: FilePath | Result | PerVertex) -> Labels:
+    if not isinstance(partition, str | os.PathLike):
+        return as_labels(measure.graph, partition)
+    found = read_partition_or_separator(partition, measure.graph)
+    return with_sides(measure, found.astype(bool)) if found.dtype == bool else found.astype(np.int8)
 
 
-def side_units(graph: Graph, balance: Balance, size: int) -> Weight:
-    return graph.in_user_units(size) if balance.by == "weight" else size
+def _checked(certificate: FilePath, measure: Measure) -> "Verdict":
+    from balsep_cli.proof.certificate import MISMATCHES, CertificateError, certified_limit
+    from balsep_cli.proof.check import check_certificate
+
+    problem, limit = measure.problem, certified_limit(certificate)
+    narrow = make_problem(measure.graph, measure.balance)
+    if limit == narrow.max_side < problem.max_side:
+        # This certificate's limit makes no room for the rounding of the weights. Each side of a valid
+        # partition comes within it by giving up the difference, and at most one vertex more.
+        verdict = check_certificate(certificate, narrow)
+        given_up = 2 * (problem.max_side - limit + int(problem.costs.max()))
+        return replace(verdict, lower_bound=max(verdict.lower_bound - given_up, 0))
+    try:
+        return check_certificate(certificate, narrow if limit == narrow.max_side else problem)
+    except CertificateError as error:
+        fitting = (
+            option for option, each in _balances(measure, limit or 0) if measure.stated_limit(each) == limit
+        )
+        if MISMATCHES["max_side"] in error.cause and (option := next(fitting, None)):
+            raise CertificateError(error.cause, f"It fits {option}", error.source) from None
+        raise
+
+
+def _balances(measure: Measure, limit: int) -> Iterator[tuple[str, Balance]]:
+    """Balances that may give this limit, the simplest first, each with its option."""
+    by = measure.balance.by
+    yield "-c 1/3", Balance(by=by)
+    c = 1 - Fraction(limit, max(measure.problem.total_size, 1))
+    for decimals in range(1, _BALANCE_DECIMALS):
+        digits = round(c * 10**decimals)
+        for near in digits, digits - 1:
+            if 0 < 2 * near <= 10**decimals:
+                yield f"-c 0.{near:0{decimals}}", Balance(Fraction(near, 10**decimals), by=by)
+    yield "--imbalance 0", Balance.parse(imbalance=0, balance_by=by)
 
 
 def _check_readable(path: FilePath) -> None:

@@ -65,7 +65,10 @@ def _connect(address: str) -> Iterator[Any]:
         raise InputError(f"cannot reach a Dask scheduler: {error}", "Check the address.", address) from None
     try:
         yield client
-    except (OSError, CancelledError):
+    except Exception as error:
+        # A client that has given up on its scheduler fails in whatever is called next.
+        if not isinstance(error, OSError | CancelledError) and client.status == "running":
+            raise
         raise InputError("the scheduler was lost", "The same command resumes the batch.", address) from None
     finally:
         client.close()
@@ -144,5 +147,5 @@ def _run_copy(task: Task, *contents: bytes, version: str) -> Answer:
         return text
 
     if "error" in answer.record:
-        return failure(as_at_home(answer.record["error"]))
+        return Answer({**answer.record, "error": as_at_home(answer.record["error"])})
     return Answer({**answer.record, "warnings": [*map(as_at_home, answer.record["warnings"])]}, answer.files)

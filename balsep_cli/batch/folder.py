@@ -3,8 +3,9 @@
 import hashlib
 import json
 import os
+import shutil
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -15,15 +16,20 @@ from balsep_cli.batch.task import SUFFIXES, Answer
 from balsep_cli.errors import InputError
 from balsep_cli.formats.atomic import atomic_write
 
-JSONL, TABLE = "results.jsonl", "results.csv"
+JSONL, TABLE, REPLACED = "results.jsonl", "results.csv", "replaced"
 Record = dict[str, Any]
 
 
 class Folder:
-    """`records` holds the latest record of each graph, under its `input`: the file's real path."""
+    """`records` holds the latest record of each graph, under its `input`: the file's real path.
+
+    `replaced` lists the earlier records whose files this run has moved to the folder `attic`.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self.replaced: list[Record] = []
+        self.attic: Path | None = None
         self.records = {record["input"]: record for record in _read_records(path / JSONL)}
 
     def is_done(self, source: str, fingerprint: str) -> bool:
@@ -40,17 +46,32 @@ class Folder:
     def store(self, record: Record, name: str, answer: Answer) -> Record:
         """Write the answer's files as `name` with their suffixes, in place of the graph's earlier ones."""
         files = {kind: name + SUFFIXES[kind] for kind in answer.files}
+        self.set_aside(record["input"], {files[kind]: content for kind, content in answer.files.items()})
         for kind, content in answer.files.items():
             with atomic_write(self.path / files[kind]) as stream:
                 stream.write(content)
-        for stale in {*self.records.get(record["input"], {}).get("files", {}).values()} - {*files.values()}:
-            (self.path / stale).unlink(missing_ok=True)
         record = {**record, "files": files, "files_sha256": digest(answer.files.values())}
         self.records[record["input"]] = record
         for file, line in (JSONL, _json_line(record)), (TABLE, table.row(record)):
             with _named(self.path / file), open(self.path / file, "ab") as stream:
                 stream.write(line)
         return record
+
+    def set_aside(self, source: str, contents: Mapping[str, bytes]) -> None:
+        """Moves the graph's earlier answer out of the way, unless the files about to be written repeat it."""
+        earlier = self.records.get(source, {})
+        paths = [self.path / name for name in {*earlier.get("files", {}).values(), *contents}]
+        paths = [path for path in paths if path.is_file()]
+        if all(path.read_bytes() == contents.get(path.name) for path in paths):
+            return
+        with _named(self.path / REPLACED):
+            self.attic = self.attic or _new_attic(self.path / REPLACED)
+            if earlier.get("files"):
+                with open(self.attic / JSONL, "ab") as stream:
+                    stream.write(_json_line(earlier))
+            self.replaced.append({**earlier, "input": source})
+            for path in paths:
+                shutil.move(path, self.attic / path.name)
 
     def rewrite(self) -> None:
         """Leave exactly one record for each graph, in the order of their names."""
@@ -81,6 +102,14 @@ def open_folder(out: str) -> Iterator[Folder]:
             yield folder
         finally:
             folder.rewrite()
+
+
+def _new_attic(parent: Path) -> Path:
+    """Each run that replaces something has a numbered folder of its own."""
+    parent.mkdir(exist_ok=True)
+    attic = parent / str(1 + max((int(name) for name in os.listdir(parent) if name.isdecimal()), default=0))
+    attic.mkdir()
+    return attic
 
 
 def digest(parts: Iterable[bytes]) -> str:

@@ -6,9 +6,11 @@ The standard pools do not do this: one dead worker breaks or hangs all of their 
 import multiprocessing
 import os
 import signal
+import sys
 import threading
-from collections.abc import Generator, Iterable
-from contextlib import suppress
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 
 from balsep_cli.batch.task import Answer, Task, failure, run_task
@@ -71,14 +73,31 @@ class _Worker:
         context = multiprocessing.get_context("spawn")
         self.pipe, far_end = context.Pipe()
         process = context.Process(target=_serve, args=(far_end,), daemon=True)
-        # Ctrl-C is the parent's to handle. A child inherits an ignored signal, even before it has loaded.
-        previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
-        try:
+        with _stop_signals_blocked():
             process.start()
             self._process = process
+        far_end.close()
+
+
+@contextmanager
+def _stop_signals_blocked() -> Iterator[None]:
+    """A signal to the whole group is the parent's to handle. A child inherits the block, even before it has loaded."""
+    if sys.platform == "win32":
+        previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
+        try:
+            yield
         finally:
             signal.signal(signal.SIGINT, previous)
-        far_end.close()
+        return
+    stops = {signal.SIGINT, signal.SIGTERM, signal.SIGHUP}
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, stops)
+    try:
+        # Starting this helper, as the first worker would, lifts the block.
+        resource_tracker.ensure_running()
+        signal.pthread_sigmask(signal.SIG_BLOCK, stops)
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 def _serve(pipe: Connection) -> None:

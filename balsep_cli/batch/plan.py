@@ -4,7 +4,7 @@ import hashlib
 import json
 import os
 from collections import Counter
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from dataclasses import asdict, replace
 from functools import cache
@@ -13,8 +13,9 @@ from balsep_cli import formats
 from balsep_cli.api.job import Request
 from balsep_cli.api.result import SCHEMA
 from balsep_cli.batch.folder import Folder, Record, digest
-from balsep_cli.batch.task import SUFFIXES, Answer, Task, failure, side_files
+from balsep_cli.batch.task import NOT_A_GRAPH, SUFFIXES, Answer, Task, failure, side_files
 from balsep_cli.errors import InputError
+from balsep_cli.formats.catalog import GENERAL_SUFFIXES
 from balsep_cli.version import VERSION
 
 Backend = Callable[[Iterator[Task]], Generator[tuple[Task, Answer]]]
@@ -25,7 +26,11 @@ _STEM_BYTES = 200
 class Batch:
     """`done` holds the records that an earlier run left for these graphs, and `todo` the other paths."""
 
-    def __init__(self, paths: list[str], folder: Folder, request: Request, certificates: bool) -> None:
+    def __init__(
+        self, paths: list[str], folder: Folder, request: Request, certificates: bool, named: Iterable[str]
+    ) -> None:
+        """A file that is no graph is skipped, unless it is among those `named` or has a graph's extension."""
+        self._named = set(named)
         self._folder, self._request, self._certificates = folder, request, certificates
         self._sources = {path: os.path.realpath(path) for path in paths}
         self._names = _output_names(self._sources, folder)
@@ -45,7 +50,7 @@ class Batch:
                 del folder.records[source]
 
     def run(self, backend: Backend, threads: int) -> Generator[Record]:
-        """Yields each new record once it is on disk."""
+        """Yields each new record once it is on disk, and for a skipped file one that is not stored."""
         request = replace(self._request, settings=replace(self._request.settings, threads=threads))
         files = []
         for path in self.todo:
@@ -69,6 +74,15 @@ class Batch:
     def _store(self, path: str, answer: Answer) -> Record:
         record = {"schema": SCHEMA, "version": VERSION, "graph": path, **answer.record}
         record.update(graph=path, input=self._sources[path], fingerprint=self._fingerprint(path))
+        if record["status"] == NOT_A_GRAPH:
+            if (
+                path not in self._named
+                and formats.split_name(path)[1] not in formats.GRAPH_SUFFIXES - GENERAL_SUFFIXES
+            ):
+                self._folder.set_aside(record["input"], {})
+                self._folder.records.pop(record["input"], None)
+                return record
+            record["status"] = "error"
         return self._folder.store(record, self._names[path], answer)
 
     def _take_fingerprint(self, path: str) -> str:
@@ -94,6 +108,8 @@ def share_cores(cores: int, graphs: int, jobs: int | None, threads: int | None) 
 def _describe(request: Request, certificates: bool) -> bytes:
     """All that decides the outputs, the graph aside."""
     options = asdict(replace(request, settings=replace(request.settings, threads=1)))
+    if not request.table.stated():
+        del options["table"]  # Stored fingerprints of the same options stay valid.
     options.update({name: _file_digest(path).hex() for name, path in side_files(request).items()})
     return json.dumps([VERSION, options, certificates], sort_keys=True, default=str).encode()
 

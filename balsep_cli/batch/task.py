@@ -7,9 +7,11 @@ from typing import Any
 
 from balsep_cli import formats
 from balsep_cli.api.job import Job, Request
-from balsep_cli.errors import InputError
+from balsep_cli.errors import InputError, NotAGraphError
 
 SUFFIXES = {"partition": ".part", "separator": ".sep", "certificate": ".cert"}
+# The status of an answer for a file that is something else. No stored record has it.
+NOT_A_GRAPH = "not a graph"
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,8 @@ def run_task(task: Task) -> Answer:
             result.write_certificate(buffer := io.BytesIO())
             files["certificate"] = buffer.getvalue()
         return Answer(result.record(), files)
+    except NotAGraphError as error:
+        return Answer({"status": NOT_A_GRAPH if error.source == task.path else "error", "error": str(error)})
     except InputError as error:
         return failure(str(error))
     except MemoryError:

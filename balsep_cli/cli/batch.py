@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from balsep_cli.cli import terminal
+from balsep_cli.cli import interrupts, terminal
 from balsep_cli.cli.help import Command, Option, section
 from balsep_cli.cli.options import BALANCE, FILE, INPUT, SEARCH, check_inputs, make_request
 from balsep_cli.cli.outputs import require_extra
@@ -19,13 +19,21 @@ if TYPE_CHECKING:
 
 BATCH = section(
     "Batch",
-    Option("-o", "--out", metavar="DIR", type=FILE, required=True, help="The output folder."),
+    Option(
+        "-o", "--out", "--output", "out", metavar="DIR", type=FILE, required=True, help="The output folder."
+    ),
     Option(
         "-j",
         "--jobs",
         metavar="N",
         type=click.IntRange(min=1),
         help="Graphs at a time.  [default: enough for every core]",
+    ),
+    Option(
+        "--exclude",
+        metavar="GLOB",
+        multiple=True,
+        help="Leave out files or folders that match. May be repeated.",
     ),
     Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler. Needs the extra `dask`."),
     Option("--certificates", "--certificate", is_flag=True, help="Also write each graph's certificate."),
@@ -66,14 +74,15 @@ def batch(paths: tuple[str, ...], out: str, **options: Any) -> None:
     request = make_request(options)
     if options["scheduler"] is not None:
         require_extra("--scheduler", "distributed", "dask")
-    graphs = find_graphs(_listed(paths), out, any_suffix=options["format"] is not None)
+    listed = _listed(paths)
+    graphs = find_graphs(listed, out, any_suffix=options["format"] is not None, exclude=options["exclude"])
     if not any(map(os.path.exists, graphs)):
         cause = f"there is no such file or folder as {graphs[0]}" if graphs else "found no graph files"
         raise InputError(
             cause, "Folders are searched for the extensions of graph formats, but never the output folder."
         )
     with open_folder(out) as folder:
-        work = Batch(graphs, folder, request, options["certificates"])
+        work = Batch(graphs, folder, request, options["certificates"], listed)
         backend, threads = _backend(len(work.todo), options)
         report = Report(len(graphs), work.done, options["quiet"], options["verbose"], options["json"])
         code = 0
@@ -82,8 +91,10 @@ def batch(paths: tuple[str, ...], out: str, **options: Any) -> None:
                 for record in records:
                     report.add(record)
         except KeyboardInterrupt:
-            code = terminal.EXIT_INTERRUPTED
-    report.conclude(out)
+            code = interrupts.exit_code()
+    report.conclude(out, folder)
+    if not code and report.skipped == len(graphs):
+        raise InputError("none of the files is a graph", "Check the folder.")
     click.get_current_context().exit(code or (terminal.EXIT_NO if report.failed else 0))
 
 

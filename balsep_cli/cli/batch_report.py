@@ -3,25 +3,30 @@
 import os
 import sys
 import time
+from collections.abc import Iterator
 from typing import Self
 
 from rich import box, progress
 from rich.table import Column, Table
 
-from balsep_cli.batch.folder import JSONL, TABLE, Record
+from balsep_cli.batch.folder import JSONL, TABLE, Folder, Record
+from balsep_cli.batch.task import NOT_A_GRAPH
 from balsep_cli.cli import terminal
 from balsep_cli.formats.wording import counted
 
 # The table shows this many graphs: the failures, then the largest. The rest are in the files.
 TABLE_ROWS = 30
+# On a narrow terminal these columns go, in this order, until the names have so many characters.
+SPARE_COLUMNS = "seconds", "edges", "vertices", "bound", "status"
+NAME_WIDTH = 20
 
 
 class Report:
     def __init__(self, total: int, done: list[Record], quiet: bool, verbose: bool, as_json: bool) -> None:
-        self._total, self._skipped, self._records = total, len(done), list(done)
+        self._total, self._earlier, self._records = total, len(done), list(done)
         self._quiet, self._verbose, self._as_json = quiet, verbose, as_json
         self._started = time.perf_counter()
-        self.failed = 0
+        self.failed = self.skipped = 0
         self._bar = progress.Progress(
             progress.SpinnerColumn(),
             progress.BarColumn(),
@@ -47,6 +52,11 @@ class Report:
             self._bar.stop()
 
     def add(self, record: Record) -> None:
+        if record["status"] == NOT_A_GRAPH:
+            self.skipped += 1
+            terminal.say(record["error"], "Skipped: ", fg="yellow")
+            self._bar.update(self._line, advance=1)
+            return
         self._records.append(record)
         if record["status"] == "error":
             self.failed += 1
@@ -60,19 +70,22 @@ class Report:
             terminal.print_json(record)
         self._bar.update(self._line, advance=1, failed=self.failed)
 
-    def conclude(self, out: str) -> None:
+    def conclude(self, out: str, folder: Folder) -> None:
+        if folder.replaced:
+            terminal.warn(*_replacements(folder))
         if self._quiet:
             return
         records = self._records
         if records:
             with (console := terminal.console()).capture() as table:
-                console.print(_table(records))
+                console.print(_table(records, console.width))
             terminal.write_stderr(table.get())
         counts = {
-            "solved": len(records) - self._skipped - self.failed,
-            "done earlier": self._skipped,
+            "solved": len(records) - self._earlier - self.failed,
+            "done earlier": self._earlier,
             "failed": self.failed,
-            "left (the same command resumes)": self._total - len(records),
+            "skipped as no graph": self.skipped,
+            "left (the same command resumes)": self._total - len(records) - self.skipped,
         }
         states = ", ".join(f"{count:,} {state}" for state, count in counts.items() if count)
         warned = sum(bool(record.get("warnings")) for record in records)
@@ -85,26 +98,54 @@ class Report:
         )
 
 
-def _table(records: list[Record]) -> Table:
-    numbers = {"vertices": "vertices", "edges": "edges", "weight": "weight", "bound": "lower_bound"}
+def _replacements(folder: Folder) -> Iterator[str]:
+    yield f"replaced {counted(len(folder.replaced), 'earlier answer')}, now kept in {folder.attic}"
+    for earlier in folder.replaced:
+        new = folder.records.get(earlier["input"], {})
+        if (
+            "weight" in earlier
+            and "weight" in new
+            and (earlier["weight"] < new["weight"] or earlier["lower_bound"] > new["lower_bound"])
+        ):
+            figures = "weight {weight:,} and bound {lower_bound:,}".format
+            yield f"{new['graph']}: the earlier answer had {figures(**earlier)}, and the new one has {figures(**new)}"
+
+
+def _table(records: list[Record], width: int) -> Table:
+    ranked = sorted(records, key=lambda r: (r["status"] != "error", -r.get("edges", 0), r["graph"]))
+    rows = [_cells(record) for record in ranked[:TABLE_ROWS]]
+    if len(ranked) > TABLE_ROWS:
+        rows.append({"graph": f"and {len(ranked) - TABLE_ROWS:,} more"})
+    titles = "graph", "vertices", "edges", "weight", "bound", "seconds", "status"
+    widths = {title: 2 + max(len(title), *(len(row.get(title, "")) for row in rows)) for title in titles}
+    widths["graph"] = min(widths["graph"], NAME_WIDTH)
+    for title in SPARE_COLUMNS:
+        if sum(widths.values()) > width:
+            del widths[title]
     table = Table(
         Column("graph", overflow="fold"),
-        *(Column(title, justify="right", no_wrap=True) for title in (*numbers, "seconds")),
-        Column("status", no_wrap=True),
+        *(
+            Column(title, justify="left" if title == "status" else "right", no_wrap=True)
+            for title in list(widths)[1:]
+        ),
         box=box.SIMPLE_HEAD,
         show_edge=False,
         pad_edge=False,
         padding=(0, 0, 0, 1),
     )
-    ranked = sorted(records, key=lambda r: (r["status"] != "error", -r.get("edges", 0), r["graph"]))
-    for record in ranked[:TABLE_ROWS]:
-        name = terminal.printable(record["graph"])
-        if record["status"] == "error":
-            table.add_row(name, *[""] * (len(numbers) + 1), "error", style="red")
-        else:
-            cells = (f"{record[key]:,}" for key in numbers.values())
-            status = "optimal" if record["optimal"] else record["status"]
-            table.add_row(name, *cells, f"{record['solve_seconds']:.2f}", status)
-    if len(ranked) > TABLE_ROWS:
-        table.add_row(f"and {len(ranked) - TABLE_ROWS:,} more", style="dim")
+    for row in rows:
+        style = {"error": "red", None: "dim"}.get(row.get("status"))
+        table.add_row(*(row.get(title, "") for title in widths), style=style)
     return table
+
+
+def _cells(record: Record) -> dict[str, str]:
+    cells = {"graph": terminal.printable(record["graph"]), "status": record["status"]}
+    if record["status"] != "error":
+        numbers = {"vertices": "vertices", "edges": "edges", "weight": "weight", "bound": "lower_bound"}
+        cells |= {title: f"{record[key]:,}" for title, key in numbers.items()}
+        cells |= {
+            "seconds": f"{record['solve_seconds']:.2f}",
+            "status": "optimal" if record["optimal"] else record["status"],
+        }
+    return cells

@@ -7,7 +7,7 @@ import click
 
 from balsep_cli.cli import terminal
 from balsep_cli.cli.help import Command, Option
-from balsep_cli.cli.options import FILE, FORMATS
+from balsep_cli.cli.options import FILE, WRITTEN_FORMATS
 from balsep_cli.cli.outputs import STANDARD_OUTPUT, check_outputs, write_output
 
 
@@ -44,8 +44,8 @@ def _kind(name: str, *params: click.Parameter) -> Callable[[Callable[..., None]]
         Option(
             "--format",
             metavar="NAME",
-            type=FORMATS,
-            help=f"One of {', '.join(FORMATS.choices)}.  [default: by extension, else metis]",
+            type=WRITTEN_FORMATS,
+            help=f"One of {', '.join(WRITTEN_FORMATS.choices)}.  [default: by extension, else metis]",
         ),
         Option("-q", "--quiet", is_flag=True, help="No summary."),
     ]

@@ -6,7 +6,7 @@ import click
 
 from balsep_cli.cli import terminal
 from balsep_cli.cli.help import Command, Option, section
-from balsep_cli.cli.options import FILE, INPUT, check_inputs, input_options
+from balsep_cli.cli.options import GRAPH_FILE, INPUT, check_inputs, input_options
 
 if TYPE_CHECKING:
     from balsep_cli.graph import Graph
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 @click.command(
     cls=Command,
     params=[
-        click.Argument(["graph"], type=FILE),
+        click.Argument(["graph"], type=GRAPH_FILE),
         *INPUT,
         *section("Output", Option("--json", is_flag=True, help="Print the facts as one line of JSON.")),
     ],
@@ -38,6 +38,7 @@ def info(graph: str, **options: Any) -> None:
     rows = {
         "Graph": "{graph}",
         "Format": "{format}",
+        **({"Reading": "{reading}"} if facts["reading"] else {}),
         "Vertices": "{vertices:,}" + (", with coordinates" if facts["coordinates"] else ""),
         "Edges": "{edges:,}",
         "Components": "{components:,}" + (" ({isolated:,} isolated)" if facts["isolated"] else ""),
@@ -58,6 +59,7 @@ def _facts(path: str, graph: "Graph") -> dict[str, Any]:
         "schema": SCHEMA,
         "graph": path,
         "format": graph.format,
+        "reading": graph.reading,
         "vertices": graph.vertices,
         "edges": graph.edges,
         "components": count_components(graph),

@@ -1,10 +1,11 @@
 """The `balsep` command group, and the one place where errors become messages and exit codes."""
 
+import sys
 from typing import Any
 
 import click
 
-from balsep_cli.cli import terminal
+from balsep_cli.cli import interrupts, terminal
 from balsep_cli.cli.batch import batch
 from balsep_cli.cli.generate import generate
 from balsep_cli.cli.help import Command
@@ -22,12 +23,20 @@ class Program(Command, click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
 
+    def main(self, *args: Any, **options: Any) -> Any:
+        with interrupts.watching():
+            try:
+                return super().main(*args, **options)
+            except OSError as error:  # From printing the help or the version, before any command runs.
+                _report(error)
+                sys.exit(terminal.EXIT_BAD_INPUT)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
         except KeyboardInterrupt:
             terminal.say("Interrupted.")
-            ctx.exit(terminal.EXIT_INTERRUPTED)
+            ctx.exit(interrupts.exit_code())
         except BrokenPipeError:
             terminal.discard(1)
             ctx.exit()
@@ -38,8 +47,19 @@ class Program(Command, click.Group):
                 raise
             terminal.error("out of memory. Try --preset fast, fewer --threads or a machine with more memory.")
         except OSError as error:
-            terminal.error(str(InputError(error.strerror or str(error), source=error.filename)))
+            _report(error)
         ctx.exit(terminal.EXIT_BAD_INPUT)
+
+
+def _report(error: OSError) -> None:
+    cause = error.strerror or str(error)
+    try:
+        if sys.stdout is not None:
+            sys.stdout.flush()
+    except OSError:
+        terminal.discard(1)
+        cause = f"cannot write to standard output: {cause}"
+    terminal.error(str(InputError(cause, source=error.filename)))
 
 
 @click.group(
@@ -52,7 +72,7 @@ class Program(Command, click.Group):
         balsep verify grid.graph grid.part --certificate grid.cert
     """,
     epilog="""Exit codes: 0 done, 1 verify said no or a batch had failures, 2 bad usage or input,
-        130 interrupted.
+        128 + the signal interrupted (130 for Ctrl-C).
 
         \b
         Shell completion, for bash (zsh: zsh_source):

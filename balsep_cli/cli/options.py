@@ -1,17 +1,23 @@
 """The options that several commands share."""
 
+import os
+import shlex
 from typing import TYPE_CHECKING, Any, get_args
 
 import click
 
 from balsep_cli.cli.help import Option, section
+from balsep_cli.errors import InputError
 from balsep_cli.solver.runtime.settings import EngineName, PresetName, Settings
 
 if TYPE_CHECKING:
     from balsep_cli.api.job import Request
 
-# formats.FORMAT_NAMES, which cannot be imported without NumPy. A test keeps the two equal.
-FORMATS = click.Choice(["metis", "edgelist", "graphml", "mtx", "dimacs", "gml", "pajek"], False)
+# As in formats, which cannot be imported without NumPy. A test keeps them equal.
+WRITTEN_FORMATS = click.Choice(["metis", "edgelist", "graphml", "mtx", "dimacs", "gml", "pajek"], False)
+FORMATS = click.Choice(
+    [*WRITTEN_FORMATS.choices, "adjlist", "matrix", "sif", "gexf", "scotch", "hb", "npz", "mat"], False
+)
 
 
 class _Path(click.Path):
@@ -22,7 +28,15 @@ class _Path(click.Path):
         return value or self.fail("the path is empty.", param, ctx)
 
 
-FILE = _Path()
+class _GraphPath(_Path):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if value != "-" and os.path.isdir(value) and not (ctx and ctx.resilient_parsing):
+            mend = f"Name one graph, or solve them all: balsep batch {shlex.quote(value)} --out results"
+            raise InputError("this is a folder", mend, value)
+        return super().convert(value, param, ctx)
+
+
+FILE, GRAPH_FILE = _Path(), _GraphPath()
 
 BALANCE = section(
     "Balance",
@@ -92,6 +106,9 @@ INPUT = section(
         type=FORMATS,
         help=f"One of {', '.join(FORMATS.choices)}.  [default: by extension or content]",
     ),
+    Option("--columns", metavar="A,B", help="An edge list's two ends, by heading or by number from 1."),
+    Option("--header/--no-header", default=None, help="Whether a table starts with a row of headings."),
+    Option("--delimiter", metavar="X", help="What separates a table's cells: a mark, tab or space."),
     Option("--weights", metavar="FILE", type=FILE, help="Read the vertex weights from this file."),
     Option(
         "--weight-attr",
@@ -103,7 +120,12 @@ INPUT = section(
 
 
 def input_options(options: dict[str, Any]) -> dict[str, Any]:
-    return {name: options[name] for name in ("format", "weights", "weight_attr", "unweighted")}
+    from balsep_cli.formats.options import TableOptions
+
+    table = TableOptions.parse(options["columns"], options["header"], options["delimiter"])
+    return {name: options[name] for name in ("format", "weights", "weight_attr", "unweighted")} | {
+        "table": table
+    }
 
 
 def balance_options(options: dict[str, Any]) -> dict[str, Any]:

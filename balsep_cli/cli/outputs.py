@@ -4,9 +4,13 @@ import os
 import stat
 from collections.abc import Callable, Iterable, Mapping
 from importlib.util import find_spec
+from typing import TYPE_CHECKING
 
 from balsep_cli.cli import terminal
 from balsep_cli.errors import InputError
+
+if TYPE_CHECKING:
+    from balsep_cli.graph import Graph
 
 STANDARD_OUTPUT = "-", "/dev/stdout", "/dev/fd/1"
 
@@ -27,6 +31,16 @@ def check_outputs(outputs: Mapping[str, str], inputs: Iterable[str | None]) -> N
                 f"the {what} would overwrite {taken[place]}", f"Send the {what} to another file.", shown
             )
         taken[place] = f"the {what}"
+
+
+def refuse_replacing_graphs(outputs: Mapping[str, str], solved: "Graph") -> None:
+    for what, path in outputs.items():
+        if path not in STANDARD_OUTPUT and os.path.isfile(path):
+            from balsep_cli.formats.overwriting import holds_graph
+
+            if holds_graph(path, solved):
+                cause = f"the {what} would overwrite this file, which seems to hold a graph"
+                raise InputError(cause, f"Send the {what} to another file, or delete this one first.", path)
 
 
 def _identity(file: str | int) -> object:

@@ -7,11 +7,16 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from balsep_cli.cli import terminal
+from balsep_cli.cli import interrupts, terminal
 from balsep_cli.cli.help import Command, Option, section
-from balsep_cli.cli.interrupts import Interrupts
-from balsep_cli.cli.options import BALANCE, FILE, INPUT, SEARCH, check_inputs, make_request
-from balsep_cli.cli.outputs import STANDARD_OUTPUT, check_outputs, require_extra, write_outputs
+from balsep_cli.cli.options import BALANCE, FILE, GRAPH_FILE, INPUT, SEARCH, check_inputs, make_request
+from balsep_cli.cli.outputs import (
+    STANDARD_OUTPUT,
+    check_outputs,
+    refuse_replacing_graphs,
+    require_extra,
+    write_outputs,
+)
 from balsep_cli.cli.progress import Display
 from balsep_cli.cli.summary import solve_rows
 from balsep_cli.errors import InputError
@@ -25,7 +30,15 @@ PICTURE_FORMATS = "png", "svg", "pdf"
 
 OUTPUT = section(
     "Output (a FILE of - is standard output)",
-    Option("-o", "--partition", metavar="FILE", type=FILE, help="Each vertex's part: 0, 1 or 2 (separator)."),
+    Option(
+        "-o",
+        "--partition",
+        "--output",
+        "partition",
+        metavar="FILE",
+        type=FILE,
+        help="Each vertex's part: 0, 1 or 2 (separator).",
+    ),
     Option("--separator", metavar="FILE", type=FILE, help="The separator's ids, one a line."),
     Option("--json", is_flag=True, help="Print the record of the run, as one line of JSON."),
     Option("--certificate", metavar="FILE", type=FILE, help="The proof of the bound, for `balsep verify`."),
@@ -38,7 +51,7 @@ OUTPUT = section(
 
 @click.command(
     cls=Command,
-    params=[click.Argument(["graph"], type=FILE), *BALANCE, *SEARCH, *INPUT, *OUTPUT],
+    params=[click.Argument(["graph"], type=GRAPH_FILE), *BALANCE, *SEARCH, *INPUT, *OUTPUT],
     short_help="Find a balanced separator and a lower bound.",
     examples="""
         balsep solve mesh.graph --eps 0.2
@@ -52,7 +65,7 @@ def solve(graph: str, **options: Any) -> None:
 
     GRAPH is a file, a pipe or -, plain or compressed. Without --partition, --separator or --json,
     NAME.part and NAME.sep are written into the current folder; for standard input, the partition is
-    printed. Ctrl-C writes the best answer so far.
+    printed. Ctrl-C, SIGTERM and SIGHUP write the best answer so far.
     """
     from balsep_cli import formats
     from balsep_cli.api.job import Job
@@ -62,12 +75,13 @@ def solve(graph: str, **options: Any) -> None:
     outputs = _plan_outputs(graph, options)
     check_outputs(outputs, [graph, options["weights"], options["initial"], options["coords"]])
 
-    with Interrupts() as interrupts:
+    with interrupts.holdable():
         with Display(quiet=options["quiet"], verbose=options["verbose"]) as display:
             job = Job(graph, request)
             coords = (
                 formats.read_coords(options["coords"], job.graph) if options["coords"] else job.graph.coords
             )
+            refuse_replacing_graphs(outputs, job.graph)
             terminal.warn(*job.graph.warnings)
             outcome = job.search(display.update)
             interrupts.hold()
@@ -79,8 +93,8 @@ def solve(graph: str, **options: Any) -> None:
     if not options["quiet"]:
         written = [path for path in outputs.values() if path not in STANDARD_OUTPUT]
         terminal.say_rows(solve_rows(result, written))
-    if result.status == "interrupted" or interrupts.count:
-        click.get_current_context().exit(terminal.EXIT_INTERRUPTED)
+    if result.status == "interrupted" or interrupts.were_received():
+        click.get_current_context().exit(interrupts.exit_code())
 
 
 def _plan_outputs(graph: str, options: dict[str, Any]) -> dict[str, str]:

@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+from balsep_cli.cli import interrupts
+
 if TYPE_CHECKING:
     from balsep_cli.api.result import Result, Weight
     from balsep_cli.api.verifying import Verification
@@ -19,7 +21,7 @@ NO_USEFUL_BOUND = "no useful bound proven"
 FAST_ADVICE = "--preset default proves one"
 _ENDINGS = {
     "time-limit": "at the time limit, with the best answer so far",
-    "interrupted": "by Ctrl-C, with the best answer so far",
+    "interrupted": "by {signal}, with the best answer so far",
 }
 
 
@@ -62,11 +64,16 @@ def solve_rows(result: "Result", written: list[str]) -> list[Row]:
     times = f"{result.solve_seconds:.2f} s with preset {result.preset}, {result.read_seconds:.2f} s to read"
     return [
         ("Graph", f"{name} ({result.format}): {', '.join(counts)}"),
+        *([("Reading", result.reading)] if result.reading else []),
         *answer_rows(result, result.balance_by),
         *([("", FAST_ADVICE)] if result.preset == "fast" and proves_little(result) else []),
         *([("Oracle", _oracle_work(result))] if result.stats["rounds"] else []),
         ("Time", times),
-        *([("Stopped", _ENDINGS[result.status])] if result.status in _ENDINGS else []),
+        *(
+            [("Stopped", _ENDINGS[result.status].format(signal=interrupts.cause()))]
+            if result.status in _ENDINGS
+            else []
+        ),
         *([("Wrote", ", ".join(written))] if written else []),
     ]
 

@@ -5,7 +5,7 @@ import re
 import sys
 import textwrap
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO, cast
 
 import click
 
@@ -14,7 +14,7 @@ from balsep_cli.errors import InputError
 if TYPE_CHECKING:
     from rich.console import Console
 
-EXIT_NO, EXIT_BAD_INPUT, EXIT_INTERRUPTED = 1, 2, 130
+EXIT_NO, EXIT_BAD_INPUT = 1, 2
 # In a log file a long line is better than a folded one.
 _LOG_WIDTH = 400
 _LABEL_WIDTH = 11
@@ -40,11 +40,15 @@ def say(text: str, label: str = "", **style: Any) -> None:
 
 
 def write_stderr(text: str) -> None:
+    _write(sys.stderr, text)
+
+
+def _write(stream: TextIO | None, text: str) -> None:
     """A run does not fail for want of a place to talk."""
-    if sys.stderr is not None:
+    if stream is not None:
         try:
-            sys.stderr.write(text)
-            sys.stderr.flush()
+            stream.write(text)
+            stream.flush()
         except OSError:
             discard(2)
 
@@ -115,13 +119,29 @@ def discard(descriptor: int) -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
 
 
+class _Forgiving:
+    """A stream whose writes never fail. After a hang-up they would, before the answer is written."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def write(self, text: str) -> None:
+        _write(self._stream, text)
+
+    def flush(self) -> None:
+        pass
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+
 def console() -> "Console":
     """A rich console on standard error that takes all text literally."""
     from rich.console import Console
 
     live = is_terminal(sys.stderr)
     return Console(
-        stderr=True,
+        file=cast(TextIO, _Forgiving(sys.stderr)),
         markup=False,
         emoji=False,
         highlight=False,

@@ -1,5 +1,7 @@
 """`balsep verify`."""
 
+import os
+import shlex
 from dataclasses import asdict
 from typing import Any
 
@@ -7,14 +9,23 @@ import click
 
 from balsep_cli.cli import terminal
 from balsep_cli.cli.help import Command, Option, section
-from balsep_cli.cli.options import BALANCE, FILE, INPUT, balance_options, check_inputs, input_options
+from balsep_cli.cli.options import (
+    BALANCE,
+    FILE,
+    GRAPH_FILE,
+    INPUT,
+    balance_options,
+    check_inputs,
+    input_options,
+)
 from balsep_cli.cli.summary import answer_rows
+from balsep_cli.errors import InputError
 
 
 @click.command(
     cls=Command,
     params=[
-        click.Argument(["graph"], type=FILE),
+        click.Argument(["graph"], type=GRAPH_FILE),
         click.Argument(["partition"], type=FILE),
         *BALANCE,
         *INPUT,
@@ -34,17 +45,25 @@ from balsep_cli.cli.summary import answer_rows
 def verify(graph: str, partition: str, certificate: str | None, **options: Any) -> None:
     """Check that PARTITION, a file of 0, 1 and 2, is a balanced separator of GRAPH.
 
-    Give the balance and weight options that the partition was made with. The exit code is 1 if an edge
-    joins the sides, a side is too large or the certificate is refused.
+    PARTITION may also list only the separator's ids, one a line. Give the balance and weight options that
+    it was made with. The exit code is 1 if an edge joins the sides, a side is too large or the certificate
+    is refused.
     """
-    from balsep_cli.api import verifying
     from balsep_cli.api.result import SCHEMA
+    from balsep_cli.api.verifying import verification
+    from balsep_cli.formats import read_graph
+    from balsep_cli.partition import Balance
 
     check_inputs(options, graph, partition, certificate)
     proof = "/dev/stdin" if certificate == "-" else certificate
-    verdict = verifying.verify(
-        graph, partition, certificate=proof, **balance_options(options), **input_options(options)
-    )
+    balance = Balance.parse(**balance_options(options))
+    try:
+        verdict = verification(read_graph(graph, **input_options(options)), partition, proof, balance)
+    except InputError:
+        if _are_swapped(graph, partition, options):
+            mend = f"The graph comes first: balsep verify {shlex.join([partition, graph])}"
+            raise InputError("the graph and the partition seem to be swapped", mend) from None
+        raise
     terminal.warn(*verdict.warnings)
     if options["json"]:
         terminal.print_json({"schema": SCHEMA, **asdict(verdict)})
@@ -59,3 +78,17 @@ def verify(graph: str, partition: str, certificate: str | None, **options: Any) 
         )
     if not verdict.valid:
         click.get_current_context().exit(terminal.EXIT_NO)
+
+
+def _are_swapped(graph: str, partition: str, options: dict[str, Any]) -> bool:
+    """Whether the two files can be read the other way round."""
+    from balsep_cli.formats import read_graph
+    from balsep_cli.formats.vertices.partition_files import read_partition_or_separator
+
+    if not (os.path.isfile(graph) and os.path.getsize(graph) and os.path.isfile(partition)):
+        return False
+    try:
+        read_partition_or_separator(graph, read_graph(partition, **input_options(options)))
+    except InputError:
+        return False
+    return True

@@ -1,7 +1,7 @@
 """Graph, weight, coordinate and partition files. docs/formats.md describes them."""
 
-from balsep_cli.formats.graph_files import FORMAT_NAMES, graph_bytes, read_graph
-from balsep_cli.formats.sniff import GRAPH_SUFFIXES, format_of, split_name
+from balsep_cli.formats.catalog import FORMAT_NAMES, GRAPH_SUFFIXES, WRITTEN_FORMATS, format_of, split_name
+from balsep_cli.formats.graph_files import graph_bytes, read_graph
 from balsep_cli.formats.text.compression import compress_for
 from balsep_cli.formats.vertices.partition_files import partition_bytes, read_partition, separator_bytes
 from balsep_cli.formats.vertices.side_files import read_coords
@@ -9,6 +9,7 @@ from balsep_cli.formats.vertices.side_files import read_coords
 __all__ = [
     "FORMAT_NAMES",
     "GRAPH_SUFFIXES",
+    "WRITTEN_FORMATS",
     "compress_for",
     "format_of",
     "graph_bytes",

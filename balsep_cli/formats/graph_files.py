@@ -2,35 +2,23 @@
 
 import importlib
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
-from typing import Protocol, cast
+from typing import Any
 
-from balsep_cli.errors import InputError
-from balsep_cli.formats.sniff import choose_format, format_of, split_name
-from balsep_cli.formats.text.source import PathLike, Source, open_source
+from balsep_cli.errors import InputError, NotAGraphError
+from balsep_cli.formats.catalog import FORMAT_NAMES, FORMATS, WRITTEN_FORMATS, format_of, split_name
+from balsep_cli.formats.options import ReadOptions, TableOptions
+from balsep_cli.formats.sniff import choose_format
+from balsep_cli.formats.text.compression import Budget, Decompressed
+from balsep_cli.formats.text.source import PathLike, as_text, container_of, open_bytes
 from balsep_cli.formats.vertices.side_files import with_weight_file
-from balsep_cli.formats.vertices.weights import WeightChoice, has_weights
+from balsep_cli.formats.vertices.weights import has_weights
+from balsep_cli.formats.wording import quoted
 from balsep_cli.graph import Graph
 
-# Imported on first use, to keep start-up short.
-_MODULES = {
-    "metis": "metis",
-    "edgelist": "edgelist",
-    "graphml": "graphml",
-    "mtx": "matrix_market",
-    "dimacs": "dimacs",
-    "gml": "gml",
-    "pajek": "pajek",
-}
-FORMAT_NAMES = tuple(_MODULES)
 _WITH_WEIGHTS = ("metis", "graphml", "dimacs", "gml")
-
-
-class _Format(Protocol):
-    """What each format's module offers."""
-
-    def read(self, source: Source, choice: WeightChoice) -> Graph: ...
-    def write(self, graph: Graph) -> bytes: ...
 
 
 def read_graph(
@@ -40,48 +28,106 @@ def read_graph(
     weights: PathLike | None = None,
     weight_attr: str | int | None = None,
     unweighted: bool = False,
+    table: TableOptions | None = None,
 ) -> Graph:
-    """Reads a file, a pipe or "-", plain or compressed. Raises InputError for anything wrong with it.
-
-    `weights` is a file that replaces the graph's own weights. `weight_attr` names the attribute or the
-    METIS column (from 1) that holds them, or a column of that file.
-    """
+    """Reads a file, a pipe or "-", plain, compressed or archived. Raises InputError for anything wrong with it."""
     attribute = None if weight_attr is None else str(weight_attr)
     if unweighted and (weights is not None or attribute is not None):
         raise InputError("--unweighted contradicts --weights and --weight-attr", "Give only one.")
     piped = os.fspath(source) == "-"
     if piped and weights is not None and os.fspath(weights) == "-":
         raise InputError("the graph and its weights cannot both be standard input", "Put one in a file.")
-    choice = (
-        WeightChoice(wanted=False) if unweighted or weights is not None else WeightChoice(True, attribute)
-    )
-    with open_source(source) as text:
-        if text.head_is_all and not text.head.strip():
-            raise InputError("the file is empty", "Check the command or the export that made it.")
-        name = format or choose_format(source, text)
-        try:
-            graph = _format(name).read(text, choice)
-        except InputError as error:
-            if name != "metis" or format or format_of(source):
-                raise
-            mend = f"{error.mend} (The content looked like METIS; for an edge list, pass --format edgelist.)"
-            raise InputError(error.cause, mend, line=error.line) from None
-    stem = "stdin" if piped else split_name(source)[0]
-    graph = replace(graph, name=stem, format=name, warnings=(*text.warnings, *graph.warnings))
+    if format is not None and format not in FORMATS:
+        raise InputError(f"the format {format!r} is unknown", f"Use one of {', '.join(FORMAT_NAMES)}.")
+    own_weights = not unweighted and weights is None
+    options = ReadOptions(format, own_weights, attribute if own_weights else None, table or TableOptions())
+    with open_bytes(source) as stream:
+        graph = read_stream(stream, os.fspath(source), options)
+    graph = replace(graph, name="stdin" if piped else split_name(source)[0])
     return graph if weights is None else with_weight_file(graph, weights, attribute)
+
+
+def read_stream(stream: Decompressed, name: str, options: ReadOptions, in_archive: bool = False) -> Graph:
+    container = container_of(stream)
+    if container is None:
+        return _read_text(stream, name, options)
+    # What is unpacked from here on is measured against the same file.
+    budget = stream.budget if in_archive else Budget(stream.budget.stored)
+    data = b"" if container == "tar" else b"".join(stream.chunks())
+    if container == "mat":
+        return _read_binary("mat", options, data, budget)
+
+    from balsep_cli.formats.archived import only_graph
+    from balsep_cli.formats.text import archives
+
+    with archives.archive_errors():
+        zipped = archives.open_zip(data) if container == "zip" else None
+        if zipped and zipped.namelist() and all(entry.endswith(".npy") for entry in zipped.namelist()):
+            return _read_binary("npz", options, data, zipped, budget)
+        if in_archive:
+            raise InputError("this is another archive", "Unpack the outer one first.")
+        members = archives.zip_members(zipped, budget) if zipped else archives.tar_members(stream, budget)
+        return only_graph(members, lambda member, path: read_stream(member, path, options, in_archive=True))
+
+
+def _read_binary(format: str, options: ReadOptions, *content: object) -> Graph:
+    if options.format not in (None, format):
+        raise InputError(f"the file is {FORMATS[format].title}, not {options.format}", "Leave out --format.")
+    _refuse_idle_options(format, options)
+    graph: Graph = _module(format).read(*content)
+    return replace(graph, format=format)
+
+
+def _read_text(stream: Decompressed, name: str, options: ReadOptions) -> Graph:
+    text = as_text(stream)
+    if text.head_is_all and not text.head.strip():
+        raise NotAGraphError("the file is empty", "Check the command or the export that made it.")
+    format = options.format or choose_format(name, text, options.table)
+    if format in ("npz", "mat"):
+        raise InputError(f"the file is not {FORMATS[format].title}", "Leave out --format.")
+    _refuse_idle_options(format, options)
+    with _other_readings_named(format, guessed=not options.format and format_of(name) != format):
+        graph: Graph = _module(format).read(text, options)
+    return replace(graph, format=graph.format or format, warnings=(*text.warnings, *graph.warnings))
+
+
+@contextmanager
+def _other_readings_named(format: str, guessed: bool) -> Iterator[None]:
+    """Of the formats that are guessed from the content, only METIS has no signature."""
+    try:
+        yield
+    except InputError as error:
+        if format != "metis" or not guessed:
+            raise
+        others = "for lists of neighbours pass --format adjlist, and for an edge list --format edgelist"
+        raise InputError(
+            error.cause, f"{error.mend} (The content looked like METIS; {others}.)", line=error.line
+        ) from None
+
+
+def _refuse_idle_options(format: str, options: ReadOptions) -> None:
+    title, taken = FORMATS[format].title, FORMATS[format].options
+    if options.weight_attr is not None and "weight_attr" not in taken:
+        mend = "Leave out --weight-attr, or give the weights in a file with --weights."
+        raise InputError(f"{title} has no vertex attribute {quoted(options.weight_attr)}", mend)
+    if idle := [name for name in options.table.stated() if name not in taken]:
+        raise InputError(
+            f"{title} has no {idle[0]} to state", "Leave that option out, or name another --format."
+        )
 
 
 def graph_bytes(graph: Graph, format: str) -> bytes:
     """The graph as a file. Numbered formats leave out its ids, and some leave out coordinates."""
-    module = _format(format)
+    if format not in WRITTEN_FORMATS:
+        raise InputError(
+            f"the format {format!r} cannot be written", f"Use one of {', '.join(WRITTEN_FORMATS)}."
+        )
     if has_weights(graph) and format not in _WITH_WEIGHTS:
         raise InputError(
             f"the {format} format has no vertex weights", f"Use one of {', '.join(_WITH_WEIGHTS)}."
         )
-    return module.write(graph)
+    return bytes(_module(format).write(graph))
 
 
-def _format(name: str) -> _Format:
-    if name not in _MODULES:
-        raise InputError(f"the format {name!r} is unknown", f"Use one of {', '.join(FORMAT_NAMES)}.")
-    return cast(_Format, importlib.import_module(f"balsep_cli.formats.graphs.{_MODULES[name]}"))
+def _module(format: str) -> Any:
+    return importlib.import_module(f"balsep_cli.formats.graphs.{FORMATS[format].module}")

@@ -1,77 +1,68 @@
-"""Tells a file's format from its name or, failing that, from its first lines."""
+"""Tells a file's format from its name and its first lines."""
 
-import os
 import re
+from contextlib import suppress
 
 import numpy as np
 
 from balsep_cli.errors import InputError
+from balsep_cli.formats import foreign
 from balsep_cli.formats.build import row_of_each
+from balsep_cli.formats.catalog import TABLE_FORMATS, WRITTEN_FORMATS, format_of, split_name
 from balsep_cli.formats.graphs import metis
 from balsep_cli.formats.graphs.matrix_market import BANNER
-from balsep_cli.formats.text.compression import MODULES
+from balsep_cli.formats.options import ReadOptions, TableOptions
 from balsep_cli.formats.text.rows import WORD, Dialect, Rows, read_rows
-from balsep_cli.formats.text.source import PathLike, Source
-from balsep_cli.formats.vertices.weights import WeightChoice
+from balsep_cli.formats.text.source import Source
 
-_FORMAT_BY_SUFFIX = {
-    suffix: name
-    for name, suffixes in {
-        "metis": ".metis .graph .mgraph .chaco",
-        "edgelist": ".edgelist .edges .el .csv .tsv .ncol",
-        "graphml": ".graphml .graphmlz",
-        "mtx": ".mtx .mm",
-        "dimacs": ".dimacs .gr .col .clq",
-        "gml": ".gml",
-        "pajek": ".net .pajek .paj",
-    }.items()
-    for suffix in suffixes.split()
-}
-GRAPH_SUFFIXES = frozenset([*_FORMAT_BY_SUFFIX, ".txt"])
-
+_XML_PROLOG = rb"(?s:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>]*>)*+"
 _SIGNATURES = {
-    "graphml": rb"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf|html)[\s>])",
+    "gexf": _XML_PROLOG + rb"<(\w+:)?gexf[\s/>]",
+    "graphml": rb"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|html)[\s>])",
     "mtx": BANNER.pattern,
     "dimacs": rb"(\s*+[c#%].*\n)*+\s*p[ \t]+([a-z]{2,}[ \t]+\d+|edges?|col)[ \t]+\d+\s",
-    "gml": rb"(\s*+(#|Creator\b|Version\b).*\n)*+\s*graph\s*\[\s",
-    "pajek": rb"(\s*+%.*\n)*+\s*\*(vertices|network)\s",
+    "gml": rb"(\s*+(#|Creator\b|Version\b).*\n)*+\s*graph\s*\[\s*(\]|#|\w+[\s\[\"])",
+    "pajek": rb"(\s*+[%#].*\n)*+\s*(.*\n\s*)??\*(vertices|network|partition|vector|description)\s",
+    "scotch": rb"(\s*+[%#].*\n)*+\s*0\s*\n\s*\d+[ \t]+\d+\s*\n\s*[01][ \t]+[01]{3}\s*\n",
+    "hb": rb"(.*\n){0,8}?[ \t\d]+\n\s*[rcpiq][suhzr][ae][ \t]+\d+[ \t]+\d+[ \t]+\d.*\n\s*\(",
 }
-_UNSUPPORTED = {
-    "JSON": rb"""\s*(\{\s*"[^"\n]*"\s*:|\[\s*(\{\s*"|\[\s*["\d]))""",
-    "Graphviz DOT": rb"\s*(strict\s+)?(di)?graph\b[^\n{]*\{\s",
-}
+_XGMML = re.compile(_XML_PROLOG + rb"<graph\s[^>]*XGMML")
 # METIS lines list each other. Chance makes a few pairs in a tiny edge list, but not this many.
 _CONVINCING_ARCS = 20
 _MUTUAL_SHARE = 0.8
-_ASK = "Say which with --format metis or --format edgelist."
+_ASK = "Say which with --format metis, --format adjlist or --format edgelist."
 
 
-def split_name(path: PathLike) -> tuple[str, str]:
-    """The file's stem and its lower-case suffix, leaving aside a suffix for compression."""
-    stem, suffix = os.path.splitext(os.path.basename(path))
-    if suffix.lower() in MODULES:
-        stem, suffix = os.path.splitext(stem)
-    return stem, suffix.lower()
+def signed_format(head: bytes) -> str | None:
+    """The format that the text declares itself to be, if any."""
+    return next((name for name, start in _SIGNATURES.items() if re.match(start, head, re.I)), None)
 
 
-def format_of(path: PathLike) -> str | None:
-    """The format that the name stands for, if any."""
-    return _FORMAT_BY_SUFFIX.get(split_name(path)[1])
-
-
-def choose_format(path: PathLike, source: Source) -> str:
-    named = format_of(path)
-    signed = next((name for name, start in _SIGNATURES.items() if re.match(start, source.head, re.I)), None)
-    if named == "edgelist" and signed:
-        # Nearly any text reads as an edge list, so no later error would catch this.
+def choose_format(name: str, source: Source, stated: TableOptions) -> str:
+    """A signature outranks the name, and the name what the lines look like."""
+    named, signed = format_of(name), signed_format(source.head)
+    if named == "edgelist" and signed and not stated.columns:
+        # Nearly any text reads as an edge list, so no later error would catch a wrong choice.
         cause = f"the name says edgelist, but the content looks like {signed}"
         raise InputError(cause, f"Say which with --format {signed} or --format edgelist.")
-    if named in (None, "edgelist") and not signed:
-        for kind, start in _UNSUPPORTED.items():
-            if re.match(start, source.head):
-                mend = "Export the graph as GraphML or an edge list; if it is one, pass --format edgelist."
-                raise InputError(f"the file looks like {kind}, which is not supported", mend, line=1)
-    return named or signed or ("metis" if _is_metis(source) else "edgelist")
+    if _XGMML.match(source.head):
+        raise foreign.unsupported("XGMML")
+    if stated.columns and (named in TABLE_FORMATS or not (named or signed)):
+        return "edgelist"
+    if signed:
+        return signed
+    if named in WRITTEN_FORMATS and named != "edgelist":
+        return named
+    foreign.refuse_text(source.head, split_name(name)[1])
+    if named == "adjlist":
+        with suppress(InputError):
+            if _reads_as_metis(source) and _is_metis(source):
+                return "metis"
+    if named in TABLE_FORMATS:
+        return named
+    if named == "scotch" and re.match(rb"\s*0\s*\n", source.head):
+        return named
+    return "metis" if not stated.stated() and _is_metis(source) else "edgelist"
 
 
 def _is_metis(source: Source) -> bool:
@@ -128,7 +119,7 @@ def _lists_itself(blocks: list[Rows]) -> bool:
 
 def _reads_as_metis(source: Source) -> bool:
     try:
-        metis.read(source.sample(), WeightChoice(wanted=False))
+        metis.read(source.sample(), ReadOptions(own_weights=False))
     except InputError:
         return False
     return True

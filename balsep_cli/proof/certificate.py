@@ -7,6 +7,7 @@ import math
 import os
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import IO, Any
 
 import numpy as np
@@ -68,6 +69,16 @@ def read_certificate(path: str | os.PathLike[str], problem: Problem) -> Evidence
         raise CertificateError("this is not a balsep certificate, or it is damaged", MEND) from None
     except OSError as error:
         raise CertificateError(f"cannot read the certificate: {error.strerror}", "Check the path") from None
+
+
+def certified_limit(path: str | os.PathLike[str]) -> int | None:
+    """The `max_side` that a certificate is for. None if it is damaged, or is a pipe that cannot be read again."""
+    if os.path.isfile(path):
+        with suppress(CertificateError, EOFError, OSError, zlib.error), gzip.open(path) as stream:
+            subject = _read_header(stream).get("problem")
+            if isinstance(subject, dict) and type(limit := subject.get("max_side")) is int:
+                return limit
+    return None
 
 
 def _contents(problem: Problem, evidence: Evidence) -> Iterator[bytes]:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from balsep_cli.errors import InputError
-from balsep_cli.formats import FORMAT_NAMES, graph_bytes, read_coords, read_graph, read_partition
+from balsep_cli.formats import WRITTEN_FORMATS, graph_bytes, read_coords, read_graph, read_partition
 from balsep_cli.formats.build import from_edges, from_rows
 from balsep_cli.formats.text.rows import REAL, WORD, Dialect, read_rows
 from balsep_cli.formats.text.source import Source
@@ -47,7 +47,7 @@ def mutated(rng, data):
     return data
 
 
-@pytest.mark.parametrize("format", FORMAT_NAMES)
+@pytest.mark.parametrize("format", WRITTEN_FORMATS)
 def test_round_trip(read, format):
     rng = np.random.default_rng(1)
     for _ in range(100):
@@ -62,7 +62,7 @@ def test_round_trip(read, format):
             assert np.array_equal(copy.coords, graph.coords)
 
 
-@pytest.mark.parametrize("format", FORMAT_NAMES)
+@pytest.mark.parametrize("format", WRITTEN_FORMATS)
 def test_a_mutated_file_gives_a_graph_or_the_input_error(read, format):
     rng, refused = np.random.default_rng(2), 0
     for trial in range(250):

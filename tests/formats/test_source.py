@@ -14,7 +14,7 @@ import pytest
 
 from balsep_cli import generate
 from balsep_cli.errors import InputError
-from balsep_cli.formats import FORMAT_NAMES, compress_for, graph_bytes, limits, read_graph
+from balsep_cli.formats import WRITTEN_FORMATS, compress_for, graph_bytes, limits, read_graph
 from balsep_cli.formats.build import from_edges
 from balsep_cli.formats.graphs import metis
 from tests.formats.views import edges, ids
@@ -44,7 +44,7 @@ RESAVED = {
 }
 
 
-@pytest.mark.parametrize("format", FORMAT_NAMES)
+@pytest.mark.parametrize("format", WRITTEN_FORMATS)
 @pytest.mark.parametrize("way", RESAVED)
 def test_a_resaved_file_reads_like_a_clean_one(read, format, way):
     text = graph_bytes(NAMED, format).decode()

@@ -10,17 +10,17 @@ from balsep_cli.arrays import Amounts, Indices
 from balsep_cli.errors import InputError
 from balsep_cli.formats.build import edge_pairs, from_edges
 from balsep_cli.formats.graphs.entries import Entries
+from balsep_cli.formats.options import ReadOptions
 from balsep_cli.formats.text.rows import WORD, Dialect, Rows, number_lines, read_rows, split_header
 from balsep_cli.formats.text.source import Source
 from balsep_cli.formats.vertices.weights import (
-    WeightChoice,
     field_values,
     has_weights,
     scale_weights,
     weight_fields,
     weight_texts,
 )
-from balsep_cli.formats.wording import quoted
+from balsep_cli.formats.wording import counted, quoted
 from balsep_cli.graph import Graph
 
 _PROBLEM = "a problem line, such as 'p edge 7 11'"
@@ -28,8 +28,7 @@ _PROBLEM = "a problem line, such as 'p edge 7 11'"
 _FLOW_PROBLEMS = ("max", "min", "asn", "sp")
 
 
-def read(source: Source, choice: WeightChoice) -> Graph:
-    choice.refuse_attribute("a DIMACS file")
+def read(source: Source, options: ReadOptions) -> Graph:
     row, blocks = split_header(_without_comments(source), _PROBLEM)
     cells, line = row.cells(0), int(row.lines[0])
     counts = row.numbers[row.all_fields()[:4]].tolist()[2 if len(cells) > 3 else 1 :]
@@ -37,7 +36,7 @@ def read(source: Source, choice: WeightChoice) -> Graph:
         cause = f"{quoted(' '.join(cells))} is not a DIMACS problem line"
         raise InputError(cause, f"Start with {_PROBLEM}, or name another --format.", line=line)
     entries = Entries(counts[0], counts[1], line)
-    weighted = choice.wanted and cells[1].lower() not in _FLOW_PROBLEMS
+    weighted = options.own_weights and cells[1].lower() not in _FLOW_PROBLEMS
     weights = []
     for rows in blocks:
         letters = _letters(rows)
@@ -86,15 +85,20 @@ def _weight_fields(
 ) -> dict[str, Any]:
     vertices, values, lines = (np.concatenate(column) for column in zip(*parts, strict=True))
     given = np.bincount(vertices, minlength=n)
-    if (given != 1).any():
-        vertex = int((given != 1).argmax())
+    if (given > 1).any():
+        vertex = int((given > 1).argmax())
         raise InputError(
-            f"vertex {vertex + 1} has {'more than one weight' if given[vertex] else 'no weight'}",
+            f"vertex {vertex + 1} has more than one weight",
             "Give each vertex one 'n' line, or ignore the weights with --unweighted.",
-            line=int(lines[vertices == vertex][1]) if given[vertex] else None,
+            line=int(lines[vertices == vertex][1]),
         )
-    order = np.argsort(vertices)
-    return weight_fields(scale_weights(values[order], lambda v: (str(v + 1), int(lines[order[v]]))), warnings)
+    if len(vertices) < n:
+        warnings.append(f"gave the default weight of 1 to {counted(n - len(vertices), 'vertex', 'vertices')}")
+    weights = np.ones(n, values.dtype)
+    weights[vertices] = values
+    return weight_fields(
+        scale_weights(weights, lambda v: (str(v + 1), int(lines[vertices == v][0]))), warnings
+    )
 
 
 def write(graph: Graph) -> bytes:

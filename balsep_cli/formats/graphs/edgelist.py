@@ -2,6 +2,7 @@
 
 import re
 import string
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,50 +10,114 @@ from balsep_cli.arrays import Indices
 from balsep_cli.errors import InputError
 from balsep_cli.formats import limits
 from balsep_cli.formats.build import edge_pairs, from_edges
-from balsep_cli.formats.tables.edge_doubts import name_doubts, row_doubts
+from balsep_cli.formats.graphs import dense
+from balsep_cli.formats.options import ReadOptions, TableOptions
+from balsep_cli.formats.tables.checks.columns import check_columns
+from balsep_cli.formats.tables.checks.evidence import Evidence, Extent
+from balsep_cli.formats.tables.checks.first_row import check_first_row
+from balsep_cli.formats.tables.checks.ids import id_doubts, refuse_second_table
+from balsep_cli.formats.tables.checks.reading import check_reading
+from balsep_cli.formats.tables.delimiter import choose_dialect
 from balsep_cli.formats.tables.edge_layout import EdgeLayout, find_layout
+from balsep_cli.formats.tables.sample import Columns, Row
 from balsep_cli.formats.text._names import NameTable
 from balsep_cli.formats.text.packed_ids import PackedIds
 from balsep_cli.formats.text.rows import Rows, joined, number_lines, read_rows
 from balsep_cli.formats.text.source import Source
 from balsep_cli.formats.vertices.spelling import id_texts
-from balsep_cli.formats.vertices.weights import WeightChoice
 from balsep_cli.formats.wording import counted, quoted
 from balsep_cli.graph import Graph
 
 _TWO_NUMBERS = re.compile(r"\d+[\s,;]+\d+([\s,;]|$)")
 _TOTALS = ("total", "totals", "sum", "grand total")
+_KONECT = re.compile(rb"\s*%\s*(bip|sym|asym)\s+[a-z]+\s", re.IGNORECASE)
+_EDGE_COUNT = re.compile(
+    rb"^# Nodes: \d+ Edges: (\d{1,18})\b|\A% (?:bip|a?sym) .*\n% (\d{1,18}) ", re.MULTILINE
+)
+_COMMENT_BYTES = 4096
 
 
-def read(source: Source, choice: WeightChoice) -> Graph:
-    choice.refuse_attribute("an edge list")
-    layout = find_layout(source)
-    table = NameTable()
-    ends, lone, joined_marks = _read_ends(source, layout, table)
-    ids = PackedIds(*table.packed())
+class _Table(NamedTuple):
+    """`ends` holds both ends of each edge, and `lone` the vertices alone on a line."""
+
+    ids: PackedIds
+    ends: Indices
+    lone: list[int]
+    extent: Extent
+    joined_marks: int
+
+
+def read(source: Source, options: ReadOptions) -> Graph:
+    """Proposes a reading, reads the file that way, and then checks that this accounts for all of it."""
+    stated, konect = options.table, _KONECT.match(source.head)
+    if konect and not stated.columns:
+        stated = TableOptions(("1", "2"), False, stated.delimiter)
+    dialect, rows = choose_dialect(source, stated)
+    if not (options.format or stated.columns or stated.header is False) and dense.names_match(
+        rows, source.head_is_all
+    ):
+        return dense.read(source, options)
+    layout = find_layout(source, dialect, rows, stated)
+    table = _read_table(source, layout)
+    ids, ends, lone = table.ids, table.ends, table.lone
+    if not stated.columns:
+        check_reading(Evidence(source, layout, ends, table.extent), options.format is not None)
+    if layout.header is None and stated.header is None:
+        check_first_row(layout.body, dialect, layout.columns, ids, ends, source.warnings)
     last = len(ids) - 1
     if layout.header and lone[-1:] == [last] and ids[last].lower() in _TOTALS and last not in ends:
         source.warnings.append(f"skipped the row {quoted(ids[last])} below the table")
         ids, lone = PackedIds(ids.text[: ids.offsets[last]], ids.offsets[:-1]), lone[:-1]
-    source.warnings.extend(row_doubts(layout, source.head, ids, ends))
+    if len(ids) > 1 and not len(ends) and not layout.named:
+        source.warnings.append("no line holds two ids, so there are no edges")
+    if (claim := _EDGE_COUNT.search(source.head[:_COMMENT_BYTES])) and len(ends) // 2 < (
+        due := int(claim[1] or claim[2])
+    ):
+        source.warnings.append(
+            f"a comment says {due:,} edges, but there are {len(ends) // 2:,}; is the file truncated?"
+        )
     if ids.text.translate(None, b"\0" + string.digits.encode()):
-        source.warnings.extend(name_doubts(layout, source, list(ids), lone, joined_marks))
-    return from_edges(len(ids), ends[::2], ends[1::2], ids=ids)
+        if not stated.columns:
+            refuse_second_table(ids, ends)
+        source.warnings.extend(id_doubts(layout, source, list(ids), lone, table.joined_marks))
+    if konect and konect[1].lower() == b"bip":
+        return _two_sided(list(ids), ends, layout.reading)
+    return from_edges(len(ids), ends[::2], ends[1::2], ids=ids, reading=layout.reading)
 
 
-def _read_ends(source: Source, layout: EdgeLayout, table: NameTable) -> tuple[Indices, list[int], int]:
-    """Both ends of each edge, the vertices alone on a line, and the count of `#word` lines."""
+def end_columns(source: Source, stated: TableOptions) -> Columns:
+    """Of a table that is known to list edges, and whose text is all in the head."""
+    layout = find_layout(source, *choose_dialect(source, stated), stated)
+    if not stated.columns:
+        table = _read_table(source.sample(), layout)
+        check_columns(Evidence(source, layout, table.ends, table.extent))
+    return layout.columns
+
+
+def _two_sided(ids: list[str], ends: Indices, reading: str) -> Graph:
+    """KONECT numbers each side of a bipartite graph from 1."""
+    keys, vertices = np.unique(ends + np.tile([0, len(ids)], len(ends) // 2), return_inverse=True)
+    sided = [f"{'LR'[key // len(ids)]}{ids[key % len(ids)]}" for key in keys.tolist()]
+    reading += ", which number different vertices: L1, L2, ... and R1, R2, ..."
+    return from_edges(len(sided), vertices[::2], vertices[1::2], ids=sided, reading=reading)
+
+
+def _read_table(source: Source, layout: EdgeLayout) -> _Table:
     # Direction plays no part, so vertices appear in the order of the text.
     columns = tuple(sorted(layout.columns))
+    names, extent = NameTable(), Extent(0, 0, None)
     parts: list[Indices] = []
     lone: list[Indices] = []
-    arcs = joined_marks = idless = wide = 0
+    arcs = idless = wide = joined_marks = 0
+    sampled_width = max((row.width for row in layout.body), default=0)
+    headed_width = len(layout.headings) if layout.named and layout.dialect.delimiter == "," else 0
     for block in read_rows(source, layout.dialect, layout.first_line):
         joined_marks += block.joined_marks
         rows = _without_repeated_header(block if block.widths.all() else block[block.widths > 0], layout)
-        if layout.width and rows.widths.max(initial=0) > layout.width:
-            wide += int(np.count_nonzero(rows.filled_from(layout.width)))
-        ends = table.number(rows.text, *rows.spans(columns))
+        extent = _extended(extent, rows, sampled_width)
+        if headed_width and rows.widths.max(initial=0) > headed_width:
+            wide += int(np.count_nonzero(rows.filled_from(headed_width)))
+        ends = names.number(rows.text, *rows.spans(columns))
         if ends.min(initial=0) < 0:
             pairs = ends.reshape(-1, 2)
             given = np.add(*(pairs >= 0).T, dtype=np.int8)
@@ -62,22 +127,34 @@ def _read_ends(source: Source, layout: EdgeLayout, table: NameTable) -> tuple[In
             ends = pairs[given == 2].ravel()
         parts.append(ends)
         arcs += len(ends) // 2
-        limits.check_counts(table.count, arcs, None)
+        limits.check_counts(names.count, arcs, None)
     if wide:
         source.warnings.append(
             f"{counted(wide, 'row')} had more cells than the header; quote names with commas"
         )
     if idless:
         source.warnings.append(f"skipped {counted(idless, 'row')} with neither a source nor a target")
-    return joined(parts), np.flatnonzero(np.bincount(joined(lone))).tolist(), joined_marks
+    alone = np.flatnonzero(np.bincount(joined(lone))).tolist()
+    return _Table(PackedIds(*names.packed()), joined(parts), alone, extent, joined_marks)
+
+
+def _extended(extent: Extent, rows: Rows, sampled_width: int) -> Extent:
+    width, wider = int(rows.widths.max(initial=0)), extent.wider
+    if wider is None and width > sampled_width:
+        at = int((rows.widths > sampled_width).argmax())
+        wider = Row(int(rows.lines[at]), rows.cells(at), int(rows.widths[at]))
+    return Extent(extent.rows + len(rows), max(extent.width, width), wider)
 
 
 def _without_repeated_header(rows: Rows, layout: EdgeLayout) -> Rows:
     """Files that were joined repeat their header."""
-    if layout.header is None or not all(heading.encode() in rows.text for heading in layout.header):
+    header = tuple(map(layout.heading, layout.columns))
+    if layout.header is None or not all(
+        heading and not heading.isdecimal() and heading.encode() in rows.text for heading in header
+    ):
         return rows
     pairs = zip(*(rows.texts(rows.column(column)) for column in layout.columns), strict=True)
-    return rows[np.array([pair != layout.header for pair in pairs], bool)]
+    return rows[np.array([pair != header for pair in pairs], bool)]
 
 
 def _refuse_other_separator(lone: Rows) -> None:
@@ -99,6 +176,6 @@ def write(graph: Graph) -> bytes:
 
 
 def _cell(text: str) -> str:
-    if not text or "\r" in text:
+    if not text:
         raise InputError(f"an edge list cannot hold the id {quoted(text)}", "Write another format.")
     return text if re.fullmatch(r"[\w.-]+", text) else '"' + text.replace('"', '""') + '"'

@@ -2,37 +2,36 @@
 
 import re
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
 from balsep_cli.errors import InputError
 from balsep_cli.formats.build import edge_pairs, from_edges
 from balsep_cli.formats.graphs.entries import Entries
+from balsep_cli.formats.graphs.matrices import require_square
+from balsep_cli.formats.options import ReadOptions
 from balsep_cli.formats.text.rows import Dialect, Rows, number_lines, read_rows, split_header
 from balsep_cli.formats.text.source import Source
-from balsep_cli.formats.vertices.weights import WeightChoice
 from balsep_cli.formats.wording import quoted
 from balsep_cli.graph import Graph
 
 BANNER = re.compile(rb"\s*%+[ \t]*MatrixMarket(.*)", re.IGNORECASE)
+_COMMENTED_SIZES = re.compile(rb"%+\s*(\d{1,18})\s+\1\s+(\d{1,18})\s*")
 _SIZES = "a line with the numbers of rows, columns and entries"
 
 
-def read(source: Source, choice: WeightChoice) -> Graph:
-    choice.refuse_attribute("a MatrixMarket file")
+def read(source: Source, options: ReadOptions) -> Graph:
     banner = BANNER.match(source.head)
     kinds = banner[1].decode().lower().split() if banner else []
     row, blocks = split_header(read_rows(source, Dialect()), _SIZES)
     sizes, line = row.numbers[row.all_fields()[:4]].tolist(), int(row.lines[0])
+    if "array" not in kinds and (commented := _sizes_in_comment(source.head, line, sizes)):
+        sizes, line, blocks = commented, line - 1, chain([row], blocks)
     if len(sizes) != (2 if "array" in kinds else 3) or min(sizes) < 0:
         cause = f"{quoted(' '.join(row.cells(0)))} is not the size line of a matrix"
         raise InputError(cause, f"After the banner comes {_SIZES}.", line=line)
-    if sizes[0] != sizes[1]:
-        raise InputError(
-            f"the matrix is {sizes[0]} x {sizes[1]}, and only a square one is a graph",
-            "Give the square matrix that you mean, such as A times its transpose.",
-            line=line,
-        )
+    require_square(sizes[:2], line)
     if "array" in kinds:
         return _read_dense(sizes[0], kinds, blocks, line)
     entries = Entries(sizes[0], sizes[2], line)
@@ -41,6 +40,14 @@ def read(source: Source, choice: WeightChoice) -> Graph:
     if entries.count != entries.claimed:
         raise entries.count_error("entries")
     return from_edges(entries.vertices, *entries.take_arcs(source.ends_with_newline))
+
+
+def _sizes_in_comment(head: bytes, line: int, first_row: list[int]) -> list[int] | None:
+    """Some collections put a % before the size line. The count of the entries still has to bear it out."""
+    found = _COMMENTED_SIZES.fullmatch(b"".join(head.split(b"\n", line - 1)[-2:-1]))
+    if found is None or (len(first_row) == 3 and first_row[0] == first_row[1] >= int(found[1])):
+        return None
+    return [int(found[1]), int(found[1]), int(found[2])]
 
 
 def _read_dense(n: int, kinds: list[str], blocks: Iterator[Rows], line: int) -> Graph:

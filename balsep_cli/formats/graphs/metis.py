@@ -10,10 +10,10 @@ from balsep_cli.arrays import Amounts, Indices
 from balsep_cli.errors import InputError
 from balsep_cli.formats import limits
 from balsep_cli.formats.build import from_rows, row_of_each
+from balsep_cli.formats.options import ReadOptions
 from balsep_cli.formats.text.rows import Dialect, Rows, joined, number_lines, read_rows, split_header
 from balsep_cli.formats.text.source import Source
 from balsep_cli.formats.vertices.weights import (
-    WeightChoice,
     field_values,
     has_weights,
     scale_weights,
@@ -56,9 +56,9 @@ class Body:
         return indptr, joined(self.heads)
 
 
-def read(source: Source, choice: WeightChoice) -> Graph:
+def read(source: Source, options: ReadOptions) -> Graph:
     header, blocks = read_header(source)
-    column = _weight_column(header, choice, source.warnings)
+    column = _weight_column(header, options, source.warnings)
     body = read_body(header, blocks, column)
     if body.count < header.vertices:
         raise InputError(
@@ -104,21 +104,21 @@ def read_header(source: Source) -> tuple[Header, Iterator[Rows]]:
     return Header(vertices, edges, fmt // 100, weighted * max(ncon, 1), 1 + fmt % 10, line), blocks
 
 
-def _weight_column(header: Header, choice: WeightChoice, warnings: list[str]) -> int | None:
+def _weight_column(header: Header, options: ReadOptions, warnings: list[str]) -> int | None:
     """Where on each line the chosen weight stands."""
-    if choice.attribute is not None:
+    if options.weight_attr is not None:
         if (
-            not re.fullmatch("[0-9]{1,9}", choice.attribute)
-            or not 1 <= int(choice.attribute) <= header.weights
+            not re.fullmatch("[0-9]{1,9}", options.weight_attr)
+            or not 1 <= int(options.weight_attr) <= header.weights
         ):
             raise InputError(
-                f"there is no weight column {quoted(choice.attribute)}: "
+                f"there is no weight column {quoted(options.weight_attr)}: "
                 f"the header gives each vertex {counted(header.weights, 'weight')}",
                 "Give --weight-attr a column's number, counting from 1, or leave it out.",
                 line=header.line,
             )
-        return header.sizes + int(choice.attribute) - 1
-    if not choice.wanted or not header.weights:
+        return header.sizes + int(options.weight_attr) - 1
+    if not options.own_weights or not header.weights:
         return None
     if header.weights > 1:
         warnings.append(

@@ -1,53 +1,176 @@
-"""Pajek's .net, parsed by igraph."""
+"""Pajek's .net and .paj: sections that start with a star. igraph's parser stops at the first blank line."""
 
-import re
 from collections.abc import Iterator
+from itertools import pairwise
 
+import numpy as np
+
+from balsep_cli.arrays import Indices
 from balsep_cli.errors import InputError
 from balsep_cli.formats import limits
-from balsep_cli.formats.build import edge_pairs
-from balsep_cli.formats.graphs import through_igraph
-from balsep_cli.formats.text.rows import number_lines
+from balsep_cli.formats.build import edge_pairs, from_edges
+from balsep_cli.formats.graphs.labels import choose_ids, escaped, unescaped
+from balsep_cli.formats.options import ReadOptions
+from balsep_cli.formats.text.rows import WORD, Dialect, Rows, joined, number_lines, read_rows
 from balsep_cli.formats.text.source import Source
+from balsep_cli.formats.vertices.attributes import VertexAttributes
 from balsep_cli.formats.vertices.spelling import id_texts
-from balsep_cli.formats.vertices.weights import WeightChoice
+from balsep_cli.formats.wording import counted, quoted
 from balsep_cli.graph import Graph
 
-_VERTICES = re.compile(rb"\*vertices\s+\+?0*(\d{1,30})", re.IGNORECASE)
-_EDGES = re.compile(rb"^[ \t]*\*(arcs|edges|matrix)", re.IGNORECASE | re.MULTILINE)
+_PAIRS, _LISTS = ("*edges", "*arcs"), ("*edgeslist", "*arcslist")
+_EDGE_SECTIONS = (*_PAIRS, *_LISTS, "*matrix")
+# A project file's other objects. Each has a *Vertices line of its own.
+_OTHER_OBJECTS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+_MEND = "Correct the file, or copy it again if it is truncated."
 
 
-def read(source: Source, choice: WeightChoice) -> Graph:
-    parsed = through_igraph.parse(_checked(source), "Pajek")
-    numbers = [str(vertex + 1) for vertex in range(parsed.vcount())]
-    labels = through_igraph.column(parsed, "name")
-    return through_igraph.to_graph(parsed, labels, numbers, choice, source.warnings)
+def read(source: Source, options: ReadOptions) -> Graph:
+    network = _Network(options)
+    for heading, rows in _sections(source):
+        if heading:
+            network.begin(rows.cells(0), int(rows.lines[0]))
+        else:
+            network.add(rows)
+    return network.graph(source.warnings)
 
 
-def _checked(source: Source) -> Iterator[bytes]:
-    """igraph would allocate whatever `*Vertices` claims."""
-    claims, size, has_edges = [], 0, False
-    for line, block in source.blocks():
-        for claim in _VERTICES.finditer(block):
-            claims.append((int(claim[1]), line + block.count(b"\n", 0, claim.start())))
-            limits.check_counts(claims[-1][0], 0, claims[-1][1])
-        size += len(block)
-        has_edges = has_edges or bool(_EDGES.search(block))
-        yield block
-    if not claims:
-        raise InputError("there is no *Vertices line", "Add it, or name another --format.")
-    vertices, line = max(claims)
-    limits.check_mentioned(vertices, size // 2, line)
-    if not has_edges:
-        mend = "Copy the file again if it is truncated; else end it with an *Edges line."
-        raise InputError("there is no *Edges, *Arcs or *Matrix line", mend)
-    if len(claims) > 1:
-        source.warnings.append("read only the project file's first network, without partitions or vectors")
+def _sections(source: Source) -> Iterator[tuple[bool, Rows]]:
+    """Each line that starts with a star, and the runs of lines between them."""
+    for block in read_rows(source, Dialect(quotes=True)):
+        rows = block[block.widths > 0]
+        stars = np.frombuffer(rows.text, np.uint8)[rows.starts[rows.firsts]] == ord("*")
+        start = 0
+        for at in [*np.flatnonzero(stars).tolist(), len(rows)]:
+            if start < at:
+                yield False, rows[start:at]
+            if at < len(rows):
+                yield True, rows[at : at + 1]
+            start = at + 1
+
+
+class _Network:
+    """The file's first network. All its relations count."""
+
+    def __init__(self, options: ReadOptions) -> None:
+        self.attributes = VertexAttributes(options)
+        self.section, self.line = "", 0
+        self.skipping = self.skipped = self.has_edges = False
+        self.n: int | None = None
+        self.first_mode = 0  # In a two-mode network, the matrix's rows are the first so many vertices.
+        self.labels: dict[int, str] = {}
+        self.tails: list[Indices] = []
+        self.heads: list[Indices] = []
+        self.matrix_values = self.stray_lines = 0
+
+    def begin(self, cells: list[str], line: int) -> None:
+        self.end_matrix()
+        section = cells[0].lower().partition(":")[0]
+        if section in _OTHER_OBJECTS or (section in ("*network", "*vertices") and self.n is not None):
+            self.skipping = self.skipped = True
+        elif section == "*network":
+            self.skipping = False
+        self.section, self.line = "" if self.skipping else section, line
+        if self.section == "*vertices":
+            counts = [int(cell) for cell in cells[1:3] if cell.isdecimal() and len(cell) < 100]
+            if not counts or counts[-1] > counts[0]:
+                raise InputError("this is not valid Pajek: *Vertices lacks a fitting count", _MEND, line=line)
+            limits.check_counts(counts[0], 0, line)
+            self.n, self.first_mode = counts[0], sum(counts[1:]) % max(counts[0], 1)
+        elif self.section in _EDGE_SECTIONS:
+            self.has_edges = True
+        elif self.section not in ("", "*network", "*description"):
+            cause = f"the Pajek section {quoted(cells[0])} is not supported"
+            raise InputError(cause, "Keep only *Vertices, *Edges, *Arcs, their lists and *Matrix.", line=line)
+
+    def add(self, rows: Rows) -> None:
+        if self.section in ("", "*network", "*description"):
+            self.stray_lines += 0 if self.skipping or self.section == "*description" else len(rows)
+            return
+        if self.n is None:
+            raise InputError("there is no *Vertices line before the edges", "Add it.", line=self.line)
+        if self.section == "*vertices":
+            self.add_vertices(rows, self.n)
+        elif self.section == "*matrix":
+            self.add_matrix(rows, self.n)
+        elif self.section in _LISTS:
+            fields = rows.all_fields()
+            firsts = np.repeat(rows.firsts, rows.widths)
+            # A minus sign marks a negative tie.
+            rows.starts[fields] += np.frombuffer(rows.text, np.uint8)[rows.starts[fields]] == ord("-")
+            self.tails.append(rows.vertices(firsts, self.n)[fields != firsts])
+            self.heads.append(rows.vertices(fields[fields != firsts], self.n))
+        else:
+            # `2: 1 3` puts an edge into relation 2.
+            firsts = rows.firsts + (
+                np.frombuffer(rows.text, np.uint8)[rows.ends[rows.firsts] - 1] == ord(":")
+            )
+            if (short := firsts + 2 > rows.firsts + rows.widths).any():
+                line = int(rows.lines[short.argmax()])
+                raise InputError("the line does not have two vertex numbers", _MEND, line=line)
+            self.tails.append(rows.vertices(firsts, self.n))
+            self.heads.append(rows.vertices(firsts + 1, self.n))
+
+    def add_vertices(self, rows: Rows, n: int) -> None:
+        vertices = rows.vertices(rows.firsts, n)
+        known = len(self.labels)
+        self.labels.update(zip(vertices.tolist(), map(unescaped, rows.texts(rows.column(1))), strict=True))
+        if len(self.labels) < known + len(rows):
+            mend = "If edges follow the vertices, put an *Edges line before them."
+            raise InputError("this section lists a vertex twice", mend, line=self.line)
+        placed = (rows.numbers[rows.column(2)] != WORD) & (rows.numbers[rows.column(3)] != WORD)
+        for column, axis in enumerate("xy", 2):
+            for vertex, text in zip(
+                vertices[placed].tolist(), rows.texts(rows.column(column)[placed]), strict=True
+            ):
+                self.attributes.offer(axis, vertex, text)
+        # After the place come pairs such as `ic Red`. NetworkX writes a node's attributes so.
+        more = rows.widths > 3 + 2 * placed
+        wide = rows[more]
+        for row, vertex in enumerate(vertices[more].tolist()):
+            cells = wide.cells(row)
+            for name, value in pairwise(cells[2:]):
+                if name[:1].isalpha() and self.attributes.wants(name):
+                    self.attributes.offer(name, vertex, value, int(wide.lines[row]))
+
+    def add_matrix(self, rows: Rows, n: int) -> None:
+        fields = rows.all_fields()
+        rows.refuse_words(fields, "value")
+        places = np.flatnonzero(rows.numbers[fields]) + self.matrix_values
+        tails, heads = np.divmod(places, max(n - self.first_mode, 1))
+        self.tails.append(tails.astype(np.int32))
+        self.heads.append((heads + self.first_mode).astype(np.int32))
+        self.matrix_values += len(fields)
+
+    def end_matrix(self) -> None:
+        found, self.matrix_values = self.matrix_values, 0
+        if self.section == "*matrix" and self.n is not None:
+            due = (self.first_mode or self.n) * (self.n - self.first_mode)
+            if found != due:
+                raise InputError(f"the matrix has {found:,} values, not {due:,}", _MEND, line=self.line)
+
+    def graph(self, warnings: list[str]) -> Graph:
+        self.end_matrix()
+        if self.n is None:
+            raise InputError("there is no *Vertices line of a network", "Add it, or name another --format.")
+        if not self.has_edges:
+            mend = "Copy the file again if it is truncated; else end it with an *Edges line."
+            raise InputError("there is no *Edges, *Arcs or *Matrix line", mend)
+        tails, heads = joined(self.tails), joined(self.heads)
+        limits.check_mentioned(self.n, 2 * len(tails) + len(self.labels), None)
+        if self.stray_lines:
+            warnings.append(f"skipped {counted(self.stray_lines, 'line')} before *Vertices as a title")
+        if self.skipped:
+            warnings.append("read only the project file's first network, without partitions or vectors")
+        labels = [self.labels.get(vertex, "") for vertex in range(self.n)]
+        ids = choose_ids(labels, list(map(str, range(1, self.n + 1))), warnings)
+        fields = self.attributes.graph_fields(range(self.n), ids, {}, warnings)
+        return from_edges(self.n, tails, heads, ids=ids, **fields)
 
 
 def write(graph: Graph) -> bytes:
     lines = [f"*Vertices {graph.vertices}"]
     for vertex, text in enumerate(id_texts(graph)):
         place = "" if graph.coords is None else " {} {}".format(*graph.coords[vertex])
-        lines.append(f'{vertex + 1} "{through_igraph.escaped(text)}"{place}')
+        lines.append(f'{vertex + 1} "{escaped(text)}"{place}')
     return "\n".join([*lines, "*Edges", ""]).encode() + number_lines(edge_pairs(graph) + 1)

@@ -1,99 +1,193 @@
-"""Works out an edge list's delimiter, title, header and columns from its first rows."""
+"""Proposes a reading of an edge list from its first rows: the titles, the header and the two columns."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from balsep_cli.errors import InputError
-from balsep_cli.formats.tables import header as edge_header
-from balsep_cli.formats.tables.delimiter import choose_dialect
-from balsep_cli.formats.tables.header import Columns
-from balsep_cli.formats.tables.sample import Row, first_table_line, sample_rows
+from balsep_cli.formats.options import TableOptions
+from balsep_cli.formats.tables.cells import are_times
+from balsep_cli.formats.tables.header import (
+    named_header,
+    numbers_rows,
+    preamble_length,
+    stated_header,
+    words_above_numbers,
+)
+from balsep_cli.formats.tables.headings import NamedEnds, named_ends
+from balsep_cli.formats.tables.sample import (
+    Columns,
+    Row,
+    counts_up,
+    first_table_line,
+    ids_in,
+    is_number,
+    sample_rows,
+    skipped_warning,
+    usual_width,
+)
 from balsep_cli.formats.text.rows import BLANKS, Dialect
 from balsep_cli.formats.text.source import Source
-from balsep_cli.formats.wording import quoted
+from balsep_cli.formats.wording import counted, quoted
 
 _ARROWS = ("-", "--", "->", "-->", "<-", "<->", "=>", "→")
+_DELIMITER_NAMES = {BLANKS: "blanks", "\t": "tabs", ",": "commas", ";": "semicolons"}
+_HEADINGS_SHOWN = 12
 
 
 @dataclass(frozen=True)
 class EdgeLayout:
-    """`header` holds the headings of the two `columns`, and `body` the sampled rows from `first_line` on."""
+    """`body` holds the sampled rows from `first_line` on, and `headings` a heading for each column, or none.
+
+    `named` is set where the headings chose the `columns`. `header` is the header's row, unless it is a comment.
+    """
 
     dialect: Dialect
     first_line: int
-    columns: Columns
-    header: tuple[str, str] | None
     body: list[Row]
-    # The most cells that a row should fill, where a header says so.
-    width: int | None
+    header: Row | None
+    headings: list[str]
+    columns: Columns = (0, 1)
+    named: NamedEnds | None = None
+
+    def heading(self, column: int) -> str:
+        return self.headings[column] if column < len(self.headings) else ""
+
+    def describe(self, columns: Columns) -> str:
+        """Such as `columns 2 (fBus) and 3 (tBus)`."""
+        shown = (f"{k + 1} ({self.heading(k)[:60]})" if self.heading(k) else str(k + 1) for k in columns)
+        return f"columns {' and '.join(shown)}"
+
+    @property
+    def reading(self) -> str:
+        return f"edges from {self.describe(self.columns)}"
 
 
-def find_layout(source: Source) -> EdgeLayout:
-    """Warns of every row that it skips, except a header that names the two ends."""
-    dialect, rows = choose_dialect(source)
-    delimiter = dialect.delimiter
-    if found := edge_header.named_header(rows):
-        at, columns = found
-        header = rows[at].cell(columns[0]), rows[at].cell(columns[1])
-        named, columns = columns, _aligned(columns, rows[at], rows[at + 1 :], source, delimiter)
-        width = len(rows[at].cells) if delimiter == "," and columns == named else None
-        start = at + 1 + _units_row(rows[at + 1 :], columns)
-        skipped = rows[:at] + rows[at + 1 : start]
+def separated_by(dialect: Dialect) -> str:
+    return f"separated by {_DELIMITER_NAMES.get(dialect.delimiter) or quoted(dialect.delimiter)}"
+
+
+def find_layout(source: Source, dialect: Dialect, rows: list[Row], stated: TableOptions) -> EdgeLayout:
+    """Warns of every row that it skips, except a header that names the two ends or was stated."""
+    by_number = _numbered_columns(stated.columns)
+    by_name = stated_header(rows, stated.columns) if stated.columns and stated.header is not False else None
+    found = None if by_name or stated.header is False else named_header(rows)
+    if named := by_name or found:
+        start = named[0] + 1
+    elif stated.header is None:
+        start = preamble_length(rows, by_number or (0, 1)) or _r_header(source, rows)
     else:
-        start = edge_header.words_above_numbers(rows, (0, 1)) or edge_header.words_above_names(rows)
-        header, width, skipped = None, None, rows[:start]
-        columns = _unnamed_columns(skipped, rows[start:], source, delimiter)
+        start = _stated_preamble(rows, by_number or (0, 1)) if stated.header else 0
+    header, body = rows[start - 1] if start else None, rows[start:]
+    skipped = rows[: start - 1] if named or stated.header else rows[:start]
+    first_line = header.next_line if header else first_table_line(source)
+    headings = _headings(source, dialect, header, body) if stated.header is not False else []
+    layout = EdgeLayout(dialect, first_line, body, header, headings)
+    if stated.columns:
+        layout = replace(layout, columns=_stated_columns(layout, stated.columns, by_number))
+    else:
+        layout = _with_proposed_columns(layout, found[1] if found else None)
+    if named and body and len(body[0].cells) > 1 and words_above_numbers(body, layout.columns) == 1:
+        # A second row of headings, such as units.
+        skipped, layout = [*skipped, body[0]], replace(layout, first_line=body[0].next_line, body=body[1:])
     if skipped:
-        more = f" and {len(skipped) - 1} more" if len(skipped) > 1 else ""
-        text = quoted((delimiter or " ").join(skipped[0].cells))
-        source.warnings.append(f"skipped line {skipped[0].line} ({text}){more} as a title or header")
-    body = rows[start:]
-    _refuse_matrix(body)
-    first_line = first_table_line(source)
-    if start:
-        first_line = rows[start - 1].line + 1 + "".join(rows[start - 1].cells).count("\n")
-    return EdgeLayout(dialect, first_line, columns, header, body, width)
+        source.warnings.append(skipped_warning(skipped, dialect))
+    return layout
 
 
-def _units_row(rows: list[Row], columns: Columns) -> bool:
-    """Whether a second row of headings stands between the header and numbers."""
-    return edge_header.words_above_numbers(rows, columns) == 1 and len(rows[0].cells) > 1
+def _numbered_columns(names: tuple[str, str] | None) -> Columns | None:
+    if names is None or not all(re.fullmatch("[1-9][0-9]{0,5}", name) for name in names):
+        return None
+    return int(names[0]) - 1, int(names[1]) - 1
 
 
-def _aligned(columns: Columns, header: Row, body: list[Row], source: Source, delimiter: str) -> Columns:
-    widths = {len(row.cells) for row in body}
-    if widths == {len(header.cells) + 1} and edge_header.counts_rows(body) and b'\n"1"' in source.head:
-        # R writes quoted row names with no heading over them.
-        return columns[0] + 1, columns[1] + 1
-    if delimiter == BLANKS and max(columns) >= max(widths, default=0):
-        # Headings of several words do not line up with the columns.
-        return 0, 1
-    return columns
+def _stated_preamble(rows: list[Row], columns: Columns) -> int:
+    """There is said to be a header. It is the first row below the titles, which are narrower or wider."""
+    start, width = preamble_length(rows, columns), usual_width(rows[1:])
+    while (
+        start < len(rows) - 1
+        and len(rows[start].cells) == 1 < width
+        and not (start and len(rows[start - 1].cells) > 1)
+    ):
+        start += 1
+    if not start:
+        return min(1, len(rows))
+    own = ids_in(rows[start : start + 1], columns)
+    below_titles = len(rows[start - 1].cells) not in (width, width - 1) or len(rows[start - 1].cells) == 1
+    return start + (
+        below_titles
+        and not any(map(is_number, own))
+        and not own & ids_in(rows[start + 1 :], columns)
+        and start < len(rows)
+    )
 
 
-def _unnamed_columns(skipped: list[Row], body: list[Row], source: Source, delimiter: str) -> Columns:
-    if skipped and skipped[-1].cell(1).lower() == "weight":
-        mend = "Head the two columns of ids 'source' and 'target'."
-        raise InputError("the second column is headed 'weight', not a target", mend, line=skipped[-1].line)
-    if skipped and edge_header.heads_row_numbers(skipped[-1], body):
-        source.warnings.append("took the first column for row numbers, and the next two for the edges")
-        return 1, 2
-    if body and all(row.cell(1) in _ARROWS for row in body if len(row.cells) > 1):
-        return 0, 2
-    if body and not skipped:
-        # As in `# weight,source,target`, right above the data.
-        comment = b"".join(source.head.split(b"\n", body[0].line - 1)[-2:-1]).lstrip(b"#% ")
-        for row in sample_rows(Source([comment]), Dialect(delimiter, quotes=True)):
-            if len(row.cells) == len(body[0].cells):
-                return edge_header.end_columns(row.cells) or (0, 1)
-    return 0, 1
+def _r_header(source: Source, rows: list[Row]) -> bool:
+    return (
+        len(rows) > 1 and _has_row_names(source, rows[0], rows[1:]) and not any(map(is_number, rows[0].cells))
+    )
 
 
-def _refuse_matrix(body: list[Row]) -> None:
-    square = len(body) > 3 and all(len(row.cells) >= len(body) for row in body)
-    if square and all(re.fullmatch(r"[01](\.0*(e\+00)?)?", cell) for row in body for cell in row.cells[1:]):
-        raise InputError(
-            "the file looks like an adjacency matrix, not a list of edges",
-            "Save it as MatrixMarket, or with one edge a line.",
-            line=body[0].line,
-        )
+def _has_row_names(source: Source, header: Row, body: list[Row]) -> bool:
+    """R writes quoted row numbers with no heading over them."""
+    shifted = len(header.cells) > 1 and {row.width for row in body} == {header.width + 1}
+    return shifted and counts_up(body, 0) and f'\n"{body[0].cells[0]}"'.encode() in source.head
+
+
+def _headings(source: Source, dialect: Dialect, header: Row | None, body: list[Row]) -> list[str]:
+    """From the header, or from a comment right above the data, as in `# weight,source,target`."""
+    if header and _has_row_names(source, header, body):
+        return ["", *header.cells]
+    if header:
+        # Between blanks, headings of several words do not line up with the columns.
+        return header.cells if dialect.delimiter or len(header.cells) <= max(usual_width(body), 2) else []
+    if not body:
+        return []
+    comment = b"".join(source.head.split(b"\n", body[0].line - 1)[-2:-1]).lstrip()
+    if not comment.startswith((b"#", b"%")):
+        return []
+    if b"\t" in comment and not dialect.delimiter:
+        dialect = replace(dialect, delimiter="\t")
+    cells = [cell for row in sample_rows(Source([comment.lstrip(b"#% ")]), dialect) for cell in row.cells]
+    fits = body[0].width >= len(cells) >= len(body[0].cells) and not any(map(is_number, cells))
+    # Between blanks, a sentence may have as many words as the table has columns.
+    return cells if fits and (dialect.delimiter or named_ends(cells)) else []
+
+
+def _stated_columns(layout: EdgeLayout, names: tuple[str, str], by_number: Columns | None) -> Columns:
+    width = max([len(layout.headings), *(row.width for row in layout.body)])
+    if by_number and (max(by_number) < max(width, 2) or not layout.body):
+        return by_number
+    if by_number:
+        cause = f"there is no column {max(by_number) + 1}: the rows have {counted(width, 'cell')}, {separated_by(layout.dialect)}"
+        raise InputError(cause, "Correct --columns, or name the separator with --delimiter.")
+    if found := stated_header([Row(0, layout.headings, len(layout.headings))], names):
+        return found[1]
+    known = ", ".join(map(quoted, layout.headings[:_HEADINGS_SHOWN]))
+    mend = f"Give --columns two {f'of {known}, or two ' if known else ''}numbers from 1."
+    raise InputError(f"no header has the columns {quoted(names[0])} and {quoted(names[1])}", mend)
+
+
+def _with_proposed_columns(layout: EdgeLayout, choices: list[NamedEnds] | None) -> EdgeLayout:
+    """`choices` come from the header's row, and so leave out headings that are like the ids."""
+    body, header = layout.body, layout.header
+    if header is None or (choices and layout.headings != header.cells):
+        choices = named_ends(layout.headings)
+    if choices:
+        # `from` and `to` also head the start and the end of a period.
+        choices = [
+            ends._replace(firm=False)
+            if are_times(ids_in(body, ends.columns))
+            and layout.heading(ends.columns[0]).lower() in ("from", "start")
+            else ends
+            for ends in choices
+        ]
+        ends = min(choices, key=lambda ends: 0 if ends.firm else 1 + min(ends.columns))
+        return replace(layout, columns=ends.columns, named=ends)
+    if body and layout.headings and numbers_rows(Row(0, layout.headings, len(layout.headings)), body):
+        return replace(layout, columns=(1, 2))
+    paired = [row for row in body if len(row.cells) > 1]
+    return (
+        replace(layout, columns=(0, 2))
+        if paired and all(row.cells[1] in _ARROWS for row in paired)
+        else layout
+    )

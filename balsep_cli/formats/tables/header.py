@@ -1,65 +1,46 @@
-"""Tells an edge list's titles and header from its edges."""
+"""Tells a table's titles and header from its edges."""
 
-import re
-from itertools import pairwise
+from balsep_cli.formats.tables.headings import MAX_HEADINGS, NamedEnds, heads_values, named_ends
+from balsep_cli.formats.tables.sample import (
+    MAX_PREAMBLE_ROWS,
+    Columns,
+    Row,
+    counts_up,
+    ids_in,
+    is_number,
+    plain_name,
+)
 
-from balsep_cli.formats.tables.sample import MAX_PREAMBLE_ROWS, Row, is_number, plain_name
-
-Columns = tuple[int, int]
-
-# Words that may stand on either side of a heading, as in `FromNodeId`.
-_FILLERS = re.compile("node|vertex|station|user|gene|protein|^id|id$|name|label|index")
-# Headings of the two ends, the surest first.
-_END_HEADINGS = [
-    ({"source", "sources", "src"}, {"target", "targets", "tgt", "trg", "dst", "dest", "destination", "sink"}),
-    ({"from"}, {"to"}),
-    ({"origin", "orig", "start"}, {"destination", "dest", "end"}),
-    (
-        {"tail", "parent", "sender", "ego", "citing"},
-        {"head", "child", "receiver", "recipient", "alter", "cited"},
-    ),
-]
-# These could as well be an edge, so they are a header only where the ids below look different.
-_WEAK_HEADINGS = [{"u", "v"}, {"i", "j"}, {"row", "col"}, {"row", "column"}]
-_NUMBERED_HEADINGS = re.compile(r"([^\d ]{2,})(?:[12] (?:\1)[12]|[ab] \1[ab]|[01] (?:\1)[01]|[xy] \1[xy])")
-_VALUE_HEADINGS = {"weight", "value", "cost", "length", "distance", "count", "type", "label", "time"}
-_ROW_NUMBER_HEADINGS = {"", "id", "index", "edge", "edge_id", "no"}
-# Bounds the work on rows of any width.
-_MAX_HEADINGS = 100
+_ROW_NUMBER_HEADINGS = {"id", "index", "edge", "edgeid", "no"}
 
 
-def ids_in(rows: list[Row], columns: Columns) -> set[str]:
-    return {row.cell(column) for row in rows for column in columns} - {""}
-
-
-def end_columns(cells: list[str]) -> Columns | None:
-    """The columns whose headings say source and target, in one of the usual ways."""
-    names = _names(cells)
-    cores = [_FILLERS.sub("", name) for name in names]
-    # Labels may repeat, so an id column beside them wins.
-    ranked = sorted(range(len(names)), key=lambda k: names[k].endswith(("label", "name")))
-    for headings in _END_HEADINGS:
-        sources, targets = ([k for k in ranked if cores[k] in each] for each in headings)
-        if sources and targets:
-            return sources[0], targets[0]
+def stated_header(rows: list[Row], names: tuple[str, str]) -> tuple[int, Columns] | None:
+    """The first row with these two headings, and their columns. Failing that, in any case and spacing."""
+    if all(map(str.isdecimal, names)) and "0" not in names:
+        return None
+    for spelled in str, plain_name:
+        for at, row in enumerate(rows[:MAX_PREAMBLE_ROWS]):
+            headings, (first, second) = list(map(spelled, row.cells)), map(spelled, names)
+            if first != second and first in headings and second in headings:
+                return at, (headings.index(first), headings.index(second))
     return None
 
 
-def named_header(rows: list[Row]) -> tuple[int, Columns] | None:
-    """The row whose headings name the two ends, and their columns. The last, if a title reads like one."""
-    found: tuple[int, Columns] | None = None
+def named_header(rows: list[Row]) -> tuple[int, list[NamedEnds]] | None:
+    """The row whose headings name the two ends, and its choices. The last, if a title reads like one."""
+    found: tuple[int, list[NamedEnds]] | None = None
     for at, row in enumerate(rows[:MAX_PREAMBLE_ROWS]):
         if not any(map(str.isalpha, "".join(row.cells))) or (found and row.cells == rows[found[0]].cells):
             continue
+        if not (choices := named_ends(row.cells)):
+            continue
         below = [other for other in rows[at + 1 :] if other.cells != row.cells]
-        columns = end_columns(row.cells) or (None if found else _weak_columns(row, below))
-        if columns and not _is_edge(row, columns, rows[:at], below):
-            found = at, columns
+        choices = [
+            ends for ends in choices if ends.stem is None or (not found and _unlike_ids(row, ends, below))
+        ]
+        if choices and not _is_edge(row, choices[0].columns, rows[:at], below):
+            found = at, choices
     return found
-
-
-def _names(cells: list[str]) -> list[str]:
-    return [plain_name(cell[:_MAX_HEADINGS]) for cell in cells[:_MAX_HEADINGS]]
 
 
 def _is_edge(row: Row, columns: Columns, above: list[Row], below: list[Row]) -> bool:
@@ -74,68 +55,77 @@ def _is_edge(row: Row, columns: Columns, above: list[Row], below: list[Row]) -> 
     )
 
 
-def _weak_columns(row: Row, below: list[Row]) -> Columns | None:
-    names = _names(row.cells)
-    for k, pair in enumerate(pairwise(names)):
-        numbered = _NUMBERED_HEADINGS.fullmatch(" ".join(pair))
-        if not numbered and set(pair) not in _WEAK_HEADINGS:
-            continue
-        ids = ids_in(below, (k, k + 1))
-        if numbered:
-            like_ids = any(plain_name(text).startswith(numbered[1]) for text in ids)
-        else:
-            like_ids = any(len(text) == 1 and text.isalpha() for text in ids)
-        if ids and not ids & set(row.cells[k : k + 2]) and (not like_ids or _VALUE_HEADINGS & set(names)):
-            return k, k + 1
-    return None
+def _unlike_ids(row: Row, ends: NamedEnds, below: list[Row]) -> bool:
+    """`u v` and `node1 node2` are a header only where the ids below look different."""
+    ids = ids_in(below, ends.columns)
+    if ends.stem:
+        alike = any(plain_name(text).startswith(ends.stem) for text in ids)
+    else:
+        alike = any(len(text) == 1 and text.isalpha() for text in ids)
+    headed = not alike or any(
+        map(heads_values, set(row.cells[:MAX_HEADINGS]) - {c for r in below for c in r.cells})
+    )
+    return bool(ids) and headed and not ids & ids_in([row], ends.columns)
+
+
+def preamble_length(rows: list[Row], columns: Columns) -> int:
+    """How many rows are titles or headings that name no ends."""
+    return words_above_numbers(rows, columns) or _unlike_the_rest(rows, columns)
 
 
 def words_above_numbers(rows: list[Row], columns: Columns) -> int:
     """How many rows of words stand above rows whose ids are all numbers."""
-    numeric = [all(map(is_number, ids_in([row], columns))) and bool(row.cell(columns[0])) for row in rows]
-    if True not in numeric[: MAX_PREAMBLE_ROWS + 1]:
+    numeric = (all(map(is_number, ids_in([row], columns))) and bool(row.cell(columns[0])) for row in rows)
+    start = next((at for at, found in zip(range(MAX_PREAMBLE_ROWS + 1), numeric, strict=False) if found), 0)
+    if not start or not all(map(is_number, ids := ids_in(rows[start:], columns))):
         return 0
-    start = numeric.index(True)
-    ids = ids_in(rows[start:], columns)
-    if not start or not all(map(is_number, ids)):
-        return 0
-    # In `hub 1`, above `1 2`, the word is a vertex.
-    last = rows[start - 1]
-    return 0 if ids_in([last], columns) & ids and len(last.cells) == len(rows[start].cells) else start
+    # In `hub 1`, above `1 2`, the word is a vertex. So it is in `a b` above `b c`.
+    peers = [row for row in rows[:start] if len(row.cells) == len(rows[start].cells)]
+    linked = ids_in(peers, (columns[0], columns[0])) & ids_in(peers, (columns[1], columns[1]))
+    is_edge = rows[start - 1] in peers and ids_in([rows[start - 1]], columns) & ids
+    return 0 if is_edge or (linked and len(peers) > 1) else start
 
 
-def words_above_names(rows: list[Row]) -> int:
-    """How many rows are titles or headings: they share no id with the rows below, and differ in kind."""
+def _unlike_the_rest(rows: list[Row], columns: Columns) -> int:
+    """How many rows share no id with the rows below, and differ in kind."""
     length = 0
     for at, row in enumerate(rows[:MAX_PREAMBLE_ROWS]):
         edges = [other for other in rows[at + 1 :] if len(other.cells) > 1]
-        own, ids = ids_in([row], (0, 1)), ids_in(rows[at + 1 :], (0, 1))
+        if edges and _heads_an_index(row, edges):
+            return at + 1
+        own, ids = ids_in([row], columns), ids_in(rows[at + 1 :], columns)
         if len(edges) < 2 or own & ids or all(map(is_number, own)):
             break
-        if _differs_in_kind(row, edges, ids) or heads_row_numbers(row, edges):
+        if _differs_in_kind(row, edges, ids, columns) or numbers_rows(row, edges):
             length = at + 1
     return length
 
 
-def _differs_in_kind(row: Row, edges: list[Row], ids: set[str]) -> bool:
+def _differs_in_kind(row: Row, edges: list[Row], ids: set[str], columns: Columns) -> bool:
     if len(row.cells) == 1:
         return " " in row.cells[0] and not any(" " in text for text in ids)
-    extras = row.cells[2:_MAX_HEADINGS]
+    extras = [cell for k, cell in enumerate(row.cells[:MAX_HEADINGS]) if k not in columns]
     if extras and all(len(edge.cells) == 2 for edge in edges):
         return not is_number(extras[0]) and not extras[0].startswith(("{", "#", "%"))
-    values = {cell for edge in edges for cell in edge.cells[2:]}
-    return any(cell.lower() in _VALUE_HEADINGS for cell in set(extras) - values) or any(
-        cell.isalpha() and cell.lower() not in ("na", "nan") and all(is_number(e.cell(k)) for e in edges)
-        for k, cell in enumerate(row.cells[:_MAX_HEADINGS])
+    return any(
+        heads_values(cell) and not any(cell in edge.cells for edge in edges) for cell in extras
+    ) or any(
+        cell[:1].isalpha()
+        and cell.lower() not in ("na", "nan", "inf", "none", "null")
+        and all(is_number(e.cell(k)) for e in edges)
+        for k, cell in enumerate(row.cells[:MAX_HEADINGS])
     )
 
 
-def heads_row_numbers(header: Row, body: list[Row]) -> bool:
-    cells = [cell.lower() for cell in header.cells]
-    named = len(cells) > 2 and cells[0] in _ROW_NUMBER_HEADINGS and cells[2] not in _VALUE_HEADINGS
-    return named and {len(row.cells) for row in body} == {len(cells)} and counts_rows(body)
+def _heads_an_index(header: Row, body: list[Row]) -> bool:
+    """pandas and R leave the heading over the row numbers empty."""
+    return len(header.cells) > 2 and not header.cells[0] and counts_up(body, 0)
 
 
-def counts_rows(body: list[Row]) -> bool:
-    firsts = [row.cells[0] for row in body]
-    return any(firsts == list(map(str, range(base, base + len(body)))) for base in (0, 1))
+def numbers_rows(header: Row, body: list[Row]) -> bool:
+    """Whether the header says that the first column numbers the rows, and it does."""
+    cells = header.cells
+    named = len(cells) > 2 and plain_name(cells[0]) in _ROW_NUMBER_HEADINGS and not heads_values(cells[2])
+    return _heads_an_index(header, body) or (
+        named and all(row.width > 2 for row in body) and counts_up(body, 0)
+    )

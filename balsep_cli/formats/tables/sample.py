@@ -1,11 +1,13 @@
 """A look at the first rows of a delimited file, for those who must work out its layout."""
 
 import re
-from itertools import islice
+from collections import Counter
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from balsep_cli.formats.text.rows import BLANKS, Dialect, read_rows
 from balsep_cli.formats.text.source import Source
+from balsep_cli.formats.wording import quoted
 
 # In order of precedence: a tab is never part of a name, and semicolons go with decimal commas.
 DELIMITERS = ("\t", ";", ",", "|", BLANKS)
@@ -15,13 +17,25 @@ MAX_PREAMBLE_ROWS = 12
 _SAMPLE_ROWS = 300
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|\.\d+)([eE][+-]?\d+)?")
 
+Columns = tuple[int, int]
+
 
 class Row(NamedTuple):
+    """`cells` lacks the empty ones at the end, which `width` counts."""
+
     line: int
     cells: list[str]
+    width: int
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
+
+    @property
+    def next_line(self) -> int:
+        return self.line + 1 + "".join(self.cells).count("\n")
+
+    def shown(self, dialect: Dialect) -> str:
+        return quoted((dialect.delimiter or " ").join(self.cells))
 
 
 def first_table_line(source: Source) -> int:
@@ -40,8 +54,31 @@ def sample_rows(source: Source, dialect: Dialect) -> list[Row]:
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
-                sample.append(Row(line, cells))
+                sample.append(Row(line, cells, width))
     return sample
+
+
+def usual_width(rows: list[Row]) -> int:
+    """The commonest number of cells, among the rows that have several."""
+    widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
+    return max(widths, key=widths.__getitem__, default=1)
+
+
+def ids_in(rows: list[Row], columns: Columns) -> set[str]:
+    return {row.cell(column) for row in rows for column in columns} - {""}
+
+
+def counts_up(rows: list[Row], column: int) -> bool:
+    """Whether the column could number the rows. Some may have been filtered out."""
+    texts = [row.cell(column) for row in rows]
+    return all(text.isdecimal() for text in texts) and all(
+        a < b for a, b in pairwise((len(t), t) for t in texts)
+    )
+
+
+def skipped_warning(skipped: list[Row], dialect: Dialect) -> str:
+    more = f" and {len(skipped) - 1} more" if len(skipped) > 1 else ""
+    return f"skipped line {skipped[0].line} ({skipped[0].shown(dialect)}){more} as a title or header"
 
 
 def is_number(text: str) -> bool:

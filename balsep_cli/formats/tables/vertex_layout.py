@@ -17,7 +17,7 @@ from balsep_cli.formats.tables.sample import (
 )
 from balsep_cli.formats.text.rows import Dialect
 from balsep_cli.formats.text.source import Source
-from balsep_cli.formats.vertices.spelling import vertex_by_id
+from balsep_cli.formats.vertices.spelling import id_spellings
 from balsep_cli.formats.wording import quoted
 from balsep_cli.graph import Graph
 
@@ -43,7 +43,8 @@ class LayoutFinder:
     def __init__(self, source: Source, graph: Graph, noun: str, headings: Headings) -> None:
         self.source, self.graph, self.noun, self.headings = source, graph, noun, headings
         # Files without ids, the common large case, never need this.
-        self.vertices = cache(lambda: vertex_by_id(graph))
+        self.spellings = cache(lambda: id_spellings(graph))
+        self.vertices = cache(lambda: set[str]().union(*self.spellings()))
 
     def layout(self, must_be_named: bool) -> VertexLayout:
         count = len(self.headings)
@@ -125,4 +126,4 @@ class LayoutFinder:
         return next(iter(complete + ranked), None), values
 
     def _known(self, rows: list[Row], column: int) -> int:
-        return len({row.cell(column) for row in rows} & self.vertices().keys())
+        return len({row.cell(column) for row in rows} & self.vertices())

@@ -1,12 +1,14 @@
 """gzip, bzip2 and xz: known by content when reading, and by the file's name when writing."""
 
+import bz2
 import importlib
 import lzma
 import os
 import re
 import zlib
-from collections.abc import Iterator
-from typing import BinaryIO
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Protocol
 
 from balsep_cli.errors import InputError
 from balsep_cli.formats import limits
@@ -16,9 +18,11 @@ CHUNK_BYTES = 2**18
 
 MODULES = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _MAGIC = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", "lzma": rb"\xfd7zXZ\x00"}
-_MAGIC_BYTES = 10
+# Reaches the signature of a tar archive, the latest of all.
+_START_BYTES = 512
 # Downloads are sometimes compressed twice.
 _MAX_LAYERS = 2
+COPY_AGAIN = "Copy or download it again."
 
 
 def compress_for(path: str | os.PathLike[str], data: bytes) -> bytes:
@@ -30,12 +34,64 @@ def compress_for(path: str | os.PathLike[str], data: bytes) -> bytes:
     return bytes(importlib.import_module(module).compress(data, **options))
 
 
+class Readable(Protocol):
+    def read(self, size: int, /) -> bytes: ...
+
+
+class Budget:
+    """Holds the unpacked bytes within the limits. `stored` counts the bytes that they came from."""
+
+    def __init__(self, stored: Callable[[], int]) -> None:
+        self.stored, self._spent = stored, 0
+
+    def spend(self, count: int) -> None:
+        self._spent += count
+        if self._spent > limits.MAX_TEXT_BYTES:
+            raise InputError(
+                f"the text is longer than the limit of {limits.MAX_TEXT_BYTES // 2**30} GiB",
+                "Use a smaller graph.",
+            )
+        if self._spent > max(limits.EXPANSION_ALLOWANCE, limits.MAX_EXPANSION * self.stored()):
+            raise InputError(
+                f"the file decompresses to more than the limit of {limits.MAX_EXPANSION} times its size",
+                "If it really is a graph, decompress it first.",
+            )
+
+
+class Decompressed:
+    """A stream's plain bytes, of which `start` holds the first. An archive's members share one budget."""
+
+    def __init__(self, stream: Readable, budget: Budget | None = None) -> None:
+        with _damage_named():
+            raw = plain = _Peeked(stream)
+            for _ in range(_MAX_LAYERS):
+                if kind := next(
+                    (name for name, magic in _MAGIC.items() if re.match(magic, plain.start)), None
+                ):
+                    gzipped = kind == "gzip"
+                    plain = _Peeked(
+                        importlib.import_module(kind).open(plain) if gzipped else _Streams(plain, kind)
+                    )
+        self._plain, self.start = plain, plain.start
+        self.budget = budget or Budget(lambda: raw.count)
+
+    def read(self, size: int) -> bytes:
+        with _damage_named():
+            data = self._plain.read(size)
+        self.budget.spend(len(data))
+        return data
+
+    def chunks(self) -> Iterator[bytes]:
+        while chunk := self.read(CHUNK_BYTES):
+            yield chunk
+
+
 class _Peeked:
     """A stream whose first bytes can be looked at without seeking, and which counts the bytes read."""
 
-    def __init__(self, stream: BinaryIO) -> None:
+    def __init__(self, stream: Readable) -> None:
         self._stream = stream
-        self.start = stream.read(_MAGIC_BYTES)
+        self.start = stream.read(_START_BYTES)
         self.count = 0
 
     def read(self, size: int) -> bytes:
@@ -48,31 +104,39 @@ class _Peeked:
         return False
 
 
-def decompressed_chunks(stream: BinaryIO) -> Iterator[bytes]:
-    raw = plain = _Peeked(stream)
+class _Streams:
+    """Every stream of a bzip2 or xz file. Python's readers end quietly at padding or at a damaged one."""
+
+    def __init__(self, packed: Readable, kind: str) -> None:
+        self._packed = packed
+        self._new = bz2.BZ2Decompressor if kind == "bz2" else lzma.LZMADecompressor
+        self._stream = self._new()
+
+    def read(self, size: int) -> bytes:
+        parts = []
+        while size:
+            data = b""
+            if self._stream.eof:
+                data = self._stream.unused_data.lstrip(b"\0")
+                while not data and (more := self._packed.read(CHUNK_BYTES)):
+                    data = more.lstrip(b"\0")
+                if not data:
+                    break
+                self._stream = self._new()
+            elif self._stream.needs_input and not (data := self._packed.read(CHUNK_BYTES)):
+                raise EOFError
+            parts.append(self._stream.decompress(data, size))
+            size -= len(parts[-1])
+        return b"".join(parts)
+
+
+@contextmanager
+def _damage_named() -> Iterator[None]:
     try:
-        for _ in range(_MAX_LAYERS):
-            if module := next((name for name, magic in _MAGIC.items() if re.match(magic, plain.start)), None):
-                plain = _Peeked(importlib.import_module(module).open(plain))
-        while chunk := plain.read(CHUNK_BYTES):
-            _check_size(raw.count, plain.count)
-            yield chunk
+        yield
     except EOFError:
-        raise InputError("the compressed file is truncated", "Copy or download it again.") from None
+        raise InputError("the compressed file is truncated", COPY_AGAIN) from None
     except (OSError, zlib.error, lzma.LZMAError) as error:
         if isinstance(error, OSError) and error.errno:
             raise
-        raise InputError(f"the compressed data is damaged ({error})", "Copy or download it again.") from None
-
-
-def _check_size(stored: int, plain: int) -> None:
-    if plain > limits.MAX_TEXT_BYTES:
-        raise InputError(
-            f"the text is longer than the limit of {limits.MAX_TEXT_BYTES // 2**30} GiB",
-            "Use a smaller graph.",
-        )
-    if plain > max(limits.EXPANSION_ALLOWANCE, limits.MAX_EXPANSION * stored):
-        raise InputError(
-            f"the file decompresses to more than the limit of {limits.MAX_EXPANSION} times its size",
-            "If it really is a graph, decompress it first.",
-        )
+        raise InputError(f"the compressed data is damaged ({error})", COPY_AGAIN) from None

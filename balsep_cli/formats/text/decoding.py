@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
-from balsep_cli.errors import InputError
-from balsep_cli.formats.text._tokens import count_byte
+from balsep_cli.errors import InputError, NotAGraphError
+from balsep_cli.formats.text.line_ends import LineEnds
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -14,13 +14,6 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
     codecs.BOM_UTF8: "utf-8",
-}
-_CONTAINERS = {
-    rb"PK\x03\x04": ("a zip archive or a spreadsheet", "Unpack it, or export the sheet as CSV."),
-    rb"\xd0\xcf\x11\xe0": ("an Office document", "Export the sheet as CSV."),
-    rb"\x28\xb5\x2f\xfd": ("compressed with zstd", "Pipe it in through zstdcat."),
-    rb"(?s).{257}ustar(\x0000|  \x00)": ("a tar archive", "Unpack it, and name the graph inside."),
-    rb"%PDF-\d": ("a PDF document", "Give a graph file."),
 }
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]{1,40})["']""")
 _CONTROLS = bytes([*range(9), *range(14, 26), *range(28, 32)])
@@ -31,37 +24,32 @@ _WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 # Western words hold an accent or two in a row. Longer runs come from another script's code page.
 _FOREIGN_RUN = re.compile("[\udc80-\udcff]{3}")
+_BINARY = "the file holds binary data, not text", "Give a graph file; balsep info --help lists the formats."
 _GUESS_WARNING = "the file is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8"
 
 
-def decoded_chunks(chunks: Iterator[bytes], warnings: list[str]) -> Iterator[bytes]:
+def decoded_chunks(chunks: Iterator[bytes], warnings: list[str], ends: LineEnds) -> Iterator[bytes]:
     first = next(chunks, b"")
     encoding = _detect_encoding(first)
-    line, held = 1, b""
+    held = b""
     try:
         for chunk in _as_utf8(chain([first], chunks), encoding, warnings):
-            chunk, held = held + chunk, b""
-            if b"\r" in chunk:
-                # A line end may go on in the next chunk. CR CR LF is a CRLF that was converted twice.
-                cut = max(len(chunk.rstrip(b"\r")), len(chunk) - 2)
-                chunk, held = chunk[:cut], chunk[cut:]
-                chunk = chunk.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            chunk = held + chunk
+            # A line end may go on in the next chunk.
+            cut = max(len(chunk.rstrip(b"\r")), len(chunk) - 2)
+            line, chunk, held = ends.line, ends.unified(chunk[:cut]), chunk[cut:]
             if (nul := chunk.find(b"\0")) >= 0:
-                raise _binary_error(line + chunk.count(b"\n", 0, nul))
-            line += count_byte(chunk, ord("\n"))
+                raise InputError(*_BINARY, line=line + chunk.count(b"\n", 0, nul))
             # DOS ends a text file with Ctrl-Z.
             yield chunk.removesuffix(b"\x1a")
     except UnicodeError:
         raise InputError(
             f"the text is truncated, or is not valid {encoding.upper()}", "Save it again as UTF-8."
         ) from None
-    yield b"\n" * len(held)
+    yield ends.unified(held)
 
 
 def _detect_encoding(start: bytes) -> str:
-    for magic, (kind, mend) in _CONTAINERS.items():
-        if re.match(magic, start):
-            raise InputError(f"the file is {kind}", mend)
     for mark, encoding in _MARKS.items():
         if start.startswith(mark):
             return encoding
@@ -70,7 +58,7 @@ def _detect_encoding(start: bytes) -> str:
     if max(even, odd) > max(min(len(start), 4096) / 8, 10 * min(even, odd)):
         return "utf-16-be" if even > odd else "utf-16-le"
     if len(start) - len(start.translate(None, _CONTROLS)) > max(1, _MAX_CONTROL_SHARE * len(start)):
-        raise _binary_error(1)
+        raise NotAGraphError(*_BINARY)
     declared = _XML_ENCODING.match(start)
     return _declared_encoding(declared[1].decode()) if declared else "utf-8"
 
@@ -99,8 +87,3 @@ def _as_utf8(chunks: Iterator[bytes], encoding: str, warnings: list[str]) -> Ite
         text = _STRAY_BYTES.sub(lambda stray: stray[0].translate(_WINDOWS_1252), text)
         # Files that were joined hold byte-order marks in the middle too.
         yield text.replace("\ufeff", "").encode()
-
-
-def _binary_error(line: int) -> InputError:
-    mend = "Give a text file, plain or compressed with gzip, bzip2 or xz."
-    return InputError("the file holds binary data, not text", mend, line=line)

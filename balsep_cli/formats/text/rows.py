@@ -1,5 +1,6 @@
 """Lines split into fields, a block at a time, as arrays."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,6 +13,7 @@ from balsep_cli.arrays import Amounts, Indices
 from balsep_cli.errors import InputError
 from balsep_cli.formats import limits
 from balsep_cli.formats.text import _tokens
+from balsep_cli.formats.text.line_ends import LineEnds
 from balsep_cli.formats.text.source import Source
 from balsep_cli.formats.wording import quoted
 
@@ -24,12 +26,16 @@ Positions = NDArray[np.integer]
 
 @dataclass(frozen=True)
 class Dialect:
-    """With `marks_start_names`, `#word` is a name, and only `# word` or `##` starts a comment."""
+    """With `marks_start_names`, `#word` is a name, and only `# word` or `##` starts a comment.
+
+    `terminator` is a mark that closes each line, and is no part of its last field.
+    """
 
     delimiter: str = BLANKS
     quotes: bool = False
     marks: bytes = b"#%"
     marks_start_names: bool = False
+    terminator: bytes = b""
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,10 +126,14 @@ def read_rows(source: Source, dialect: Dialect, from_line: int = 1, partial: boo
         if line < from_line:
             *skipped, block = block.split(b"\n", from_line - line)
             line += len(skipped)
+        if dialect.terminator:
+            block = re.sub(re.escape(dialect.terminator) + rb" *\n", b"\n", block)
         if open_row:
             line, block = open_line, open_row + block
         rows, done, done_lines = _split(block, line, dialect)
         open_row, open_line = block[done:], line + done_lines
+        if source.line_ends.has_returns and dialect.quotes and dialect.delimiter and b'"' in block:
+            _restore_line_ends(rows, source.line_ends, open_line)
         yield rows
         if len(open_row) > limits.MAX_ITEM_BYTES:
             break
@@ -150,6 +160,19 @@ def _split(block: bytes, line: int, dialect: Dialect) -> tuple[Rows, int, int]:
     starts[-1] = ends[-1] = 0
     numbers = row_line[:count].astype(np.int64) + line
     return Rows(text, starts, ends, row_ptr[:-1], np.diff(row_ptr), numbers, joined_marks), done, done_lines
+
+
+def _restore_line_ends(rows: Rows, line_ends: LineEnds, next_line: int) -> None:
+    """Moves each field that spans lines to the end of the text, with the line ends that it had."""
+    for row in np.flatnonzero(np.diff(rows.lines, append=next_line) > 1):
+        line = int(rows.lines[row])
+        for field in range(rows.firsts[row], rows.firsts[row] + rows.widths[row]):
+            text = bytes(rows.text[rows.starts[field] : rows.ends[field]])
+            if b"\n" in text:
+                rows.starts[field] = len(rows.text)
+                rows.text.extend(line_ends.restored(text, line))
+                rows.ends[field] = len(rows.text)
+                line += text.count(b"\n")
 
 
 def split_header(blocks: Iterator[Rows], expected: str) -> tuple[Rows, Iterator[Rows]]:

@@ -4,15 +4,16 @@ import errno
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from itertools import chain
 
 from balsep_cli.errors import InputError
-from balsep_cli.formats import limits
+from balsep_cli.formats import foreign, limits
 from balsep_cli.formats.text._tokens import count_byte
-from balsep_cli.formats.text.compression import decompressed_chunks
+from balsep_cli.formats.text.compression import Decompressed
 from balsep_cli.formats.text.decoding import decoded_chunks
+from balsep_cli.formats.text.line_ends import LineEnds
 
 PathLike = str | os.PathLike[str]
 
@@ -21,12 +22,20 @@ HEAD_BYTES = 2**18
 # The head is split several times over, so it skips only this much.
 _MAX_OPENING_BYTES = 2**21
 _COMMENTS = re.compile(rb"(?:\n+|[ \t]*(?:[#%]|c ).*\n)++")
+_CONTAINERS = {
+    "zip": rb"PK(\x03\x04|\x05\x06)",
+    "tar": rb"(?s).{257}ustar(\x0000|  \0)",
+    "mat": rb"MATLAB 5\.0 MAT-file",
+}
 
 
 class Source:
     """Text that can be read once. `head` is its start, and `head_is_all` says whether more follows."""
 
-    def __init__(self, chunks: Iterable[bytes], warnings: list[str] | None = None) -> None:
+    def __init__(
+        self, chunks: Iterable[bytes], warnings: list[str] | None = None, line_ends: LineEnds | None = None
+    ) -> None:
+        self.line_ends = line_ends or LineEnds()
         self.warnings = [] if warnings is None else warnings
         self.ends_with_newline = True
         self._rest = iter(chunks)
@@ -46,6 +55,10 @@ class Source:
         sample = Source([])
         sample.head = self.head[:end]
         return sample
+
+    def edited(self, edit: Callable[[bytes], bytes]) -> "Source":
+        """The text after a change to each run of whole lines, which must keep their number."""
+        return Source((edit(block) for _, block in self.blocks()), self.warnings, self.line_ends)
 
     def chunks(self) -> Iterator[bytes]:
         return chain([self.head], self._rest)
@@ -71,8 +84,31 @@ class Source:
             yield line, bytes(pending + b"\n")
 
 
+def container_of(stream: Decompressed) -> str | None:
+    """Which of the binary formats that may hold a graph this is, if any."""
+    return next((name for name, magic in _CONTAINERS.items() if re.match(magic, stream.start)), None)
+
+
+def as_text(stream: Decompressed) -> Source:
+    foreign.refuse_binary(stream.start)
+    if container := container_of(stream):
+        raise InputError(f"the file is a {container} file, not text", "Give the text file itself.")
+    warnings: list[str] = []
+    line_ends = LineEnds()
+    source = Source(decoded_chunks(stream.chunks(), warnings, line_ends), warnings, line_ends)
+    if source.head.lstrip().startswith(b"```"):
+        raise InputError("the file starts with a Markdown fence", "Delete the ``` lines.", line=1)
+    return source
+
+
 @contextmanager
 def open_source(path: PathLike) -> Iterator[Source]:
+    with open_bytes(path) as stream:
+        yield as_text(stream)
+
+
+@contextmanager
+def open_bytes(path: PathLike) -> Iterator[Decompressed]:
     """Opens a file, a pipe or "-". A failure inside the block leaves as an InputError with its name."""
     piped = os.fspath(path) == "-"
     name = "standard input" if piped else os.fspath(path)
@@ -80,13 +116,9 @@ def open_source(path: PathLike) -> Iterator[Source]:
         if piped and sys.stdin is None:
             raise OSError(errno.EBADF, "it is closed")
         with nullcontext(sys.stdin.buffer) if piped else open(path, "rb") as stream:
-            warnings: list[str] = []
-            source = Source(decoded_chunks(decompressed_chunks(stream), warnings), warnings)
-            if source.head.lstrip().startswith(b"```"):
-                raise InputError("the file starts with a Markdown fence", "Delete the ``` lines.", line=1)
-            yield source
+            yield Decompressed(stream)
     except InputError as error:
-        raise InputError(error.cause, error.mend, error.source or name, error.line) from None
+        raise type(error)(error.cause, error.mend, error.source or name, error.line) from None
     except MemoryError:
         raise InputError("memory ran out while reading", "Free some, or use a smaller graph.", name) from None
     except OSError as error:

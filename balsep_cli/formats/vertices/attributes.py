@@ -7,8 +7,8 @@ import numpy as np
 
 from balsep_cli.arrays import Reals
 from balsep_cli.errors import InputError
+from balsep_cli.formats.options import ReadOptions
 from balsep_cli.formats.vertices.weights import (
-    WeightChoice,
     has_weights,
     scale_weights,
     weight_fields,
@@ -25,10 +25,10 @@ _NAMES_SHOWN = 12
 class VertexAttributes:
     """Keeps only the attributes that matter. A name in another letter case serves where no name is exact."""
 
-    def __init__(self, choice: WeightChoice) -> None:
-        self._choice = choice
-        self._weight_name = "weight" if choice.attribute is None else choice.attribute
-        self._wanted = _AXIS_NAMES | ({self._weight_name.lower()} if choice.wanted else set())
+    def __init__(self, options: ReadOptions) -> None:
+        self._options = options
+        self._weight_name = "weight" if options.weight_attr is None else options.weight_attr
+        self._wanted = _AXIS_NAMES | ({self._weight_name.lower()} if options.own_weights else set())
         self._seen: set[str] = set()
         self._values: dict[str, dict[int | None, Any]] = {}
         self._weight_lines: dict[int | None, int | None] = {}
@@ -49,14 +49,14 @@ class VertexAttributes:
     ) -> dict[str, Any]:
         """`order` lists the vertices as they were offered, and `lines` says where each was declared."""
         fields = {"coords": self._coords(order)}
-        weights = self._column(self._weight_name, order) if self._choice.wanted else None
+        weights = self._column(self._weight_name, order) if self._options.own_weights else None
         if weights is not None:
             given = self._weight_lines
             scaled = scale_weights(
                 weights, lambda v: (quoted(ids[v]), given.get(order[v], lines.get(order[v])))
             )
             return fields | weight_fields(scaled, warnings)
-        if self._choice.attribute is not None:
+        if self._options.weight_attr is not None:
             others = ", ".join(map(quoted, sorted(self._seen - {self._weight_name})[:_NAMES_SHOWN]))
             raise InputError(
                 f"no vertex has the attribute {quoted(self._weight_name)}",

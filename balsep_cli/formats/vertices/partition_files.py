@@ -1,12 +1,17 @@
 """Partition and separator files."""
 
+import re
+from contextlib import suppress
+
 import numpy as np
+from numpy.typing import NDArray
 
 from balsep_cli.arrays import Labels
 from balsep_cli.errors import InputError
+from balsep_cli.formats.catalog import split_name
 from balsep_cli.formats.text.rows import number_lines
-from balsep_cli.formats.text.source import PathLike, open_source
-from balsep_cli.formats.vertices.spelling import id_texts, json_string, spelled
+from balsep_cli.formats.text.source import PathLike, Source, open_source
+from balsep_cli.formats.vertices.spelling import id_texts, separator_lines, spelled
 from balsep_cli.formats.vertices.vertex_table import read_vertex_table
 from balsep_cli.formats.wording import quoted
 from balsep_cli.graph import Graph
@@ -24,23 +29,66 @@ def partition_bytes(graph: Graph, labels: Labels) -> bytes:
 
 
 def separator_bytes(graph: Graph, labels: Labels) -> bytes:
-    """An id is changed, to a JSON string, only if it holds a line break."""
-    ids = (str(graph.id_of(vertex)) for vertex in np.flatnonzero(labels == SEPARATOR).tolist())
-    lines = (json_string(text) if "\n" in text or "\r" in text else text for text in ids)
+    vertices = np.flatnonzero(labels == SEPARATOR).tolist()
+    lines = list(map(str, map(graph.id_of, vertices)))
+    if any("\n" in line or "\r" in line or line.startswith('"') for line in lines):
+        lines = list(map(separator_lines(id_texts(graph)).__getitem__, vertices))
     return "".join(f"{line}\n" for line in lines).encode()
 
 
 def read_partition(path: PathLike, graph: Graph) -> Labels:
     """One of 0, 1 and 2 a line in vertex order, or an id and its part a line in any order."""
     with open_source(path) as source:
-        table = read_vertex_table(source, graph, "part", [_PART_COLUMNS])
-        [values] = table.columns
-        parts = (
-            np.array([_PARTS.get(str(value), -1) for value in values]) if values.dtype == object else values
-        )
-        if (wrong := (parts < 0) | (parts > SEPARATOR)).any():
-            vertex = int(wrong.argmax())
-            name, line = table.locate(vertex)
-            cause = f"the part {quoted(str(values[vertex]))} of vertex {name} is not 0, 1 or 2"
-            raise InputError(cause, "Mark the sides 0 and 1, and the separator 2.", line=line)
-        return parts.astype(np.int8)
+        return _parts(source, graph)
+
+
+def read_partition_or_separator(path: PathLike, graph: Graph) -> Labels | NDArray[np.bool_]:
+    """A partition's labels or, from a file with one id a line, which vertices are in the separator."""
+    with open_source(path) as source:
+        text = b"".join(source.chunks())
+        lines = [line for line in text.decode().split("\n") if line.strip()]
+        repeats = len(set(lines)) < len(lines)
+        # For a graph of two vertices, the lines 1 and 2 could be either, and the name decides.
+        if not repeats and (len(lines) != graph.vertices or split_name(path)[1] == ".sep"):
+            try:
+                return _separator(lines, graph)
+            except InputError:
+                if len(lines) < graph.vertices and not any(
+                    re.search(r"[\s,;]", line.strip()) for line in lines
+                ):
+                    raise
+        try:
+            return _parts(Source([text]), graph)
+        except InputError:
+            with suppress(InputError):
+                return _separator(lines, graph)
+            raise
+
+
+def _parts(source: Source, graph: Graph) -> Labels:
+    table = read_vertex_table(source, graph, "part", [_PART_COLUMNS])
+    [values] = table.columns
+    parts = np.array([_PARTS.get(str(value), -1) for value in values]) if values.dtype == object else values
+    if (wrong := (parts < 0) | (parts > SEPARATOR)).any():
+        vertex = int(wrong.argmax())
+        name, line = table.locate(vertex)
+        cause = f"the part {quoted(str(values[vertex]))} of vertex {name} is not 0, 1 or 2"
+        raise InputError(cause, "Mark the sides 0 and 1, and the separator 2.", line=line)
+    return parts.astype(np.int8)
+
+
+def _separator(lines: list[str], graph: Graph) -> NDArray[np.bool_]:
+    vertices = {text: vertex for vertex, text in enumerate(separator_lines(id_texts(graph)))}
+    in_separator = np.zeros(graph.vertices, bool)
+    for line in lines:
+        vertex = vertices.get(line, vertices.get(line.strip()))
+        if vertex is None and line.startswith(("#", "%")):
+            continue
+        if vertex is None or in_separator[vertex]:
+            fault = "is no vertex of the graph" if vertex is None else "comes twice"
+            mend = "Give a separator's ids, one a line, or a part for each vertex."
+            raise InputError(
+                f"the file is too short for a partition, and as a separator {quoted(line)} {fault}", mend
+            )
+        in_separator[vertex] = True
+    return in_separator

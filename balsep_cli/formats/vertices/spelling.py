@@ -26,10 +26,31 @@ def json_string(text: str) -> str:
     return '"' + "\\u0022".join(json.dumps(part)[1:-1] for part in text.split('"')) + '"'
 
 
-def vertex_by_id(graph: Graph) -> dict[str, int]:
-    """By the id itself, and by what a table's field holds where the id was written as a JSON string."""
+def separator_lines(ids: Sequence[str]) -> list[str]:
+    """An id with a line break becomes a JSON string. So does any id that is spelled like one of those."""
+    lines = list(ids)
+    changed = [k for k, text in enumerate(ids) if "\n" in text or "\r" in text]
+    places = {text: k for k, text in enumerate(ids)} if changed else {}
+    for k in changed:
+        lines[k] = json_string(ids[k])
+        if lines[k] in places:
+            changed.append(places[lines[k]])
+    return lines
+
+
+def id_spellings(graph: Graph) -> list[dict[str, int]]:
+    """The vertex for each id, in each way that one file may spell all of them.
+
+    A table's field holds the id itself, or the inside of the JSON string that a partition file has for it.
+    Partition files may also have been written with a line feed for every line break.
+    """
     ids = id_texts(graph)
-    vertices = {text: vertex for vertex, text in enumerate(ids)}
-    if graph.ids is not None:
-        vertices |= {text[1:-1]: vertex for vertex, text in enumerate(spelled(ids)) if text != ids[vertex]}
-    return vertices
+    if graph.ids is None or not any(map(_AWKWARD.search, ids)):
+        return [{text: vertex for vertex, text in enumerate(ids)}]
+    ways = [ids]
+    for texts in ids, [re.sub("\r\r\n|\r\n?", "\n", text) for text in ids]:
+        ways.append(
+            [new if new == old else new[1:-1] for old, new in zip(texts, spelled(texts), strict=True)]
+        )
+    by_way = ({text: vertex for vertex, text in enumerate(way)} for way in ways)
+    return [vertices for k, vertices in enumerate(by_way) if not k or len(vertices) == len(ids)]

@@ -37,7 +37,9 @@ def read_vertex_table(
     layout = finder.layout(must_be_named)
     ids, lines, columns = _read_cells(source, layout, graph.vertices)
     if layout.id_column is not None:
-        order = _rows_by_vertex(ids, lines, finder.vertices(), graph, noun)
+        ways = finder.spellings()
+        vertices = max(ways, key=lambda way: len(way.keys() & ids)) if len(ways) > 1 else ways[0]
+        order = _rows_by_vertex(ids, lines, vertices, graph, noun)
         return VertexTable(graph, [column[order] for column in columns], lines[order])
     if len(lines) != graph.vertices:
         found = ("at least " if len(lines) > graph.vertices + _SURPLUS_COUNTED else "") + counted(
@@ -48,7 +50,7 @@ def read_vertex_table(
             f"Give one {noun} a line for each vertex, and check that the file is for this graph.",
             line=int(lines[min(len(lines) - 1, graph.vertices)]) if len(lines) else None,
         )
-    if graph.format == "edgelist" and not _in_numeric_order(graph):
+    if graph.format in ("edgelist", "adjlist", "sif") and not _in_numeric_order(graph):
         source.warnings.append(
             f"the {noun}s have no ids, so they go to the vertices in order of first appearance"
         )

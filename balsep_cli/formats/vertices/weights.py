@@ -1,11 +1,12 @@
-"""Vertex weights: which to read, and their exact scaling to whole numbers."""
+"""Vertex weights, and their exact scaling to whole numbers."""
 
 import decimal
 import numbers
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import replace
 from decimal import Decimal
-from typing import Any
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,33 +16,28 @@ from balsep_cli.formats.text.rows import Positions, Rows
 from balsep_cli.formats.wording import counted, quoted
 from balsep_cli.graph import MAX_TOTAL_WEIGHT, Graph
 
-Scaled = tuple[Amounts, int, tuple[str, ...]]
 # Gives the name of the vertex at a position, and the line of its weight.
 Locator = Callable[[int], tuple[str, int | None]]
 
 # Keeps the scale within a float's range.
 _MAX_DECIMALS = 300
 _EXACT = decimal.Context(prec=2 * _MAX_DECIMALS, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
+# Below every float. Exact sums need as many digits as the smallest weight has.
+_LEAST = Decimal("1e-400")
 _MEND = "Give every vertex a number of 0 or more, or ignore the weights with --unweighted."
 
 
-@dataclass(frozen=True)
-class WeightChoice:
-    """Whether the graph file's own weights count, and the attribute or column named for them."""
+class Scaled(NamedTuple):
+    """Whole weights, and the power of ten that they were multiplied by. `exact` is set if they are rounded."""
 
-    wanted: bool = True
-    attribute: str | None = None
-
-    def refuse_attribute(self, format_name: str) -> None:
-        if self.attribute is not None:
-            raise InputError(
-                f"{format_name} has no vertex attribute {quoted(self.attribute)}",
-                "Leave out --weight-attr, or give the weights in a file with --weights.",
-            )
+    weights: Amounts
+    scale: int = 1
+    warnings: tuple[str, ...] = ()
+    exact: list[Decimal | Fraction] | None = None
 
 
 def scale_weights(values: Iterable[Any], locate: Locator | None = None) -> Scaled:
-    """Whole weights, the power of ten that they were multiplied by, and warnings.
+    """The weights as whole numbers.
 
     Takes numbers or their spellings; a float stands for its shortest spelling, so 0.1 is a tenth. Decimals
     are rounded, with a warning, only where the total would otherwise pass MAX_TOTAL_WEIGHT.
@@ -49,10 +45,11 @@ def scale_weights(values: Iterable[Any], locate: Locator | None = None) -> Scale
     if isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "iubf":
         plain = (values >= 0) & (values == np.floor(values) if values.dtype.kind == "f" else True)
         if plain.all() and values.sum(dtype=float) < MAX_TOTAL_WEIGHT / 2:
-            return values.astype(np.int64), 1, ()
+            return Scaled(values.astype(np.int64))
     locate = locate or (lambda position: (f"at position {position}", None))
     with decimal.localcontext(_EXACT):
-        exact = [_exact(value, position, locate) for position, value in enumerate(values)]
+        given = list(values)
+        exact = [_exact(value, position, locate) for position, value in enumerate(given)]
         total = sum(exact, Decimal())
         needed = max((-int(value.normalize().as_tuple().exponent) for value in set(exact)), default=0)
         for decimals in range(min(max(needed, 0), _MAX_DECIMALS), -1, -1):
@@ -60,8 +57,13 @@ def scale_weights(values: Iterable[Any], locate: Locator | None = None) -> Scale
             if total.scaleb(decimals) <= MAX_TOTAL_WEIGHT + len(exact):
                 whole = [round(value.scaleb(decimals)) for value in exact]
                 if sum(whole) <= MAX_TOTAL_WEIGHT:
-                    warnings = (_rounding_warning(exact, whole, decimals),) if decimals < needed else ()
-                    return np.array(whole, np.int64), 10**decimals, warnings
+                    scaled = Scaled(np.array(whole, np.int64), 10**decimals)
+                    if decimals >= needed:
+                        return scaled
+                    warning = _rounding_warning(exact, whole, decimals)
+                    # A third has no last decimal place.
+                    kept = [g if type(g) is Fraction else e for g, e in zip(given, exact, strict=True)]
+                    return scaled._replace(warnings=(warning,), exact=kept)
     raise InputError(
         f"the weights add up to {total:.3e}, above the limit of {MAX_TOTAL_WEIGHT:,}",
         "Divide them by a common factor.",
@@ -78,7 +80,7 @@ def _exact(value: Any, position: int, locate: Locator) -> Decimal:
         number = Decimal(text)
     except decimal.InvalidOperation:
         number = Decimal("NaN")
-    if number.is_finite() and 0 <= number <= MAX_TOTAL_WEIGHT:
+    if number.is_finite() and (_LEAST <= number <= MAX_TOTAL_WEIGHT or not number):
         return number
     vertex, line = locate(position)
     mend = _MEND
@@ -89,6 +91,8 @@ def _exact(value: Any, position: int, locate: Locator) -> Decimal:
         mend = "Write decimals with a point, and no thousands separators." if "," in text else mend
     elif number < 0:
         fault = "is negative"
+    elif number < _LEAST:
+        fault, mend = f"is above 0 but below the limit of {_LEAST:e}", "Write 0, or a larger weight."
     else:
         fault, mend = f"is above the limit of {MAX_TOTAL_WEIGHT:,}", "Use smaller, finite weights."
     raise InputError(f"the weight {quoted(text)} of vertex {vertex} {fault}", mend, line=line)
@@ -102,8 +106,14 @@ def _rounding_warning(exact: list[Decimal], whole: list[int], decimals: int) -> 
 
 def weight_fields(scaled: Scaled, warnings: list[str]) -> dict[str, Any]:
     """The weights as fields of a Graph. Adds their warnings to the list."""
-    warnings.extend(scaled[2])
-    return {"weights": scaled[0], "weight_scale": scaled[1]}
+    warnings.extend(scaled.warnings)
+    return {"weights": scaled.weights, "weight_scale": scaled.scale, "exact_weights": scaled.exact}
+
+
+def with_weights(graph: Graph, scaled: Scaled, more_warnings: Iterable[str] = ()) -> Graph:
+    warnings = [*graph.warnings, *more_warnings]
+    fields = weight_fields(scaled, warnings)
+    return replace(graph, warnings=tuple(warnings), **fields)
 
 
 def field_values(rows: Rows, fields: Positions) -> np.ndarray:

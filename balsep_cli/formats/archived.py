@@ -1,0 +1,71 @@
+"""Finds the one graph in an archive, among its notes and side files."""
+
+import posixpath
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from balsep_cli.errors import InputError, NotAGraphError
+from balsep_cli.formats.catalog import GENERAL_SUFFIXES, GRAPH_SUFFIXES, TABLE_FORMATS, is_note, split_name
+from balsep_cli.formats.text.archives import Member
+from balsep_cli.formats.text.compression import Decompressed
+from balsep_cli.formats.wording import quoted
+from balsep_cli.graph import Graph
+
+_NAMES_SHOWN = 4
+# Each file is read to see whether it is a graph, so an archive of very many is not gone through.
+_MAX_FILES_READ = 32
+
+
+def only_graph(members: Iterable[Member], read: Callable[[Decompressed, str], Graph]) -> Graph:
+    """A tar archive can be gone through only once, so each file that may be the graph is read as it passes."""
+    found: dict[str, Graph | InputError] = {}
+    for name, opened in members:
+        if is_note(name) or name.startswith("__MACOSX/") or _is_beside(name, found):
+            continue
+        try:
+            found[name] = read(opened(), name)
+        except InputError as error:
+            found[name] = error
+        if len(found) > _MAX_FILES_READ:
+            raise _several(list(found))
+    names = _likeliest({name: outcome for name, outcome in found.items() if not _is_beside(name, found)})
+    if len(names) > 1:
+        raise _several(names)
+    if not names and len(found) != 1:
+        raise NotAGraphError("the archive holds no graph", "Unpack it, and name the graph's file.")
+    [name] = names or found
+    outcome = found[name]
+    if isinstance(outcome, InputError):
+        place = f"in {quoted(name)}" + (f", line {outcome.line}" if outcome.line else "")
+        raise type(outcome)(f"{place}: {outcome.cause}", outcome.mend)
+    return replace(
+        outcome, reading="; ".join(filter(None, [f"{quoted(name)} in the archive", outcome.reading]))
+    )
+
+
+def _several(names: list[str]) -> InputError:
+    shown = ", ".join(map(quoted, names[:_NAMES_SHOWN])) + (", ..." if len(names) > _NAMES_SHOWN else "")
+    cause = f"the archive holds several files that may be the graph: {shown}"
+    return InputError(cause, "Unpack it, and name one of them, or give the folder to balsep batch.")
+
+
+def _is_beside(name: str, others: Iterable[str]) -> bool:
+    """SuiteSparse puts NAME/NAME_b.mtx beside NAME/NAME.mtx, and KONECT meta.NAME and ent.NAME beside out.NAME."""
+    folder, file = posixpath.split(name)
+    title = posixpath.basename(folder)
+    files = [posixpath.basename(other) for other in others if posixpath.dirname(other) == folder]
+    if file.startswith(f"{title}_"):
+        return any(split_name(other) in ((title, ".mtx"), (title, ".rb")) for other in files)
+    return file.startswith(("meta.", "ent.", "README.")) and any(other.startswith("out.") for other in files)
+
+
+def _likeliest(found: dict[str, Graph | InputError]) -> list[str]:
+    """Nearly any text has some reading as a table, so the names and the contents that say more come first."""
+    names = [name for name, outcome in found.items() if not isinstance(outcome, NotAGraphError)]
+    names = [
+        name for name in names if split_name(name)[1] in GRAPH_SUFFIXES or split_name(name)[0] == "out"
+    ] or names
+    graphs = {name: outcome for name in names if isinstance(outcome := found[name], Graph)}
+    if any(graph.format not in TABLE_FORMATS for graph in graphs.values()):
+        return [name for name in names if name in graphs or split_name(name)[1] not in GENERAL_SUFFIXES]
+    return names

@@ -1,0 +1,118 @@
+"""What a table's cells say about its columns. The two ends of an edge draw on the same ids."""
+
+from functools import cached_property
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from balsep_cli.arrays import Indices
+from balsep_cli.formats.tables.cells import Kind, column_kind
+from balsep_cli.formats.tables.edge_layout import EdgeLayout
+from balsep_cli.formats.tables.headings import heads_values
+from balsep_cli.formats.tables.sample import Columns, Row, usual_width
+from balsep_cli.formats.text._names import NameTable
+from balsep_cli.formats.text.rows import read_rows
+from balsep_cli.formats.text.source import Source
+
+# Two columns in both of which this share of their ids stands are linked beyond chance.
+LINKED = 0.25
+ANYWAY = "If it is an edge list, pass --columns 1,2."
+# What starts a remark at the end of a line, or the attributes that NetworkX writes there.
+REMARK_MARKS = "{", "#", "%"
+# Every pair of this many columns is compared. An edge's ends do not stand further back.
+_MAX_COLUMNS = 16
+# So many rows show a column's kind.
+_KIND_ROWS = 50
+# A column with at most this many values, and far fewer than another, holds ratings, types or the like.
+_FEW_VALUES = 100
+
+
+class Extent(NamedTuple):
+    """Of the whole table: its rows, the most cells in one, and the first row that is wider than the sample."""
+
+    rows: int
+    width: int
+    wider: Row | None
+
+
+class Link(NamedTuple):
+    """Of the `total` ids in two columns, `shared` stand in both, and `counts` in each.
+
+    Rows that have one id twice count only as `loops`.
+    """
+
+    shared: int
+    total: int
+    loops: int
+    counts: tuple[int, int]
+
+    @classmethod
+    def between(cls, first: Indices, second: Indices) -> "Link":
+        """From the ids' numbers, with -1 for an empty cell."""
+        apart, loops = first != second, 0
+        if not apart.all():
+            loops, first, second = int(np.count_nonzero(first[~apart] >= 0)), first[apart], second[apart]
+        seen = np.zeros((2, max(first.max(initial=0), second.max(initial=0)) + 2), bool)
+        seen[0][first] = seen[1][second] = True
+        a, b, shared = (int(np.count_nonzero(ids[:-1])) for ids in (*seen, seen[0] & seen[1]))
+        return cls(shared, a + b - shared, loops, (a, b))
+
+    @property
+    def share(self) -> float:
+        return self.shared / max(self.total, 1)
+
+    @property
+    def lopsided(self) -> bool:
+        return min(self.counts) <= min(_FEW_VALUES, max(self.counts) / 4)
+
+
+class Evidence:
+    """About the proposed columns from the whole file, and about the others from its head. Found on demand."""
+
+    def __init__(self, source: Source, layout: EdgeLayout, ends: Indices, extent: Extent) -> None:
+        """`ends` holds both ends of each edge."""
+        self.source, self.layout, self.ends, self.extent = source, layout, ends, extent
+        self.body = [row for row in layout.body if len(row.cells) > 1]
+        self.width = usual_width(self.body)
+
+    @cached_property
+    def link(self) -> Link:
+        return Link.between(self.ends[::2], self.ends[1::2])
+
+    def texts(self, column: int) -> list[str]:
+        return [row.cell(column) for row in self.body]
+
+    @cached_property
+    def kinds(self) -> dict[int, Kind]:
+        columns = {*range(min(self.width, _MAX_COLUMNS)), *self.layout.columns}
+        return {k: column_kind({row.cell(k) for row in self.body[:_KIND_ROWS]}) for k in sorted(columns)}
+
+    @cached_property
+    def others(self) -> list[int]:
+        """The columns beside the proposed ones that could hold ids."""
+        return [k for k in self.kinds if k not in self.layout.columns and self._could_hold_ids(k)]
+
+    def _could_hold_ids(self, column: int) -> bool:
+        heading, texts = self.layout.heading(column), self.texts(column)
+        is_index = column == 0 and bool(self.layout.headings) and not heading
+        is_value = self.kinds[column] not in ("whole", "word") or heads_values(heading)
+        return not (is_index or is_value or texts[0].startswith(REMARK_MARKS)) and len(set(texts)) > 1
+
+    @cached_property
+    def rivals(self) -> dict[Columns, Link]:
+        """The other pairs of columns that share a word or several numbers, the likeliest ends first."""
+        if not self.others:
+            return {}
+        layout, table = self.layout, NameTable()
+        columns = tuple(sorted([*self.others, *layout.columns]))
+        blocks = read_rows(self.source.sample(), layout.dialect, layout.first_line, partial=True)
+        cells = np.concatenate([table.number(rows.text, *rows.spans(columns)) for rows in blocks])
+        numbers = dict(zip(columns, cells.reshape(-1, len(columns)).T, strict=True))
+        links = {
+            (a, b): Link.between(numbers[a], numbers[b])
+            for a, b in combinations(columns, 2)
+            if {a, b} != set(layout.columns) and self.kinds[a] == self.kinds[b] != "date"
+        }
+        ranked = sorted(links.items(), key=lambda item: (bool(item[1].loops), -item[1].share))
+        return {pair: link for pair, link in ranked if link.shared > (self.kinds[pair[0]] != "word")}
