@@ -4,51 +4,52 @@ import re
 
 from balsep_cli.errors import InputError, NotAGraphError
 
-EXPORT = "Export the graph as GraphML or as an edge list."
+_EXPORT = "Export the graph as GraphML or as an edge list."
 _AS_CSV = "Export the table as CSV."
-_UNPACK = "Unpack it first."
 _BINARY_GRAPHS = {
-    rb"\x28\xb5\x2f\xfd": ("compressed with zstd", "Pipe it in through zstdcat."),
-    rb"7z\xbc\xaf\x27\x1c|Rar!\x1a\x07|\x04\x22\x4d\x18|\x1f\x9d": (
+    (b"\x28\xb5\x2f\xfd",): ("compressed with zstd", "Pipe it in through zstdcat."),
+    (b"7z\xbc\xaf\x27\x1c", b"Rar!\x1a\x07", b"\x04\x22\x4d\x18", b"\x1f\x9d"): (
         "packed by 7-Zip, RAR, lz4 or compress",
-        _UNPACK,
+        "Unpack it first.",
     ),
-    rb"MATLAB 7\.3": ("a MATLAB 7.3 file, which is HDF5", "Save it again with save -v7."),
-    rb"\x93NUMPY": (
-        "a NumPy array",
-        "Save a sparse matrix with scipy.sparse.save_npz, or text with numpy.savetxt.",
-    ),
-    rb"\xe2\x9b\xbe gt": ("in graph-tool's binary format", EXPORT),
+    (b"MATLAB 7.3",): ("a MATLAB 7.3 file, which is HDF5", "Save it again with save -v7."),
+    (b"\x93NUMPY",): ("a NumPy array", "Save it with scipy.sparse.save_npz, or with numpy.savetxt."),
+    (b"\xe2\x9b\xbe gt",): ("in graph-tool's binary format", _EXPORT),
 }
 _OTHER_BINARIES = {
-    rb"\xd0\xcf\x11\xe0": ("an Office document", "Export the sheet as CSV."),
-    rb"\x89HDF\r\n": ("HDF5", EXPORT),
-    rb"PAR1\x15|ARROW1\0": ("a Parquet or Arrow table", _AS_CSV),
-    rb"SQLite format 3\0": ("an SQLite database", _AS_CSV),
-    rb"RD[AX][23]\n|X\n\0\0\0[\x02\x03]": ("R data", _AS_CSV),
-    rb"\x80[\x02-\x05]": ("a Python pickle, which could run code and is never loaded", EXPORT),
-    rb"%PDF-\d|\x89PNG|\xff\xd8\xff|GIF8[79]a": ("a PDF document or a picture", "Give a graph file."),
+    (b"\xd0\xcf\x11\xe0",): ("an Office document", "Export the sheet as CSV."),
+    (b"\x89HDF\r\n",): ("HDF5", _EXPORT),
+    (b"PAR1\x15", b"ARROW1\0"): ("a Parquet or Arrow table", _AS_CSV),
+    (b"SQLite format 3\0",): ("an SQLite database", _AS_CSV),
+    (b"RDX2\n", b"RDX3\n", b"X\n\0\0\0"): ("R data", _AS_CSV),
+    (b"\x80\2", b"\x80\3", b"\x80\4", b"\x80\5"): ("a Python pickle, which is never loaded", _EXPORT),
+    (b"%PDF-", b"\x89PNG", b"\xff\xd8\xff", b"GIF89a"): ("a PDF document or a picture", "Give a graph file."),
 }
 _COMMENTS = rb"(?:\s*+(?:[#%]|//).*\n)*+\s*"
+# For each: words of which its start holds one, which spare compiling the rest, and how it starts.
 _TEXTS = {
-    "JSON": rb"""\s*(\{\s*"[^"\n]*"\s*:|\[\s*(\{\s*"|\[\s*["\d]))""",
-    "Graphviz DOT": _COMMENTS + rb"(?s:/\*.*?\*/\s*)?(?i:(strict\s+)?(di)?graph)\b[^\n{,;]*\s*\{(?!['}])",
-    "UCINET DL": rb"\s*(?i:dl[\s,]+(n[rcm]?|format)\s*(=|\s\d+[\s,]+(format|data|labels|n[rcm])))",
-    "GDF": rb"\s*(?i:nodedef)>",
-    "Netdraw VNA": rb"\s*\*(?i:node|tie) (?i:data|properties)",
-    "Tulip TLP": rb"\s*\(tlp\s",
-    "LEDA": _COMMENTS + rb"LEDA\.GRAPH",
-    "LEMON LGF": _COMMENTS + rb"@nodes\s",
-    "a PBBS or Ligra graph": rb"\s*(Weighted)?(AdjacencyGraph|EdgeArray)\s",
-    "graph6 or sparse6": rb">>(di)?(graph|sparse)6<<",
-    "a Gmsh, VTK, PLY, OFF or Medit mesh": rb"\s*(\$MeshFormat|# vtk DataFile|ply\nformat |OFF\n|MeshVersion)",
-    "a TSPLIB instance": rb"\s*NAME ?:.*\n(.*\n){0,5}?TYPE ?:",
-    "a SteinLib instance": rb"\s*((?i:33D32945) |SECTION (?i:graph|comment)\n)",
-    "gSpan": rb"\s*t # \d+.*\nv \d",
-    "RDF": _COMMENTS + rb"(@prefix\s|<\S+> <\S+> \S.* \.\n)",
-    "YAML": rb"%YAML |---\n[\w-]+:|(nodes|edges|graph):\n *- ",
-    "a pointer to a file in Git LFS": rb"version https://git-lfs",
+    "JSON": (b"{ [", rb"""\s*(\{\s*"[^"\n]*"\s*:|\[\s*(\{\s*"|\[\s*["\d]))"""),
+    "Graphviz DOT": (
+        b"{",
+        _COMMENTS + rb"(?s:/\*.*?\*/\s*)?(?i:(strict\s+)?(di)?graph)\b[^\n{,;]*\s*\{(?!['}])",
+    ),
+    "UCINET DL": (b"dl", rb"\s*(?i:dl[\s,]+(n[rcm]?|format)\s*(=|\s\d+[\s,]+(format|data|labels|n[rcm])))"),
+    "GDF": (b"nodedef", rb"\s*(?i:nodedef)>"),
+    "Netdraw VNA": (b"*node *tie", rb"\s*\*(?i:node|tie) (?i:data|properties)"),
+    "Tulip TLP": (b"(tlp", rb"\s*\(tlp\s"),
+    "LEDA": (b"leda", _COMMENTS + rb"LEDA\.GRAPH"),
+    "LEMON LGF": (b"@nodes", _COMMENTS + rb"@nodes\s"),
+    "a PBBS or Ligra graph": (b"adjacencygraph edgearray", rb"\s*(Weighted)?(AdjacencyGraph|EdgeArray)\s"),
+    "graph6 or sparse6": (b"6<<", rb">>(di)?(graph|sparse)6<<"),
+    "a mesh": (b"mesh vtk ply off", rb"\s*(\$MeshFormat|# vtk DataFile|ply\nformat |OFF\n|MeshVersion)"),
+    "a TSPLIB instance": (b"dimension", rb"\s*NAME ?:.*\n(.*\n){0,5}?TYPE ?:"),
+    "a SteinLib instance": (b"section", rb"\s*((?i:33D32945) |SECTION (?i:graph|comment)\n)"),
+    "gSpan": (b"#", rb"\s*t # \d+.*\nv \d"),
+    "RDF": (b"<", _COMMENTS + rb"(@prefix\s|<\S+> <\S+> \S.* \.\n)"),
+    "YAML": (b":", rb"%YAML |---\n[\w-]+:|(nodes|edges|graph):\n *- "),
+    "a pointer to a file in Git LFS": (b"git-lfs", rb"version \w+://git-lfs"),
 }
+_START_BYTES = 2**12
 _LGL_BYTES = 2**16
 _BY_SUFFIX = {
     suffix: name
@@ -69,15 +70,16 @@ _BY_SUFFIX = {
 def refuse_binary(start: bytes) -> None:
     for known, error in (_BINARY_GRAPHS, InputError), (_OTHER_BINARIES, NotAGraphError):
         for magic, (kind, mend) in known.items():
-            if re.match(magic, start):
+            if start.startswith(magic):
                 raise error(f"the file is {kind}", mend)
 
 
 def refuse_text(head: bytes, suffix: str) -> None:
-    found = next((name for name, start in _TEXTS.items() if re.match(start, head)), _BY_SUFFIX.get(suffix))
-    if found:
+    start = head[:_START_BYTES].lower()
+    likely = (name for name, (words, _) in _TEXTS.items() if any(word in start for word in words.split()))
+    if found := next((name for name in likely if re.match(_TEXTS[name][1], head)), _BY_SUFFIX.get(suffix)):
         raise unsupported(found)
-    if _lists_like_lgl(head):
+    if head.count(b"\n# ", 0, _LGL_BYTES) > 1 and _lists_like_lgl(head):
         raise unsupported("LGL")
 
 
@@ -92,4 +94,4 @@ def _lists_like_lgl(head: bytes) -> bool:
 
 
 def unsupported(name: str) -> InputError:
-    return InputError(f"the file looks like {name}, which is not supported", EXPORT)
+    return InputError(f"the file looks like {name}, which is not supported", _EXPORT)

@@ -26,7 +26,10 @@ _SIGNATURES = {
     "scotch": rb"(\s*+[%#].*\n)*+\s*0\s*\n\s*\d+[ \t]+\d+\s*\n\s*[01][ \t]+[01]{3}\s*\n",
     "hb": rb"(.*\n){0,8}?[ \t\d]+\n\s*[rcpiq][suhzr][ae][ \t]+\d+[ \t]+\d+[ \t]+\d.*\n\s*\(",
 }
-_XGMML = re.compile(_XML_PROLOG + rb"<graph\s[^>]*XGMML")
+_XGMML = _XML_PROLOG + rb"<graph\s[^>]*XGMML"
+# Most large files start with a line of numbers, and are spared the other signatures.
+_NUMBERS_FIRST = re.compile(rb"(?:\s*+[#%].*\n)*+\s*\d[\d \t.,;]*\n[ \t]*\d[\d \t.,;]*\n[\d\s]")
+_XGMML_BYTES = 2**12
 # METIS lines list each other. Chance makes a few pairs in a tiny edge list, but not this many.
 _CONVINCING_ARCS = 20
 _MUTUAL_SHARE = 0.8
@@ -35,7 +38,8 @@ _ASK = "Say which with --format metis, --format adjlist or --format edgelist."
 
 def signed_format(head: bytes) -> str | None:
     """The format that the text declares itself to be, if any."""
-    return next((name for name, start in _SIGNATURES.items() if re.match(start, head, re.I)), None)
+    names = ("mtx", "scotch") if _NUMBERS_FIRST.match(head) else _SIGNATURES
+    return next((name for name in names if re.match(_SIGNATURES[name], head, re.I)), None)
 
 
 def choose_format(name: str, source: Source, stated: TableOptions) -> str:
@@ -45,7 +49,7 @@ def choose_format(name: str, source: Source, stated: TableOptions) -> str:
         # Nearly any text reads as an edge list, so no later error would catch a wrong choice.
         cause = f"the name says edgelist, but the content looks like {signed}"
         raise InputError(cause, f"Say which with --format {signed} or --format edgelist.")
-    if _XGMML.match(source.head):
+    if b"XGMML" in source.head[:_XGMML_BYTES] and re.match(_XGMML, source.head):
         raise foreign.unsupported("XGMML")
     if stated.columns and (named in TABLE_FORMATS or not (named or signed)):
         return "edgelist"

@@ -9,6 +9,7 @@ from fractions import Fraction
 import igraph
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import sparse
 
@@ -115,8 +116,8 @@ def test_bad_options_raise_input_error(options, message):
 
 
 def test_what_is_no_graph_is_refused():
-    with pytest.raises(TypeError, match="ndarray"):
-        solve(np.eye(3))
+    with pytest.raises(TypeError, match="list"):
+        solve([[0, 1], [1, 0]])
     with pytest.raises(InputError, match="square"):
         solve(sparse.csr_array((2, 3)))
 
@@ -171,3 +172,60 @@ def test_a_wrong_answer_is_never_returned(monkeypatch, fault):
     monkeypatch.setattr(job, "solve_problem", lambda *args: dataclasses.replace(honest(*args), **fault))
     with pytest.raises(RuntimeError, match="final check"):
         solve(generate.grid(4, 4), preset="fast")
+
+
+def test_a_series_is_read_by_its_index(tmp_path):
+    graph = nx.path_graph(5)
+    costs = pd.Series([9, 9, 9, 1, 9], [4, 3, 2, 1, 0])
+    assert solve(graph, weights=costs).separator == (1,)
+    assert verify(graph, pd.Series([2, 0, 1, 1, 1], [1, 0, 2, 3, 4]), weights=costs).valid
+    (tmp_path / "g.edges").write_text("4 3\n1 0\n1 2\n2 3\n")
+    assert solve(tmp_path / "g.edges", weights=costs, header=False).separator == ("1",)
+    assert solve(generate.grid(5), weights=pd.Series(COSTS)).separator == (2,)
+    for wrong, message in (
+        (costs[:4], "vertex 0 has no weight"),
+        (pd.concat([costs, costs]), "more than once"),
+    ):
+        with pytest.raises(InputError, match=message):
+            solve(graph, weights=wrong)
+
+
+def test_dense_matrices_and_frames():
+    graph = nx.path_graph("abcde")
+    assert solve(nx.to_numpy_array(graph), balance=0.5).separator == (2,)
+    listed = nx.to_pandas_edgelist(graph)
+    numbered = listed.assign(n=[7, 8, 9, 10])[["n", "source", "target"]]
+    unnamed = numbered.set_axis(["n", "who", "whom"], axis=1)
+    for frame, options in [
+        (nx.to_pandas_adjacency(graph)[list("edcba")], {}),
+        (listed, {}),
+        (numbered, {}),
+        (unnamed, {"columns": ("who", "whom")}),
+    ]:
+        result = solve(frame, balance=0.5, **options)
+        assert (result.separator, {result.side_a, result.side_b}) == (("c",), {("a", "b"), ("d", "e")})
+    with pytest.raises(InputError, match=r"columns=\(2, 3\)"):
+        solve(unnamed)
+    assert solve(pd.DataFrame([[1, 2], [3, None], [4, 5]])).components == 3
+    with pytest.raises(InputError, match="not a number"):
+        solve(np.full((2, 2), np.nan))
+
+
+@pytest.mark.parametrize(
+    ("name", "recorded"),
+    [(np.int64(7), 7), ((np.int32(1), np.str_("a")), [1, "a"]), (frozenset(), "frozenset()")],
+)
+def test_the_record_is_json_with_any_ids(name, recorded):
+    result = solve(nx.path_graph(["a", "b", name, "d", "e"]), balance=0.5)
+    assert json.loads(json.dumps(result.record()))["separator"] == [recorded]
+
+
+def test_errors_name_keywords_and_leave_the_users_text_alone(tmp_path):
+    (path := tmp_path / "g.graphml").write_text(
+        '<graph><node id="a --format"><data key="weight"/></node></graph>'
+    )
+    with pytest.raises(InputError, match="Give weight_attr= one of") as caught:
+        solve(path, weight_attr="x --unweighted")
+    assert "'x --unweighted'" in str(caught.value)
+    with pytest.raises(InputError, match="with unweighted=True"):
+        solve(nx.path_graph(2), weights=[1, -1])

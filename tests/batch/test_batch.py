@@ -83,7 +83,7 @@ def test_resuming_solves_only_what_changed(solved, change, args, again):
     printed = batch("--json", *args).stdout.splitlines()
     assert len(solved) == again
     assert len(printed) == len(records()) == len(list(Path("in").rglob("*.*")))
-    assert len(os.listdir("out")) == 2 * len(records()) + 2
+    assert len(list(Path("out").glob("*.*"))) == 2 * len(records()) + 2
 
 
 def test_a_changed_weight_file_is_a_changed_input():
@@ -91,6 +91,45 @@ def test_a_changed_weight_file_is_a_changed_input():
         Path("w").write_text(f"{weight}\n" * 25)
         run("batch", "in/mid.mtx", "--out", "out", *FAST, "--weights", "w")
         assert [found["weight"] / found["size"] for found in records()] == [weight]
+
+
+def test_what_a_later_run_replaces_is_kept_and_named():
+    command = "batch", "in/b", "--out", "out"
+    run(*command, "--certificates")
+    before = {path.name: path.read_bytes() for path in Path("out").glob("G.*")}
+    [earlier] = records()
+    said = run(*command, *FAST, "-q").stderr
+    assert "replaced 1 earlier answer, now kept in out/replaced/1" in said
+    assert f"the earlier answer had weight {earlier['weight']} and bound {earlier['lower_bound']}" in said
+    assert {path.name: path.read_bytes() for path in Path("out/replaced/1").glob("G.*")} == before
+    assert records("out/replaced/1") == [earlier]
+    assert "replaced/2" in run(*command, *FAST, "-c", "1/2").stderr
+    assert records("out/replaced/1") == [earlier]
+
+
+def test_what_is_no_graph_is_skipped_and_listed():
+    Path("in/notes.txt").write_text("The graphs come from the survey.\nAsk before you share them.\n")
+    Path("in/requirements.txt").write_text("numpy>=2.0\nscipy\n")
+    said = batch().stderr
+    assert "Skipped: in/notes.txt" in said
+    assert "3 solved, 2 skipped as no graph" in said
+    assert len(records()) == 3
+    batch("in/notes.txt", code=1)
+
+
+@pytest.mark.parametrize(
+    ("patterns", "left"),
+    [(["*.graph"], ["in/mid.mtx"]), (["a/", "mid.*"], ["in/b/G.graph"]), (["in/*/?.graph"], ["in/mid.mtx"])],
+)
+def test_files_and_folders_can_be_excluded(solved, patterns, left):
+    batch(*(f"--exclude={pattern}" for pattern in patterns))
+    assert solved == left
+
+
+@pytest.mark.parametrize("width", [30, 50])
+def test_a_narrow_table_keeps_the_names(monkeypatch, width):
+    monkeypatch.setattr("balsep_cli.cli.terminal._LOG_WIDTH", width)
+    assert "in/b/G.graph" in batch().stderr
 
 
 def test_a_graph_that_now_fails_leaves_no_old_answer():

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import distributed
 import pytest
 
 from balsep_cli import generate
@@ -72,3 +73,20 @@ def test_an_absent_scheduler_is_a_message(monkeypatch):
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
         result = run("batch", save(generate.grid(3), "g.graph"), "--out", "o", "--scheduler", address, code=2)
     assert "cannot reach a Dask scheduler" in result.stderr
+
+
+def test_a_client_that_gave_up_on_its_scheduler_is_a_message(monkeypatch):
+    """While the batch stalls, as on a full pipe, the client notices the loss and closes."""
+    options = {"n_workers": 0, "host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(**options) as local:
+        connect = distributed.Client
+
+        def closed_client(*args, **options):
+            client = connect(*args, **options)
+            client.close()
+            return client
+
+        monkeypatch.setattr(distributed, "Client", closed_client)
+        graph = save(generate.grid(3), "g.graph")
+        result = run("batch", graph, "--out", "o", "--scheduler", local.scheduler_address, code=2)
+    assert "the scheduler was lost" in result.stderr

@@ -72,3 +72,52 @@ def test_help_has_groups_and_examples():
     assert text.index("Balance:") < text.index("Search:") < text.index("Input:") < text.index("Output")
     assert "It is not the imbalance" in text
     assert run("--version").stdout == f"balsep {balsep_cli.__version__}\n"
+
+
+def test_verify_takes_a_bare_separator():
+    Path("s").write_text("".join(f"{vertex}\n" for vertex in range(13, 19)))
+    found = record("verify", "grid.graph", "s")
+    assert (found["weight"], sorted(found["sides"])) == (6, [12, 18])
+    Path("s").write_text("13\n14\n")
+    assert "too large" in run("verify", "grid.graph", "s", code=1).stdout
+    Path("s").write_text("13\n99\n")
+    assert "'99' is no vertex" in run("verify", "grid.graph", "s", code=2).stderr
+
+
+@pytest.mark.parametrize("balance", [["-c", "0.45"], ["-c", "1/5"], ["--imbalance", "3%"]])
+def test_a_certificate_for_another_limit_names_one_that_fits(balance):
+    run("solve", "grid.graph", "--preset", "fast", "--output", "p", "--certificate", "c", *balance)
+    check = "verify", "grid.graph", "p", "--certificate", "c"
+    fitting = record(*check, code=1)["faults"][-1].partition("It fits ")[2].split()
+    assert record(*check, *fitting)["max_side"] == record(*check, *balance)["max_side"]
+
+
+def test_mistakes_point_the_right_way():
+    assert "balsep batch . --out" in run("solve", ".", code=2).stderr
+    Path("p").write_text(ROW_CUT)
+    assert "balsep verify grid.graph p" in run("verify", "p", "grid.graph", code=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("other.graphml", "<graphml><graph/></graphml>"),
+        ("other.txt", "3 2\n2\n1 3\n2\n"),
+        ("other.tsv", "0\t1\n1\t2\n2\t0\n"),
+        ("other", "ann chess\nbob chess\n"),
+        ("other.csv", "n,a,b\n7,1,2\n8,2,3\n9,3,4\n"),
+    ],
+)
+@pytest.mark.parametrize("option", ["-o", "--certificate"])
+def test_an_output_never_replaces_a_graph(name, text, option):
+    Path(name).write_text(text)
+    assert "seems to hold a graph" in run("solve", "grid.graph", option, name, code=2).stderr
+    assert Path(name).read_text() == text
+
+
+def test_an_output_replaces_an_earlier_answer():
+    Path("g.csv").write_text("from,to\nNew York,Los Angeles\nLos Angeles,San Jose\nSan Jose,0\n")
+    for graph in "grid.graph", "g.csv", "g.csv":
+        run(
+            "solve", graph, "--preset", "fast", "-o", "p.tsv", "--separator", "s.txt.gz", "--certificate", "c"
+        )

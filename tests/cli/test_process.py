@@ -66,15 +66,42 @@ def test_a_certificate_can_come_through_a_pipe():
     assert json.loads(process.communicate(proof)[0])["lower_bound"] > 0
 
 
-def test_ctrl_c_writes_the_best_answer_and_exits_130():
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_stop_signal_writes_the_best_answer(stop):
     save(generate.grid(25, 25, 25), "cube.graph")
     process = start("solve", "cube.graph", "--preset", "strong", "-v", "--json", "-o", "p")
     process.stderr.readline()
-    process.send_signal(signal.SIGINT)
+    process.send_signal(stop)
     output, log = process.communicate()
-    assert process.returncode == 130, log
+    assert process.returncode == 128 + stop, log
     assert json.loads(output)["status"] == "interrupted"
     assert record("verify", "cube.graph", "p")["weight"] == json.loads(output)["weight"]
+
+
+def test_a_terminal_that_hangs_up_loses_no_answer():
+    save(generate.grid(25, 25, 25), "cube.graph")
+    screen, far_end = pty.openpty()
+    process = start(
+        "solve", "cube.graph", "--preset", "strong", stderr=far_end, env={**os.environ, "TERM": "xterm"}
+    )
+    os.close(far_end)
+    shown = b""
+    while b"weight" not in shown:
+        shown += os.read(screen, 4096)
+    os.close(screen)
+    process.send_signal(signal.SIGHUP)
+    process.communicate()
+    assert process.returncode == 128 + signal.SIGHUP
+    run("verify", "cube.graph", "cube.part")
+
+
+@pytest.mark.parametrize("args", [["--help"], ["solve", "--help"], ["--version"]])
+def test_help_to_a_full_disk_is_a_message(args):
+    if not os.path.exists("/dev/full"):
+        pytest.skip("there is no /dev/full")
+    with open("/dev/full", "w") as full, start(*args, stdout=full) as process:
+        [line] = process.stderr.read().splitlines()
+    assert (process.returncode, line[:7]) == (2, b"Error: ")
 
 
 def test_ctrl_c_after_the_search_does_not_lose_the_answer(monkeypatch):

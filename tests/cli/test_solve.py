@@ -169,3 +169,4 @@ def test_one_full_disk_does_not_lose_the_other_outputs():
 
 def test_the_format_option_offers_every_format():
     assert tuple(options.FORMATS.choices) == formats.FORMAT_NAMES
+    assert tuple(options.WRITTEN_FORMATS.choices) == formats.WRITTEN_FORMATS

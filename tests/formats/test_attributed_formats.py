@@ -1,11 +1,12 @@
-"""GraphML, GML and Pajek."""
+"""GraphML, GEXF, GML and Pajek."""
 
 from fractions import Fraction
+from xml.parsers import expat
 
 import networkx as nx
 import pytest
 
-from balsep_cli.formats import read_graph
+from balsep_cli.formats import limits, read_graph
 from tests.formats.views import edges, ids, path_edges, weights
 
 PATH = '<node id="a"/><node id="b"/><node id="c"/><edge source="a" target="b"/><edge source="b" target="c"/>'
@@ -102,7 +103,7 @@ def test_graphml_drops_nothing_silently(read, extra, counts, warning):
         ("graphml", '<!DOCTYPE g [<!ENTITY e "x">]>' + graphml(PATH), "declares the XML entity 'e'"),
         ("graphml", '<!DOCTYPE g SYSTEM "g.dtd">' + graphml('<node id="a&e;"/>'), "'&e;' is not defined"),
         ("graphml", '<?xml version="1.0" encoding="hex"?><graphml/>', "encoding hex is unknown"),
-        ("graphml", "<gexf/>", "not GraphML"),
+        ("graphml", "<svg/>", "not GraphML"),
         ("graphml", "<graphml/>", "no <graph>"),
         ("graphml", graphml('<edge source="a"/>'), "line 2: this <edge> has no target"),
         (
@@ -114,8 +115,16 @@ def test_graphml_drops_nothing_silently(read, extra, counts, warning):
         ("gml", "graph [\nnode [ id 1 ]\nedge [ source 1", "not valid GML"),
         ("gml", "graph [\nnode [ id 1 ]\nedge [ source 1 target 2 ] ]", "line 3: this is not valid GML"),
         ("gml", "graph [ node [ id 1 weight 2 ] node [ id 2 ] ]", "the weight of vertex '2' is missing"),
-        ("net", "*Vertices 2\n*Edges\n1 3\n", "not valid Pajek"),
+        ("net", "*Vertices 2\n*Edges\n1 3\n", "line 3: the vertex 3 is out of range"),
         ("net", '*Vertices 3\n1 "a"\n', "no *Edges"),
+        ("net", "*Vertices 2\n1 a\n2 b\n1 2\n*Edges\n", "lists a vertex twice"),
+        ("net", "*Vertices 2\n*Matrix\n0 1\n1\n", "3 values, not 4"),
+        ("net", "*Vertices 2\n*Edges\n1 2\n*Events\n", "'*Events' is not supported"),
+        ("gml", "graph [ node [ id 1 ]\nnode [ id 01 ] ]", "line 2: this is not valid GML: two nodes"),
+        ("gml", "graph [ node [ id 1 ] edge [ source 1 target 1 target 2 ] ]", "a second target"),
+        ("gml", "graph [ node [ id 1 ] ] ] edge [ source 1 target 1 ]", "']' is out of place"),
+        ("graphml", "<!DOCTYPE g [%p;]>" + graphml('<node id="a&e;"/>'), "draws on entities"),
+        ("gexf", '<gexf><graph><edge source="a"/></graph></gexf>', "this <edge> has no target"),
         ("net", "1 2\n", "no *Vertices"),
     ],
 )
@@ -127,7 +136,7 @@ def test_an_unknown_attribute_lists_the_known_ones(refusal):
     assert "one of 'cost'" in refusal(graphml(nodes("cost", a=1)), weight_attr="price")
 
 
-@pytest.mark.parametrize("write", [nx.write_graphml, nx.write_gml, nx.write_pajek])
+@pytest.mark.parametrize("write", [nx.write_graphml, nx.write_gml, nx.write_pajek, nx.write_gexf])
 def test_files_that_networkx_writes(tmp_path, write):
     names = ["Zoë", "R&D", "two words", "7"]
     original = nx.path_graph(names)
@@ -145,3 +154,60 @@ def test_gml_and_pajek_fall_back_on_numbers(read):
     assert ids(read(gml)) == ["5", "9"]
     assert "labels are missing or repeated" in read(gml).warnings[0]
     assert edges(read("% remark\n*vertices 4\n*arcslist\n2 1 3\n*edges\n3 4 0.5")) == path_edges("1234")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '*Network x\n\n*Vertices 4\n\n1 "1"\n% remark\n*Arcs\n\n*Edges :1 "a b"\n1 2\n\n\n2 3 c Red\n*Arcs\n4 3',
+        "*Vertices 4\n*Edges\n1: 1 2\n2: 2 3 1\n1: 3 4\n",
+        "*Vertices 4\n*Edgeslist\n2 -1 3\n1\n4 3\n",
+        "*Vertices 4\n*Matrix :1\n0 1 0 0\n0 0 0 0\n\n0 0 0 0 0 0 0 0\n*Matrix :2\n0 0 0 0 0 0 1 0 0 0 0 .5 0 0 0 0",
+        "*Vertices 4\n*Edges\n1 2\n2 3\n3 4\n*Partition p\n*Vertices 4\n1\n1\n2\n2\n*Network 2\n*Vertices 4\n*Edges\n1 4",
+    ],
+)
+def test_pajek_dialects(read, text):
+    assert edges(read(text)) == path_edges("1234")
+
+
+def test_a_two_mode_pajek_matrix_joins_the_modes(read):
+    assert edges(read("*Vertices 5 2\n*Matrix\n1 1 0\n0 1 1\n")) == path_edges("31425")
+
+
+def test_gml_edges_in_any_order_and_with_inner_lists(read):
+    first = 'edge [ target 1 label "] source 9" source 02 graphics [ edge [ source 1 target 3 ] ] ]'
+    text = f"graph[{first} node[id 1] node[id 2] node [ id 3 ] # ]\n edge [ id 7 source 3.0 target 2 ]]"
+    assert edges(read(text)) == path_edges("123")
+
+
+def test_gexf_weights_places_and_nested_nodes(read):
+    text = """<gexf><graph>
+      <attributes class="edge"><attribute id="0" title="other"><default>9</default></attribute></attributes>
+      <attributes class="node"><attribute id="0" title="weight"><default>2</default></attribute></attributes>
+      <nodes><node id="a"><viz:position x="1" y="2"/><nodes>
+        <node id="b"><attvalues><attvalue for="0" value="0.5"/></attvalues><viz:position x="3" y="4"/></node>
+      </nodes></node></nodes>
+      <edges><edge source="a" target="b"><attvalues><attvalue for="0" value="7"/></attvalues></edge></edges>
+    </graph></gexf>"""
+    graph = read(text)
+    assert (graph.format, edges(graph), weights(graph)) == ("gexf", path_edges("ab"), [2, 0.5])
+    assert graph.coords.tolist() == [[1, 2], [3, 4]]
+
+
+def test_a_parser_that_has_put_off_a_chunk_shows_no_long_tag(read, monkeypatch):
+    """From version 2.6 on, expat gives -1 as its place then."""
+    create = expat.ParserCreate
+
+    class Deferring:
+        def __init__(self, encoding):
+            vars(self).update(real=create(encoding), CurrentByteIndex=-1)
+
+        def __getattr__(self, name):
+            return getattr(self.real, name)
+
+        def __setattr__(self, name, value):
+            setattr(self.real, name, value)
+
+    monkeypatch.setattr(expat, "ParserCreate", Deferring)
+    monkeypatch.setattr(limits, "MAX_ITEM_BYTES", 50)
+    assert edges(read(graphml(PATH))) == path_edges("abc")

@@ -1,5 +1,7 @@
 import pytest
 
+from balsep_cli import InputError, read_graph
+from tests.formats.tables import random_table
 from tests.formats.views import edges, ids, path_edges
 
 NUMBERS, NAMES = ["1", "2", "3", "4"], ["ann", "bob", "cy", "di"]
@@ -54,6 +56,9 @@ def assert_path(graph, names):
         ("sep=;\nsrc;dst\n", "{a};{b}"),
         ("protein1 protein2 score\n", "{a} {b} 900"),
         ("", "{a} -> {b}"),
+        ("", "{a} -- {b};"),
+        ("", "{a},{b};"),
+        ("u,v,start,end\n", "{a},{b},200{k},200{k1}"),
         ("from_label,from_id,to_label,to_id\n", "x,{a},y,{b}"),
         ("u,v\n", "{a},{b}"),
         ("", "source,target\n{a},{b}"),
@@ -89,9 +94,8 @@ def test_titles_and_unknown_headers_are_skipped_with_a_warning(read, names, top,
 @pytest.mark.parametrize(
     "text",
     [
-        "who,whom\nann,bob\nbob,cy\n",
+        "who,whom\nann,bob\ncy,di\n",
         "Club\nann bob\nbob cy\n",
-        "a small graph\na b\nb c\n",
         "5 3\n1 2\n2 3\n3 4\n",
         "4\n1 2\n2 3\n3 4\n",
     ],
@@ -183,9 +187,8 @@ def test_long_names_that_differ_in_one_place_stay_apart(read):
         ("1.0,2\n2.0,3\n", "'2' and '2.0' are different"),
         ("1e1 2\n2 10\n", "'10' and '1e1' are different"),
         ("a,Zoë\nZoe\u0308,a\n", "are different"),
-        ("a b c d\nb c\nc d a\n", "lists of neighbours"),
-        ("(1,2)\n(2,3)\n", "opens a bracket"),
-        ("1-2\n2-3\n", "no line holds two ids"),
+        ("1 2 3\n2 3 1\n3 4 2\n", "columns 1 and 3 could be"),
+        ("% sym unweighted\n% 3 3 3\n1 2\n", "says 3 edges, but there are 1"),
         ("Edge list of roads\n1 2\n2 3\n", "skipped line 1"),
         ("n,source,target\n1,a,b\n2,,\n", "1 row with neither"),
     ],
@@ -203,8 +206,117 @@ def test_warnings(read, text, warning):
         ('a,b\nb,"c\nc,d\n', "line 2: a quote opens here"),
         ("1,2\n2,3\n3,4\n4 5\n", "line 4: '4 5' is not separated like"),
         ("0,1,0,0\n1,0,1,0\n0,1,0,1\n0,0,1,0\n", "adjacency matrix"),
+        ("who,whom\nann,bob\nbob,cy\n", "line 1: 'who,whom' may be a title or header. Pass --header"),
+        ("0,1\nann,bob\nbob,cy\n", "may be a header"),
+        ("4 3\n1 2\n2 3\n3 4\n", "'4 3' may be counts"),
+        ("4\n0 1\n1 2\n2 3\n", "'4' may be counts"),
+        ("a small graph\na b\nb c\n", "If it is a title, pass --header"),
+        ("a b c d\nb c\nc d a\n", "--format adjlist"),
+        ("a: b\nb: c\n", "--format adjlist"),
+        ('id,friends\n1,"2,3"\n2,"3,1"\n3,1\n', "--format adjlist"),
+        ("0 1 3\n1 0 2\n2 1 3\n3 2 0\n", "--format adjlist"),
+        ("a,b,c\nb,c,d\na,c,d\nb,d,a\n", "corners of triangles"),
+        ("(1,2)\n(2,3)\n", "inside its brackets"),
+        ("1-2\n2-3\n", "no line holds two ids"),
+        ("Rome Paris\nParis Oslo\nOslo New York\n", "line 3: 'Oslo New York' has more words"),
+        ("a b\n" * 400 + "b New York\n", "line 401: 'b New York' has more words"),
+        ("3\n0 1 0\n1 0 1\n0 1 0\n", "--format matrix"),
+        ("4 1 0 0\n2 4 1 0\n0 2 4 1\n0 0 2 4\n", "--format matrix"),
+        ("Id,Label\n1,ann\n2,bob\n3,cy\n", "describe vertices"),
+        ("ann,0.5\nbob,1.5\n", "describe vertices"),
+        ("numpy >= 2.0\nscipy >= 1.1\n", "conditions on names"),
+        ("Graphs from home to work\nare in the other folder\n", "running text"),
+        ("from,to\na,b\nb,c\nid,weight\na,5\nb,7\n", "a second table"),
+        ("drug,target,source\na,b,db1\nb,c,db1\nc,d,db2\n", "--columns 1,2"),
+        ("who,whom,from,to\nann,bob,2001,2003\nbob,cy,2003,2005\n", "--columns 1,2"),
+        ("2020-01-01,ann,chess\n2020-01-02,bob,golf\n", "column 1 seems to hold times"),
+        ("aspirin,treats,flu\nzinc,treats,cold\n", "--columns 1,3"),
+        ("# a\nb\nc\n# b\nc\n# c\nd\n", "LGL"),
+        ("<a> <p> <b> .\n<b> <p> <c> .\n", "RDF"),
+        ("nodedef>name VARCHAR\na\nedgedef>node1,node2\n", "GDF"),
         ("```\n1 2\n```\n", "Markdown fence"),
     ],
+    ids=lambda text: text[:30],
 )
 def test_refusals(refusal, text, message):
     assert message in refusal(text, "edges.csv")
+
+
+@pytest.mark.parametrize(
+    ("text", "count"),
+    [
+        ("hub a 1\nhub b 2\nhub c 3\n", 3),
+        ("0 1 1\n1 2 2\n2 3 3\n3 0 4\n", 4),
+        ("ann,chess,member\nbob,chess,chair\nbob,golf,member\n", 3),
+        ("user,item,rating,timestamp\nu1,i1,5,1600000000\nu1,i2,3,1600000100\nu2,i1,4,1600000200\n", 3),
+        ("1\t2\t5\n2\t\t6\n2\t3\t7\n", 2),
+    ],
+)
+def test_stars_cycles_and_two_sided_graphs_need_no_option(read, text, count):
+    graph = read(text)
+    assert (graph.edges, graph.reading.replace(" (user)", "")[:26]) == (count, "edges from columns 1 and 2")
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("who,whom\nann,bob\nbob,cy\ncy,di\n", {"header": True}),
+        ("Club\nwho whom\nann bob\nbob cy\ncy di\n", {"header": True}),
+        ("Club\nann bob\nbob cy\ncy di\n", {"header": True}),
+        ("Title\nn;My Friend;Me\n1;bob;ann\n2;cy;bob\n3;di;cy\n", {"columns": "me,my friend"}),
+        ("#n,a,b\n1,bob,ann\n2,cy,bob\n3,di,cy\n", {"columns": ("a", "b")}),
+        ("x,0,1\nq,bob,ann\nq,cy,bob\nq,di,cy\n", {"columns": (0, 1)}),
+        ("ann:bob\nbob:cy\ncy:di\n", {"delimiter": ":"}),
+        ("ann bob cy\nbob cy\ncy di ann x\n", {"columns": "1,2", "header": False, "delimiter": "space"}),
+    ],
+)
+def test_a_stated_reading_is_followed(save, text, options):
+    assert_path(read_graph(save(text), **options), NAMES)
+
+
+def test_a_header_can_be_denied(save):
+    assert ids(read_graph(save("source,target\na,b\n"), header=False)) == ["source", "target", "a", "b"]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("from,to\n1,2\n", {"columns": "from,too"}, "two of 'from', 'to'"),
+        ("1,2\n", {"columns": "1,3"}, "no column 3"),
+        ("1,2\n", {"columns": "1,1"}, "two different"),
+        ("1,2\n", {"delimiter": "::"}, "cannot be the delimiter"),
+        ("<graphml><graph/></graphml>", {"columns": "1,2"}, "a GraphML file has no columns"),
+    ],
+)
+def test_a_stated_reading_that_cannot_hold_is_refused(save, text, options, message):
+    with pytest.raises(InputError, match=message):
+        read_graph(save(text), **options)
+
+
+def test_konect_numbers_each_side_apart(read):
+    assert edges(read("% bip posweighted\n1 1 5\n2 1 3\n2 2 1\n", "out.x")) == path_edges(
+        ["L1", "R1", "L2", "R2"]
+    )
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_line_breaks_inside_quotes_stay_as_typed(read, end):
+    names = ["a\nb", "a\rb", "a\r\nb", "a\\nb"]
+    assert_path(read(end.join(["from,to", *(f'"{names[k]}","{names[k + 1]}"' for k in range(3))])), names)
+
+
+def test_random_tables_are_read_rightly_or_refused(save):
+    for seed in range(400):
+        table = random_table(seed)
+        path = save(table.text)
+        try:
+            graph = read_graph(path)
+        except InputError as error:
+            message = str(error)
+            assert "columns=" in message or "header=" in message, table.shape
+            # Only a header that names no ends, or an unusual place for them, may need an option.
+            assert table.header == "unknown" or (table.header == "none" and table.columns != (1, 2)), (
+                table.shape
+            )
+            graph = read_graph(path, columns=table.columns, header=table.header != "none")
+        assert edges(graph) == table.edges, table.shape

@@ -1,10 +1,11 @@
-"""METIS, MatrixMarket and DIMACS."""
+"""METIS, MatrixMarket, DIMACS, Scotch and Harwell-Boeing."""
 
 from fractions import Fraction
 
 import numpy as np
 import pytest
 import scipy.io
+from scipy import sparse
 
 from tests.formats.views import edges, path_edges, weights
 
@@ -37,6 +38,44 @@ def test_a_path_of_three_by_name_and_by_content(read, format, text, expected, na
     graph = read(text, f"path.{format.upper()}" if named else "path.txt")
     assert (graph.format, graph.name, graph.ids, graph.warnings) == (format, "path", None, ())
     assert (edges(graph), weights(graph)) == (path_edges("123"), expected)
+
+
+def test_a_dimacs_vertex_with_no_weight_has_1(read):
+    graph = read("p edge 3 0\nn 2 0.5\n")
+    assert (weights(graph), graph.warnings) == ([1, 0.5, 1], ("gave the default weight of 1 to 2 vertices",))
+
+
+@pytest.mark.parametrize(
+    ("text", "names", "expected"),
+    [
+        ("0\n3 4\n1 000\n1 2\n2 1 3\n1 2\n", "123", [1, 1, 1]),
+        ("0\n3 4\n0 001\n4 1 1 5 2 0\n2 6 1 1", "012", [4, 5, 6]),
+        ("0\n3 4\n0 010\n1 9 1\n2 9 0 8 2\n1 8 1\n", "012", [1, 1, 1]),
+        ("0\n3 4\n0 111\n7 4 1 9 3\n3 5 2 9 7 8 5\n5 6 1 8 3\n", "735", [4, 5, 6]),
+    ],
+)
+def test_scotch(read, text, names, expected):
+    graph = read(text)
+    assert (graph.format, edges(graph), weights(graph)) == ("scotch", path_edges(names), expected)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "title\n 2 1 1 0\npsa 4 4 3 0\n(26I3) (40I2)\n  1  2  3  4  4\n 2 3 4\n",
+        "\n 4 2 1 1 1\nRSA 4 4 3 0\n(3I1) (40I1) (3E9.1) (3E9.1)\nF 1\n123\n44\n234\n 1. 1. 1.\n 1. 1. 1. 1.\n",
+    ],
+)
+def test_symmetric_harwell_boeing_also_with_numbers_that_run_together(read, text):
+    graph = read(text)
+    assert (graph.format, edges(graph)) == ("hb", path_edges("1234"))
+
+
+def test_harwell_boeing_as_scipy_writes_it(read, tmp_path):
+    matrix = np.triu(np.random.default_rng(0).random((120, 120)) < 0.1, 1)
+    scipy.io.hb_write(tmp_path / "m", sparse.csc_array(matrix * 1.5))
+    expected = {frozenset(map(str, pair + 1)) for pair in np.argwhere(matrix)}
+    assert edges(read((tmp_path / "m").read_bytes())) == expected
 
 
 def test_metis_blank_lines_are_isolated_vertices(read):
@@ -99,12 +138,17 @@ def test_dense_matrices_give_their_nonzeros(read, tmp_path, symmetry):
         ("mtx", MTX + "real general\n2 2 2\n1 2 1\n2 1", "line 4: the last line is shorter"),
         ("mtx", MTX + "pattern general\n2 2 1\n1 3\n", "line 3: the vertex 3 is out of range"),
         ("mtx", "%%MatrixMarket matrix array real general\n2 2\n1\n", "says 4 values, but the file has 1"),
+        ("grf", "0\n2 2\n0 000\n1 1\n", "do not make up the 2 vertices"),
+        ("grf", "0\n2 4\n0 000\n1 1\n1 0\n", "says 4 arcs"),
+        ("grf", "0\n2 2\n1 000\n1 2\n1 0\n", "the neighbour 0 is not"),
+        ("rb", "t\n 2 1 1 0\npsa 2 2 2 0\n(9I3) (9I3)\n  1  2  3\n  2\n", "the 2 row numbers"),
+        ("rb", "t\n 2 1 1 0\npse 2 2 2 0\n(9I3) (9I3)\n", "elemental"),
+        ("rb", "t\n 2 1 1 0\npra 2 3 2 0\n(9I3) (9I3)\n", "2 x 3"),
         ("gr", "1 2\n", "not a DIMACS problem line"),
         ("gr", "p tw 3 2\n1 2\n", "says 2 edges, but the file has 1"),
         ("gr", "p tw 3 1\n1 2\n2 3\n", "says 1 edges, but the file has 2"),
         ("gr", "p tw 3 1\n1\n", "line 2: the line does not have two"),
         ("col", "p edge 2 1\ne 1 2\nq 1 2\n", "line 3: 'q 1 2' is not"),
-        ("col", "p edge 2 1\ne 1 2\nn 1 4\n", "vertex 2 has no weight"),
         ("col", "p edge 1 0\nn 1 4\nn 1 5\n", "line 3: vertex 1 has more than one weight"),
     ],
 )

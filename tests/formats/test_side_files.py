@@ -10,6 +10,7 @@ import pytest
 from balsep_cli.errors import InputError
 from balsep_cli.formats import partition_bytes, read_coords, read_graph, read_partition, separator_bytes
 from balsep_cli.formats.build import from_edges
+from balsep_cli.formats.vertices.partition_files import read_partition_or_separator
 from balsep_cli.formats.vertices.weights import scale_weights
 from balsep_cli.graph import MAX_TOTAL_WEIGHT
 from tests.formats.views import weights
@@ -98,7 +99,8 @@ def test_decimals_are_scaled_exactly(values, whole, scale):
 
 def test_digits_that_cannot_fit_are_rounded_with_a_warning():
     values = np.append(np.random.default_rng(0).random(1000), 1e-30)
-    whole, scale, [warning] = scale_weights(values)
+    whole, scale, [warning], exact = scale_weights(values)
+    assert list(map(float, exact)) == values.tolist()
     assert MAX_TOTAL_WEIGHT / 10 < whole.sum() <= MAX_TOTAL_WEIGHT
     assert np.abs(whole / scale - values).max() <= 0.51 / scale
     assert warning.endswith("13 decimal places, so that their sum stays exact; 1 of them became 0")
@@ -106,8 +108,17 @@ def test_digits_that_cannot_fit_are_rounded_with_a_warning():
 
 @pytest.mark.parametrize(
     "values",
-    [[2**53, 1], np.full(4, 2**62), [10**5000], ["1e999999999"], [None], [[1]], np.array([1, np.nan])],
-    ids=range(7),
+    [
+        [2**53, 1],
+        np.full(4, 2**62),
+        [10**5000],
+        ["1e999999999"],
+        ["1e-999999999"],
+        [None],
+        [[1]],
+        np.array([1, np.nan]),
+    ],
+    ids=range(8),
 )
 def test_impossible_weights_are_refused(values):
     with pytest.raises(InputError):
@@ -164,6 +175,21 @@ def test_partitions_round_trip_with_any_ids(save):
         graph = from_edges(len(ids), [], [], ids=ids)
         labels = rng.integers(3, size=len(ids)).astype(np.int8)
         assert read_partition(save(partition_bytes(graph, labels)), graph).tolist() == labels.tolist(), ids
+
+
+def test_a_line_break_and_its_escape_stay_different(save):
+    graph = from_edges(3, [], [], ids=["a\nb", "a\\nb", '"a\\nb"'])
+    assert len(set(separator_bytes(graph, np.full(3, 2, np.int8)).splitlines())) == 3
+    assert read_partition(save('"a\nb",0\na\\nb,1\n"""a\\nb""",2\n'), graph).tolist() == [0, 1, 2]
+    for vertex in range(3):
+        labels = np.where(np.arange(3) == vertex, 2, 0).astype(np.int8)
+        found = read_partition_or_separator(save(separator_bytes(graph, labels)), graph)
+        assert np.flatnonzero(found).tolist() == [vertex]
+
+
+def test_a_stored_partition_may_spell_any_line_break_as_a_line_feed(save):
+    graph = from_edges(2, [], [], ids=["a\r\nb", "c"])
+    assert read_partition(save('"a\\nb"\t2\nc\t0\n'), graph).tolist() == [2, 0]
 
 
 def test_separator_files_spell_ids_as_typed():

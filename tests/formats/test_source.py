@@ -7,7 +7,6 @@ import io
 import lzma
 import os
 import sys
-import tarfile
 import tracemalloc
 
 import pytest
@@ -52,7 +51,27 @@ def test_a_resaved_file_reads_like_a_clean_one(read, format, way):
     assert (graph.format, ids(graph), edges(graph), graph.warnings) == (format, ids(clean), edges(clean), ())
 
 
-@pytest.mark.parametrize("format", ["metis", "edgelist", "graphml", "mtx", "dimacs"])
+READ_ONLY = {
+    "adjlist": "Zoë René\nRené 5€ di\n5€\ndi\n",
+    "sif": "Zoë pp René\nRené pd 5€ di\n",
+    "matrix": ",Zoë,René,5€,di\nZoë,0,1,0,0\nRené,1,0,1,1\n5€,0,1,0,0\ndi,0,1,0,0\n",
+    "gexf": '<gexf>\n<graph><edge source="Zoë" target="René"/>\n</graph></gexf>\n',
+    "scotch": "0\n3 4\n0 000\n1 1\n2 0 2\n1 1\n",
+    "hb": "Zoë\n 2 1 1 0\npsa 4 4 3 0\n(26I3) (40I2)\n  1  2  3  4  4\n 2 3 4\n",
+}
+
+
+@pytest.mark.parametrize("format", READ_ONLY)
+def test_a_resaved_file_of_a_format_that_is_only_read(read, format):
+    text, name = READ_ONLY[format], f"g.{format}"
+    clean = read(text, name)
+    assert clean.edges
+    for way, resaved in RESAVED.items():
+        graph = read(resaved(text), name)
+        assert (graph.format, edges(graph), graph.warnings) == (format, edges(clean), clean.warnings), way
+
+
+@pytest.mark.parametrize("format", ["metis", "edgelist", "graphml", "mtx", "dimacs", "pajek"])
 def test_chunk_boundaries_change_nothing(read, monkeypatch, format):
     text = graph_bytes(NAMED, format).decode().replace("\n", "\r\n")
     text += '"x\r\ny",di\r\n' if format == "edgelist" else ""
@@ -85,12 +104,6 @@ def test_standard_input_and_pipes(monkeypatch):
     os.close(output)
 
 
-def tar_archive():
-    with tarfile.open(fileobj=(buffer := io.BytesIO()), mode="w:gz") as archive:
-        archive.addfile(tarfile.TarInfo("g.mtx"))
-    return buffer.getvalue()
-
-
 @pytest.mark.parametrize(
     ("content", "message"),
     [
@@ -101,8 +114,10 @@ def tar_archive():
         ("1 2\n".encode("utf-16")[:-1], "truncated"),
         (bytes(range(1, 256)), "binary data"),
         (b"1 2\n" * 99 + b"3 \0", "line 100: the file holds binary data"),
-        (b"PK\x03\x04", "zip archive"),
-        (tar_archive(), "tar archive"),
+        (b"PK\x03\x04", "archive is damaged"),
+        (b"\x80\x04K\x01.", "pickle"),
+        (bz2.compress(b"1 2\n") + b"BZx", "damaged"),
+        ('<?xml version="1.0"?><graph xmlns="urn:XGMML"/>', "XGMML"),
         ('{"nodes": []}', "JSON"),
         ("digraph G {\n a -> b\n}", "DOT"),
         ("3 3\n2 3\n1 3\n1 2\n", "valid both as METIS and as an edge list"),

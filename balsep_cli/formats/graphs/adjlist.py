@@ -24,7 +24,7 @@ from balsep_cli.graph import Graph
 
 # As in `a: b, c` or `1 -> [2, 3]`. Among numbers any mark can only be a separator.
 _PUNCTUATED = re.compile(rb"(?:\s*+[#%].*\n)*+\s*([^\s:,\"]+(:\s|\s+(:|->)\s)|[\d\s,;:\[\]]+\Z)")
-_PUNCTUATION = re.compile(rb"""->|:(?=[\s\[])|(?<=\d):(?=\d)|[,;|\[\]"]|(?<!\w)'|'(?!\w)""")
+_PUNCTUATION = re.compile(rb"""->|:(?=[\s\[])|(?<=\d):(?=\d)|[\t,;|\[\]"]|(?<!\w)'|'(?!\w)""")
 _INNER_SEPARATOR = re.compile(rb"[,;\t ]+")
 
 

@@ -149,12 +149,15 @@ def _extended(extent: Extent, rows: Rows, sampled_width: int) -> Extent:
 def _without_repeated_header(rows: Rows, layout: EdgeLayout) -> Rows:
     """Files that were joined repeat their header."""
     header = tuple(map(layout.heading, layout.columns))
-    if layout.header is None or not all(
-        heading and not heading.isdecimal() and heading.encode() in rows.text for heading in header
-    ):
+    if layout.header is None or not all(heading and not heading.isdecimal() for heading in header):
         return rows
-    pairs = zip(*(rows.texts(rows.column(column)) for column in layout.columns), strict=True)
-    return rows[np.array([pair != header for pair in pairs], bool)]
+    initials = np.frombuffer(rows.text, np.uint8).take(rows.starts.take(rows.column(layout.columns[0])))
+    repeats = initials == header[0].encode()[0]
+    if not repeats.any() or header[0].encode() not in rows.text:
+        return rows
+    pairs = zip(*(rows.texts(rows.column(column)[repeats]) for column in layout.columns), strict=True)
+    repeats[repeats] = [pair == header for pair in pairs]
+    return rows[~repeats]
 
 
 def _refuse_other_separator(lone: Rows) -> None:

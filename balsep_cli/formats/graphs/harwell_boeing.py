@@ -1,4 +1,4 @@
-"""Harwell- and Rutherford-Boeing: a matrix by columns, on Fortran cards. SciPy reads only real unsymmetric ones."""
+"""Harwell- and Rutherford-Boeing: a matrix by columns. SciPy reads only the real unsymmetric kind."""
 
 import re
 from collections.abc import Iterator
@@ -19,8 +19,8 @@ from balsep_cli.graph import Graph
 _HEADER = re.compile(
     rb"^(?P<cards>(?:[ \t]*+\d{1,14}+){3,5})[ \t]*\n\s*"
     rb"(?P<type>[a-z]{3})\s+(?P<rows>\d{1,14})\s+(?P<columns>\d{1,14})\s+(?P<entries>\d{1,14}).*\n\s*"
-    rb"\(\s*(?P<starts_count>\d{0,4})\s*i(?P<starts_width>[1-9]\d?)[.\d\s]*\)\s*"
-    rb"\(\s*(?P<rows_count>\d{0,4})\s*i(?P<rows_width>[1-9]\d?).*\n",
+    rb"\(\s*\d*\s*i(?P<starts_width>[1-9]\d?)[.\d\s]*\)\s*"
+    rb"\(\s*\d*\s*i(?P<rows_width>[1-9]\d?).*\n",
     re.IGNORECASE | re.MULTILINE,
 )
 _MEND = "Correct the file, or copy it again if it is truncated."
@@ -40,10 +40,11 @@ def read(source: Source, options: ReadOptions) -> Graph:
     lines = islice(chain.from_iterable(block.splitlines() for _, block in source.blocks()), skipped, None)
     cards = (line for line in lines if line.strip())
     # A fifth count stands for right-hand sides, which add a line to the header.
-    if any(map(int, header["cards"].split()[4:])):
+    _, start_cards, row_cards, *more = map(int, header["cards"].split())
+    if any(more[1:]):
         next(cards, None)
-    starts = _numbers(cards, n + 1, header, "starts")
-    rows = _numbers(cards, entries, header, "rows")
+    starts = _numbers(list(islice(cards, start_cards)), n + 1, int(header["starts_width"]), "column starts")
+    rows = _numbers(list(islice(cards, row_cards)), entries, int(header["rows_width"]), "row numbers")
     if starts[0] != 1 or starts[-1] != entries + 1 or (np.diff(starts) < 0).any():
         raise InputError(f"the column starts do not rise from 1 to {entries + 1:,}", _MEND)
     if entries and not 1 <= rows.min() <= rows.max() <= n:
@@ -54,17 +55,13 @@ def read(source: Source, options: ReadOptions) -> Graph:
     return from_edges(n, rows - 1, np.repeat(np.arange(n), np.diff(starts)))
 
 
-def _numbers(cards: Iterator[bytes], count: int, header: re.Match[bytes], name: str) -> Amounts:
-    """Numbers that fill their fields run together, so where blanks do not part them the widths do."""
-    a_card, width = max(int(header[f"{name}_count"] or 1), 1), int(header[f"{name}_width"])
-    lines = list(islice(cards, -(-count // a_card)))
+def _numbers(lines: list[bytes], count: int, width: int, what: str) -> Amounts:
+    """Numbers that fill their fields run together, so where blanks do not part them the width does."""
     values = _parsed(b"\n".join(lines))
-    if len(values) != count:
-        text = b"".join(line[: a_card * width].rstrip() for line in lines)
-        fields = np.frombuffer(text[: len(text) - len(text) % width], np.uint8).reshape(-1, width)
+    if len(values) != count and not any(len(line.rstrip()) % width for line in lines):
+        fields = np.frombuffer(b"".join(line.rstrip() for line in lines), np.uint8).reshape(-1, width)
         values = _parsed(np.pad(fields, ((0, 0), (0, 1)), constant_values=ord("\n")).tobytes())
     if len(values) != count or values.min(initial=0) < 0:
-        what = "column starts" if name == "starts" else "row numbers"
         raise InputError(f"the file does not have the {count:,} {what} that its header promises", _MEND)
     return values
 

@@ -21,6 +21,8 @@ _LIST_PART = re.compile(r"[^\s,;|\[\]{}']+")
 def kind_of(text: str) -> Kind:
     if not text:
         return "empty"
+    if text.isdecimal():
+        return "whole"
     if is_number(text):
         return "whole" if _WHOLE.fullmatch(text) else "fraction"
     return "date" if _DATE.fullmatch(text) else "word"
@@ -40,14 +42,9 @@ def are_times(texts: Collection[str]) -> bool:
 def lists_in_cells(rows: list[Row]) -> bool:
     """Whether the second column holds lists of the ids in the first, such as `2,3` or `['a', 'b']`."""
     firsts = {row.cells[0] for row in rows if len(row.cells) > 1}
-    lists = [
-        parts for row in rows if len(row.cells) == 2 and len(parts := _LIST_PART.findall(row.cells[1])) > 1
-    ]
-    if (
-        not lists
-        or len(firsts) < len(rows) / 2
-        or any(len(_LIST_PART.findall(first)) > 1 for first in firsts)
-    ):
+    seconds = [row.cells[1] for row in rows if len(row.cells) == 2 and not row.cells[1].isalnum()]
+    lists = [parts for parts in map(_LIST_PART.findall, seconds) if len(parts) > 1]
+    if not lists or 2 * len(firsts) < len(rows) or any(len(_LIST_PART.findall(text)) > 1 for text in firsts):
         return False
     parts = [part for each in lists for part in each]
     many_numbers = all(map(str.isdecimal, parts)) and max(map(len, lists)) > 2

@@ -101,24 +101,15 @@ def _numbered_columns(names: tuple[str, str] | None) -> Columns | None:
 
 
 def _stated_preamble(rows: list[Row], columns: Columns) -> int:
-    """There is said to be a header. It is the first row below the titles, which are narrower or wider."""
+    """There is said to be a header. It is the first row, or the first below the titles that is no edge."""
     start, width = preamble_length(rows, columns), usual_width(rows[1:])
-    while (
-        start < len(rows) - 1
-        and len(rows[start].cells) == 1 < width
-        and not (start and len(rows[start - 1].cells) > 1)
-    ):
+    if start and max(width - 1, 2) <= len(rows[start - 1].cells) <= width:
+        return start
+    while start < len(rows) - 1 and len(rows[start].cells) == 1 < width:
         start += 1
-    if not start:
-        return min(1, len(rows))
     own = ids_in(rows[start : start + 1], columns)
-    below_titles = len(rows[start - 1].cells) not in (width, width - 1) or len(rows[start - 1].cells) == 1
-    return start + (
-        below_titles
-        and not any(map(is_number, own))
-        and not own & ids_in(rows[start + 1 :], columns)
-        and start < len(rows)
-    )
+    is_edge = any(map(is_number, own)) or own & ids_in(rows[start + 1 :], columns)
+    return min(start if start and is_edge else start + 1, len(rows))
 
 
 def _r_header(source: Source, rows: list[Row]) -> bool:
@@ -173,15 +164,7 @@ def _with_proposed_columns(layout: EdgeLayout, choices: list[NamedEnds] | None) 
     if header is None or (choices and layout.headings != header.cells):
         choices = named_ends(layout.headings)
     if choices:
-        # `from` and `to` also head the start and the end of a period.
-        choices = [
-            ends._replace(firm=False)
-            if are_times(ids_in(body, ends.columns))
-            and layout.heading(ends.columns[0]).lower() in ("from", "start")
-            else ends
-            for ends in choices
-        ]
-        ends = min(choices, key=lambda ends: 0 if ends.firm else 1 + min(ends.columns))
+        ends = min((_doubted_if_times(ends, layout) for ends in choices), key=NamedEnds.rank)
         return replace(layout, columns=ends.columns, named=ends)
     if body and layout.headings and numbers_rows(Row(0, layout.headings, len(layout.headings)), body):
         return replace(layout, columns=(1, 2))
@@ -191,3 +174,11 @@ def _with_proposed_columns(layout: EdgeLayout, choices: list[NamedEnds] | None) 
         if paired and all(row.cells[1] in _ARROWS for row in paired)
         else layout
     )
+
+
+def _doubted_if_times(ends: NamedEnds, layout: EdgeLayout) -> NamedEnds:
+    """`from` and `to` also head the start and the end of a period."""
+    period = layout.heading(ends.columns[0]).lower() == "from" and are_times(
+        ids_in(layout.body, ends.columns)
+    )
+    return ends._replace(firm=False) if period else ends

@@ -1,7 +1,6 @@
 """What a table's headings say about its columns."""
 
 import re
-from itertools import pairwise
 from typing import NamedTuple
 
 from balsep_cli.formats.tables.sample import Columns, plain_name
@@ -21,7 +20,8 @@ _OTHER_ENDS = [
     ),
 ]
 _LETTER_PAIRS = [{"u", "v"}, {"i", "j"}, {"row", "col"}, {"row", "column"}]
-_NUMBERED = re.compile(r"([^\d ]{2,})(?:[12] (?:\1)[12]|[ab] \1[ab]|[01] (?:\1)[01]|[xy] \1[xy])")
+# What follows a stem in the headings of two ends, as in `node1` and `node2`.
+_NUMBERINGS = {"0": "1", "1": "2", "a": "b", "x": "y"}
 _VERTEX_STEMS = re.compile("(node|vertex|user|gene|protein)(id|name)?|id")
 _VALUES = {
     "weight",
@@ -51,6 +51,10 @@ class NamedEnds(NamedTuple):
     firm: bool
     stem: str | None = None
 
+    def rank(self) -> int:
+        """The firm come first. Of those that may be values, the earliest is the likeliest."""
+        return 0 if self.firm else 1 + min(self.columns)
+
 
 def named_ends(cells: list[str]) -> list[NamedEnds]:
     """The likeliest first."""
@@ -63,13 +67,13 @@ def named_ends(cells: list[str]) -> list[NamedEnds]:
         sources, targets = ([k for k in ranked if cores[k] in each] for each in headings)
         if sources and targets:
             found.append(NamedEnds((sources[0], targets[0]), names[sources[0]] != "start"))
-    for k, pair in enumerate(pairwise(names)):
-        if numbered := _NUMBERED.fullmatch(" ".join(pair)):
-            found.append(NamedEnds((k, k + 1), bool(_VERTEX_STEMS.fullmatch(numbered[1])), numbered[1]))
-        elif set(pair) in _LETTER_PAIRS:
+    for k, name in enumerate(names):
+        stem, second = name[:-1], name[:-1] + _NUMBERINGS.get(name[-1:], "?")
+        if len(stem) > 1 and stem.isalpha() and second in names:
+            found.append(NamedEnds((k, names.index(second)), bool(_VERTEX_STEMS.fullmatch(stem)), stem))
+        elif set(names[k : k + 2]) in _LETTER_PAIRS:
             found.append(NamedEnds((k, k + 1), False, ""))
-    # Of those that may be values, the earliest is the likeliest.
-    return sorted(found, key=lambda ends: 0 if ends.firm else 1 + min(ends.columns))
+    return sorted(found, key=NamedEnds.rank)
 
 
 def heads_values(heading: str) -> bool:

@@ -82,7 +82,7 @@ def skipped_warning(skipped: list[Row], dialect: Dialect) -> str:
 
 
 def is_number(text: str) -> bool:
-    return _NUMBER.fullmatch(text) is not None
+    return text.isdecimal() or _NUMBER.fullmatch(text) is not None
 
 
 def plain_name(heading: str) -> str:

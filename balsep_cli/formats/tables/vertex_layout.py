@@ -1,10 +1,10 @@
 """Works out the delimiter, header and columns of a file that has a row for each vertex."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from statistics import mode
 
 from balsep_cli.errors import InputError
 from balsep_cli.formats.tables.sample import (
@@ -55,7 +55,7 @@ class LayoutFinder:
         dialect, rows = max(((each, sample_rows(self.source, each)) for each in dialects), key=self._fitness)
         start = self._body_start(rows)
         above, body = rows[:start], rows[start:]
-        width = mode(len(row.cells) for row in body) if body else count
+        width = Counter(len(row.cells) for row in body).most_common(1)[0][0] if body else count
         first_line = body[0].line if body else above[-1].line + 1 if above else 1
         for row in reversed(above):
             if named := self._named_columns(row, body):

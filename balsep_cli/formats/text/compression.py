@@ -1,6 +1,5 @@
 """gzip, bzip2 and xz: known by content when reading, and by the file's name when writing."""
 
-import bz2
 import importlib
 import lzma
 import os
@@ -109,7 +108,7 @@ class _Streams:
 
     def __init__(self, packed: Readable, kind: str) -> None:
         self._packed = packed
-        self._new = bz2.BZ2Decompressor if kind == "bz2" else lzma.LZMADecompressor
+        self._new = importlib.import_module(kind).BZ2Decompressor if kind == "bz2" else lzma.LZMADecompressor
         self._stream = self._new()
 
     def read(self, size: int) -> bytes:

@@ -2,13 +2,12 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Sequence
 
 from balsep_cli.formats.text._tokens import count_byte
 
 # CR CR LF is a CRLF that was converted twice.
 _ENDS = b"\r\r\n", b"\r\n", b"\r", b"\n"
-_ANY_END = re.compile(b"|".join(_ENDS))
+_ANY_END = b"|".join(_ENDS)
 
 
 class LineEnds:
@@ -19,18 +18,17 @@ class LineEnds:
         self.has_returns = False
         # For each chunk, its first line, and the place in _ENDS of each line's end or of the one for all.
         self._firsts: list[int] = []
-        self._kinds: list[Sequence[int]] = []
+        self._kinds: list[bytes] = []
 
     def unified(self, chunk: bytes) -> bytes:
         """The chunk must not end inside a line end."""
-        text, kinds = chunk, [_ENDS.index(b"\n")]
+        text, lines, kinds = chunk, count_byte(chunk, ord("\n")), bytes([_ENDS.index(b"\n")])
         if b"\r" in chunk:
             self.has_returns = True
-            for end in _ENDS[:-1]:
-                text = text.replace(end, b"\n")
-        lines = count_byte(text, ord("\n"))
+            text, kinds = _unified(chunk, lines)
+            lines = count_byte(text, ord("\n"))
         self._firsts.append(self.line)
-        self._kinds.append(kinds if text is chunk else _kinds(chunk, lines))
+        self._kinds.append(kinds)
         self.line += lines
         return text
 
@@ -45,9 +43,11 @@ class LineEnds:
         return _ENDS[kinds[min(line - self._firsts[chunk], len(kinds) - 1)]]
 
 
-def _kinds(chunk: bytes, lines: int) -> Sequence[int]:
-    counts = count_byte(chunk, ord("\r")), count_byte(chunk, ord("\n"))
-    first = _ANY_END.search(chunk)
-    if first and counts == (lines * first[0].count(b"\r"), lines * first[0].count(b"\n")):
-        return [_ENDS.index(first[0])]
-    return bytes(map(_ENDS.index, _ANY_END.findall(chunk)))
+def _unified(chunk: bytes, feeds: int) -> tuple[bytes, bytes]:
+    """The text, and the kinds of its line ends. Nearly always they are of one kind."""
+    returns = count_byte(chunk, ord("\r"))
+    end = b"\r" if not feeds else b"\r\n" if returns == feeds else b"\r\r\n"
+    text = chunk.replace(end, b"\n")
+    if b"\r" not in text and (not feeds or returns == feeds * end.count(b"\r")):
+        return text, bytes([_ENDS.index(end)])
+    return re.sub(_ANY_END, b"\n", chunk), bytes(map(_ENDS.index, re.findall(_ANY_END, chunk)))

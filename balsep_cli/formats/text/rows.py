@@ -72,9 +72,18 @@ class Rows:
 
     def spans(self, columns: tuple[int, ...]) -> tuple[Indices, Indices]:
         """The starts and ends of the fields in these columns, row by row."""
-        whole_block = len(self) * len(columns) == len(self.starts) - 1
-        if whole_block and columns == tuple(range(len(columns))) and (self.widths == len(columns)).all():
-            return self.starts[:-1], self.ends[:-1]
+        width = int(self.widths[0]) if len(self) else 0
+        if (
+            max(columns) < width
+            and len(self) * width == len(self.starts) - 1
+            and (self.widths == width).all()
+        ):
+            if columns == tuple(range(width)):
+                return self.starts[:-1], self.ends[:-1]
+            starts, ends = (
+                np.column_stack([each[k:-1:width] for k in columns]) for each in (self.starts, self.ends)
+            )
+            return starts.ravel(), ends.ravel()
         fields = np.column_stack([self.column(index) for index in columns]).ravel().astype(np.intp)
         return self.starts[fields], self.ends[fields]
 

@@ -22,10 +22,11 @@ HEAD_BYTES = 2**18
 # The head is split several times over, so it skips only this much.
 _MAX_OPENING_BYTES = 2**21
 _COMMENTS = re.compile(rb"(?:\n+|[ \t]*(?:[#%]|c ).*\n)++")
+# Where each signature stands, and its forms.
 _CONTAINERS = {
-    "zip": rb"PK(\x03\x04|\x05\x06)",
-    "tar": rb"(?s).{257}ustar(\x0000|  \0)",
-    "mat": rb"MATLAB 5\.0 MAT-file",
+    "zip": (0, (b"PK\3\4", b"PK\5\6")),
+    "tar": (257, (b"ustar\x0000", b"ustar  \0")),
+    "mat": (0, (b"MATLAB 5.0 MAT-file",)),
 }
 
 
@@ -75,7 +76,7 @@ class Source:
                     line=line,
                 )
             if end:
-                yield line, b"".join([pending, chunk[:end]])
+                yield line, b"".join([pending, memoryview(chunk)[:end]])
                 line += count_byte(chunk, ord("\n"))
                 pending.clear()
             pending += chunk[end:]
@@ -86,7 +87,9 @@ class Source:
 
 def container_of(stream: Decompressed) -> str | None:
     """Which of the binary formats that may hold a graph this is, if any."""
-    return next((name for name, magic in _CONTAINERS.items() if re.match(magic, stream.start)), None)
+    return next(
+        (name for name, (at, magic) in _CONTAINERS.items() if stream.start.startswith(magic, at)), None
+    )
 
 
 def as_text(stream: Decompressed) -> Source:

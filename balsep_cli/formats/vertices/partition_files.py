@@ -12,7 +12,6 @@ from balsep_cli.formats.catalog import split_name
 from balsep_cli.formats.text.rows import number_lines
 from balsep_cli.formats.text.source import PathLike, Source, open_source
 from balsep_cli.formats.vertices.spelling import id_texts, separator_lines, spelled
-from balsep_cli.formats.vertices.vertex_table import read_vertex_table
 from balsep_cli.formats.wording import quoted
 from balsep_cli.graph import Graph
 from balsep_cli.problem import SEPARATOR
@@ -66,6 +65,8 @@ def read_partition_or_separator(path: PathLike, graph: Graph) -> Labels | NDArra
 
 
 def _parts(source: Source, graph: Graph) -> Labels:
+    from balsep_cli.formats.vertices.vertex_table import read_vertex_table  # Late, for the start-up time.
+
     table = read_vertex_table(source, graph, "part", [_PART_COLUMNS])
     [values] = table.columns
     parts = np.array([_PARTS.get(str(value), -1) for value in values]) if values.dtype == object else values

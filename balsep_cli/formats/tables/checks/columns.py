@@ -46,12 +46,12 @@ def _question(evidence: Evidence, doubt: str, rival: Columns) -> InputError:
 
 def _has_later_row_numbers(evidence: Evidence, pair: Columns) -> bool:
     """Row numbers share ids with any column, which is nothing against a proposal that holds by itself."""
-    link, columns = evidence.link, evidence.layout.columns
+    columns = evidence.layout.columns
     numbered = any(
         k not in columns and evidence.body[0].cell(k) in ("0", "1") and _in_sequence(evidence.texts(k))
         for k in pair
     )
-    return numbered and link.share >= LINKED and not link.loops and not link.lopsided
+    return numbered and (link := evidence.link).share >= LINKED and not link.loops and not link.lopsided
 
 
 def _replaces_one_end(evidence: Evidence, pair: Columns) -> bool:
@@ -84,9 +84,9 @@ def _fits_as_well(evidence: Evidence, pair: Columns) -> bool:
 
 
 def _is_closer(evidence: Evidence, pair: Columns) -> bool:
-    rival, link = evidence.rivals[pair], evidence.link
+    rival = evidence.rivals[pair]
     alike = evidence.kinds[pair[0]] == evidence.kinds[evidence.layout.columns[0]] and not rival.lopsided
-    return alike and rival.share > link.share and rival.shared > link.shared
+    return alike and rival.share > evidence.link.share and rival.shared > evidence.link.shared
 
 
 def _numbers_the_rows(evidence: Evidence, column: int, pair: Columns) -> bool:

@@ -26,6 +26,8 @@ _MAX_COLUMNS = 16
 _KIND_ROWS = 50
 # A column with at most this many values, and far fewer than another, holds ratings, types or the like.
 _FEW_VALUES = 100
+# So many indices are widened at a time, which keeps them in the cache.
+_STRETCH = 2**14
 
 
 class Extent(NamedTuple):
@@ -54,7 +56,9 @@ class Link(NamedTuple):
         if not apart.all():
             loops, first, second = int(np.count_nonzero(first[~apart] >= 0)), first[apart], second[apart]
         seen = np.zeros((2, max(first.max(initial=0), second.max(initial=0)) + 2), bool)
-        seen[0][first] = seen[1][second] = True
+        for start in range(0, len(first), _STRETCH):
+            seen[0][first[start : start + _STRETCH].astype(np.intp)] = True
+            seen[1][second[start : start + _STRETCH].astype(np.intp)] = True
         a, b, shared = (int(np.count_nonzero(ids[:-1])) for ids in (*seen, seen[0] & seen[1]))
         return cls(shared, a + b - shared, loops, (a, b))
 

@@ -35,7 +35,7 @@ def id_doubts(
     if 0 < len(words) <= min(_MAX_STRAY_WORDS, len(ids) // 3):
         listed = ", ".join(map(quoted, words))
         yield f"all ids are numbers except {listed}; put # before lines that are not data"
-    elif missing := next((mark for mark in _MISSING if f"\0{mark}\0" in text), None):
+    elif missing := next((mark for mark in _MISSING if mark[0] in text and f"\0{mark}\0" in text), None):
         yield f"{quoted(missing)} was read as a vertex; if it marks a missing value, leave its cells empty"
     if joined_marks and (re.search("\0[#%]", text) or _comments_out_an_edge(layout, source, set(ids))):
         kind = "edges" if layout.dialect.marks_start_names else "comments"
@@ -56,7 +56,9 @@ def refuse_second_table(ids: PackedIds, ends: Indices) -> None:
     for headings in _HEADINGS:
         for spelled in headings, headings.title():
             words = spelled.split()
-            if (place := ids.text.find("\0".join(["", *words, ""]).encode())) < 0:
+            # A search for one letter is many times faster.
+            possible = all(letter in ids.text for letter in "".join(words).encode())
+            if not possible or (place := ids.text.find("\0".join(["", *words, ""]).encode())) < 0:
                 continue
             first = int(np.searchsorted(ids.offsets, place + 1))
             if np.count_nonzero((first <= ends) & (ends < first + len(words))) == 2 * (len(words) - 1):

@@ -108,9 +108,9 @@ def _is_square(evidence: Evidence, zeros: list[list[bool]], with_names: bool) ->
 
 def refuse_lists(evidence: Evidence) -> None:
     layout = evidence.layout
-    rows = list(map(_data, layout.body))
     if layout.columns != (0, 1):
         return
+    rows = list(map(_data, layout.body))
     keys = {row[0][:-1] for row in rows if row[0].endswith(":")}
     if 2 * len(keys) > len(rows) and not any(
         cell.strip("[],") in keys or cell[:1].isdecimal() for row in rows for cell in row[1:]

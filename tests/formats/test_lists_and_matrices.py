@@ -1,0 +1,81 @@
+"""Adjacency lists, SIF and dense matrices."""
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from balsep_cli import InputError, read_graph
+from tests.formats.views import edges, path_edges
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("g.adjlist", "# remark\nb a c\nd c\na\n"),
+        ("g.adjlist", "b,a,c\nd,c,\n"),
+        ("g.adjlist", "a: b\nb: a, c\nc: [b, d]\n"),
+        ("g.adjlist", "a\tb\nb\ta,c\nc\tb,d\n"),
+        ("g.sif", "b pp a c\nc pd d\na\n"),
+        ("g.sif", "source\tinteraction\ttarget\nb\tbinds to\ta\tc\nc\t-1\td\n"),
+        ("g.sif", "a b pp\nb c pp\nc d pd\n"),
+        ("g.csv", "name,a,b,c,d\na,,1,,\nb,,NA,0.5,\nc,,,,-2\nd,,,,\n"),
+        ("g.csv", "Ties\n;d;a;b;c\na;0;0;1,5;0,0\nb;0;0;0;1\nc;1;0;0;0\nd;0;0;0;0\n"),
+        ("g.txt", '"a" "b" "c" "d"\n"a" FALSE TRUE FALSE FALSE\n"b" 0 0 1 0\n"c" 0 0 0 1\n"d" 0 0 0 0\n'),
+    ],
+)
+def test_a_path_with_no_option(read, name, text):
+    assert edges(read(text, name)) == path_edges("abcd")
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("0 1 0\n1 0 1\n0 1 0\n", "123"),
+        ("3\n0 1 0\n1 0 1\n0 1 0\n", "123"),
+        ("0,1,2\n0,1,0\n1,0,1\n0,1,0\n", "012"),
+        ("a,b,c\n0,1,0\n1,0,1\n0,1,0\n", "abc"),
+        ("a,0,1,0\nb,1,0,1\nc,0,1,0\n", "abc"),
+        (",1,\n,,1\n,,\n", "123"),
+        ('"","X7","X8","X9"\n"7",0,1,0\n"8",1,0,1\n"9",0,1,0\n', "789"),
+    ],
+)
+def test_matrices_of_a_stated_format(read, text, names):
+    assert edges(read(text, format="matrix")) == path_edges(names)
+
+
+@pytest.mark.parametrize(
+    ("format", "text", "message"),
+    [
+        ("matrix", "0 1 0\n1 0 1\n", "2 x 3"),
+        ("matrix", "0 1 0\n1 0\n0 1 0\n", "line 2: the row has 2 values, not 3"),
+        ("matrix", ",a,b\na,0,1\nb,NA,0\n", "line 3: the value 'NA'"),
+        ("matrix", ",x,y\na,0,1\nb,1,0\n", "different names"),
+        ("sif", "a pp b\nb c\n", "line 2: the line has a relation but no neighbour"),
+        ("adjlist", "a 1\nb {}\nb 0\n", "an edge's attributes"),
+    ],
+)
+def test_refusals(refusal, format, text, message):
+    assert message in refusal(text, format=format)
+
+
+def test_what_other_libraries_write_is_never_taken_for_an_edge_list(tmp_path):
+    for seed in range(24):
+        graph = nx.gnm_random_graph(8 + 3 * seed, 20 + 8 * seed, seed)
+        graph = nx.relabel_nodes(graph, "v{}".format) if seed % 2 else graph
+        frame = nx.to_pandas_adjacency(graph) * (1, 2.5, 7)[seed % 3]
+        path, delimiter = tmp_path / f"{seed}.txt", ", \t;"[seed // 6]
+        expected = {frozenset(map(str, edge)) for edge in graph.edges}
+        frame.to_csv(path, sep=delimiter)
+        assert edges(read_graph(path)) == expected
+        for format, write in [
+            ("adjlist", lambda: nx.write_adjlist(graph, path, delimiter=delimiter)),  # noqa: B023
+            ("matrix", lambda: frame.to_csv(path, sep=delimiter, index=False)),  # noqa: B023
+        ]:
+            write()
+            with pytest.raises(InputError, match=f'format="{format}"'):
+                read_graph(path)
+            assert edges(read_graph(path, format=format)) == expected
+        np.savetxt(path, frame, delimiter=delimiter)
+        with pytest.raises(InputError, match='format="matrix"'):
+            read_graph(path)
+        assert read_graph(path, format="matrix").edges == len(expected)
