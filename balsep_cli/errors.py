@@ -17,4 +17,4 @@ class InputError(ValueError):
 
 
 class NotAGraphError(InputError):
-    """The file seems to be something else, such as a note, rather than a graph with a fault."""
+    """The file seems to be something other than one graph, such as a note, and not a graph with a fault."""

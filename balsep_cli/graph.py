@@ -51,5 +51,9 @@ class Graph:
         return int(vertex) + 1 if self.ids is None else self.ids[vertex]
 
     def in_user_units(self, amount: int) -> int | float:
-        whole, rest = divmod(int(amount), self.weight_scale)
-        return int(amount) / self.weight_scale if rest else whole
+        return unscaled(amount, self.weight_scale)
+
+
+def unscaled(amount: int, scale: int) -> int | float:
+    whole, rest = divmod(int(amount), scale)
+    return int(amount) / scale if rest else whole

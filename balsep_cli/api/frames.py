@@ -1,4 +1,4 @@
-"""A pandas DataFrame as a graph: a row for each edge, or an adjacency matrix. pandas itself is never imported."""
+"""A pandas DataFrame as a graph: a row for each edge, or an adjacency matrix. pandas is never imported."""
 
 from collections.abc import Hashable
 from dataclasses import replace

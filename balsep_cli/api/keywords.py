@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from balsep_cli.errors import InputError
+from balsep_cli.formats import FORMAT_NAMES
 
 _KEYWORDS = {
     r"--columns (\d+),(\d+)": r"columns=(\1, \2)",
-    r"--format (edgelist|metis|adjlist|matrix|sif|graphml|gexf|mtx|dimacs|gml|pajek|scotch|hb)\b": r'format="\1"',
+    rf"--format ({'|'.join(FORMAT_NAMES)})\b": r'format="\1"',
     r"--no-header": "header=False",
     r"--header": "header=True",
     r"--unweighted": "unweighted=True",

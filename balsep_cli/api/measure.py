@@ -8,7 +8,7 @@ import numpy as np
 
 from balsep_cli.api.result import Weight
 from balsep_cli.arrays import Labels
-from balsep_cli.graph import Graph
+from balsep_cli.graph import Graph, unscaled
 from balsep_cli.partition import Balance, PartitionCheck, check_partition, make_problem
 from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B
 
@@ -25,7 +25,7 @@ class Measured:
 
 
 class Measure:
-    """`problem` is what the solver and the certificates deal with. Here it has the weights as they were given.
+    """`problem` is what the solver and the certificates deal with. Here its weights are the given ones.
 
     `costs` and `sizes` are whole numbers, and `scale` of them are one of the caller's units of weight.
     """
@@ -75,8 +75,7 @@ class Measure:
         )
 
     def _units(self, amount: int) -> Weight:
-        whole, rest = divmod(int(amount), self.scale)
-        return int(amount) / self.scale if rest else whole
+        return unscaled(amount, self.scale)
 
     def _side_units(self, size: int) -> Weight:
         return self._units(size) if self.balance.by == "weight" else size
@@ -112,7 +111,7 @@ class RoundedMeasure(Measure):
         return min((balance.max_side(self._total) + self._gain) // self._step, self.problem.total_size)
 
     def within_limit(self, labels: Labels) -> Labels:
-        """A side can be too heavy only by the rounding, so its lightest vertex that makes up for it leaves."""
+        """A side can be too heavy only by the rounding, so the lightest vertex that is enough leaves it."""
         labels = labels.copy()
         for side in SIDE_A, SIDE_B:
             while (excess := int(self.sizes[labels == side].sum()) - self.limit) > 0:

@@ -20,7 +20,7 @@ def read_graph(
     header: bool | None = None,
     delimiter: str | None = None,
 ) -> Graph:
-    """Read a file, a pipe or "-", plain, compressed or archived. Raises InputError for anything wrong with it.
+    """Read a file, a pipe or "-", plain, compressed or archived. Raises InputError if it is faulty.
 
     `weights` is a file that replaces the graph's own weights. `weight_attr` names the attribute or the
     METIS column (from 1) that holds them, or a column of that file. `columns`, `header` and `delimiter`

@@ -46,7 +46,7 @@ class Folder:
     def store(self, record: Record, name: str, answer: Answer) -> Record:
         """Write the answer's files as `name` with their suffixes, in place of the graph's earlier ones."""
         files = {kind: name + SUFFIXES[kind] for kind in answer.files}
-        self.set_aside(record["input"], {files[kind]: content for kind, content in answer.files.items()})
+        self._set_aside(record["input"], {files[kind]: content for kind, content in answer.files.items()})
         for kind, content in answer.files.items():
             with atomic_write(self.path / files[kind]) as stream:
                 stream.write(content)
@@ -57,7 +57,11 @@ class Folder:
                 stream.write(line)
         return record
 
-    def set_aside(self, source: str, contents: Mapping[str, bytes]) -> None:
+    def forget(self, source: str) -> None:
+        self._set_aside(source, {})
+        self.records.pop(source, None)
+
+    def _set_aside(self, source: str, contents: Mapping[str, bytes]) -> None:
         """Moves the graph's earlier answer out of the way, unless the files about to be written repeat it."""
         earlier = self.records.get(source, {})
         paths = [self.path / name for name in {*earlier.get("files", {}).values(), *contents}]

@@ -81,7 +81,7 @@ class _Worker:
 
 @contextmanager
 def _stop_signals_blocked() -> Iterator[None]:
-    """A signal to the whole group is the parent's to handle. A child inherits the block, even before it has loaded."""
+    """A signal to the whole group is the parent's to handle. A child inherits the block from its start."""
     if sys.platform == "win32":
         previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
         try:

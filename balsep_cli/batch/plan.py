@@ -74,16 +74,12 @@ class Batch:
     def _store(self, path: str, answer: Answer) -> Record:
         record = {"schema": SCHEMA, "version": VERSION, "graph": path, **answer.record}
         record.update(graph=path, input=self._sources[path], fingerprint=self._fingerprint(path))
-        if record["status"] == NOT_A_GRAPH:
-            if (
-                path not in self._named
-                and formats.split_name(path)[1] not in formats.GRAPH_SUFFIXES - GENERAL_SUFFIXES
-            ):
-                self._folder.set_aside(record["input"], {})
-                self._folder.records.pop(record["input"], None)
-                return record
-            record["status"] = "error"
-        return self._folder.store(record, self._names[path], answer)
+        if record["status"] != NOT_A_GRAPH:
+            return self._folder.store(record, self._names[path], answer)
+        if path in self._named or formats.split_name(path)[1] in formats.GRAPH_SUFFIXES - GENERAL_SUFFIXES:
+            return self._store(path, failure(record["error"]))
+        self._folder.forget(record["input"])
+        return record
 
     def _take_fingerprint(self, path: str) -> str:
         try:

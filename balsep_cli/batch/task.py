@@ -47,7 +47,9 @@ def run_task(task: Task) -> Answer:
             files["certificate"] = buffer.getvalue()
         return Answer(result.record(), files)
     except NotAGraphError as error:
-        return Answer({"status": NOT_A_GRAPH if error.source == task.path else "error", "error": str(error)})
+        if error.source != task.path:
+            return failure(str(error))
+        return Answer({"status": NOT_A_GRAPH, "error": str(error), "cause": error.cause})
     except InputError as error:
         return failure(str(error))
     except MemoryError:

@@ -54,7 +54,7 @@ class Report:
     def add(self, record: Record) -> None:
         if record["status"] == NOT_A_GRAPH:
             self.skipped += 1
-            terminal.say(record["error"], "Skipped: ", fg="yellow")
+            terminal.say("{graph}: {cause}".format(**record), "Skipped: ", fg="yellow")
             self._bar.update(self._line, advance=1)
             return
         self._records.append(record)
@@ -108,7 +108,7 @@ def _replacements(folder: Folder) -> Iterator[str]:
             and (earlier["weight"] < new["weight"] or earlier["lower_bound"] > new["lower_bound"])
         ):
             figures = "weight {weight:,} and bound {lower_bound:,}".format
-            yield f"{new['graph']}: the earlier answer had {figures(**earlier)}, and the new one has {figures(**new)}"
+            yield f"{new['graph']}: the earlier answer had {figures(**earlier)}, the new one {figures(**new)}"
 
 
 def _table(records: list[Record], width: int) -> Table:

@@ -1,4 +1,4 @@
-"""Ctrl-C, SIGTERM and SIGHUP all ask a command to stop, and none loses an answer that is about to be written."""
+"""Ctrl-C, SIGTERM and SIGHUP ask a command to stop. None loses an answer that is about to be written."""
 
 import signal
 import threading

@@ -17,7 +17,7 @@ _MAX_FILES_READ = 32
 
 
 def only_graph(members: Iterable[Member], read: Callable[[Decompressed, str], Graph]) -> Graph:
-    """A tar archive can be gone through only once, so each file that may be the graph is read as it passes."""
+    """A tar archive can be gone through only once, so each file is read as it passes."""
     found: dict[str, Graph | InputError] = {}
     for name, opened in members:
         if is_note(name) or name.startswith("__MACOSX/") or _is_beside(name, found):
@@ -46,11 +46,11 @@ def only_graph(members: Iterable[Member], read: Callable[[Decompressed, str], Gr
 def _several(names: list[str]) -> InputError:
     shown = ", ".join(map(quoted, names[:_NAMES_SHOWN])) + (", ..." if len(names) > _NAMES_SHOWN else "")
     cause = f"the archive holds several files that may be the graph: {shown}"
-    return InputError(cause, "Unpack it, and name one of them, or give the folder to balsep batch.")
+    return NotAGraphError(cause, "Unpack it, and name one of them, or give the folder to balsep batch.")
 
 
 def _is_beside(name: str, others: Iterable[str]) -> bool:
-    """SuiteSparse puts NAME/NAME_b.mtx beside NAME/NAME.mtx, and KONECT meta.NAME and ent.NAME beside out.NAME."""
+    """SuiteSparse puts X/X_b.mtx beside X/X.mtx, and KONECT puts meta.X and ent.X beside out.X."""
     folder, file = posixpath.split(name)
     title = posixpath.basename(folder)
     files = [posixpath.basename(other) for other in others if posixpath.dirname(other) == folder]

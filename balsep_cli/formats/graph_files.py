@@ -30,7 +30,7 @@ def read_graph(
     unweighted: bool = False,
     table: TableOptions | None = None,
 ) -> Graph:
-    """Reads a file, a pipe or "-", plain, compressed or archived. Raises InputError for anything wrong with it."""
+    """Reads a file, a pipe or "-", plain, compressed or archived. Raises InputError if it is faulty."""
     attribute = None if weight_attr is None else str(weight_attr)
     if unweighted and (weights is not None or attribute is not None):
         raise InputError("--unweighted contradicts --weights and --weight-attr", "Give only one.")

@@ -6,7 +6,7 @@ import re
 
 from balsep_cli.errors import InputError, NotAGraphError
 from balsep_cli.formats import foreign
-from balsep_cli.formats.catalog import split_name
+from balsep_cli.formats.catalog import format_of, split_name
 from balsep_cli.formats.graph_files import read_stream
 from balsep_cli.formats.options import ReadOptions
 from balsep_cli.formats.sniff import signed_format
@@ -39,7 +39,9 @@ def holds_graph(path: str, solved: Graph) -> bool:
         foreign.refuse_text(head, "")
         if suffix in _OWN_SUFFIXES or _is_answer(head.decode().split("\n"), solved):
             return False
-        return bool(read_stream(Decompressed(io.BytesIO(head)), path, ReadOptions()).edges)
+        graph = read_stream(Decompressed(io.BytesIO(head)), path, ReadOptions())
+        # Any two words are an edge.
+        return graph.edges > 1 or format_of(path) is not None
     except NotAGraphError:
         return False
     except InputError:

@@ -72,7 +72,7 @@ def read_certificate(path: str | os.PathLike[str], problem: Problem) -> Evidence
 
 
 def certified_limit(path: str | os.PathLike[str]) -> int | None:
-    """The `max_side` that a certificate is for. None if it is damaged, or is a pipe that cannot be read again."""
+    """The `max_side` that a certificate is for. None if it is damaged, or is a pipe, which is read once."""
     if os.path.isfile(path):
         with suppress(CertificateError, EOFError, OSError, zlib.error), gzip.open(path) as stream:
             subject = _read_header(stream).get("problem")

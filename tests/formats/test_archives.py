@@ -127,6 +127,11 @@ def test_refusals(refusal, content, message):
     assert message in refusal(content)
 
 
+def test_a_wrong_type_code_in_a_mat_file_is_refused(refusal):
+    content, tag = written(scipy.io.savemat, {"A": MATRIX}), b"\x09\0\0\0\x18\0\0\0"
+    assert "damaged" in refusal(content.replace(tag, b"\x49" + tag[1:]))
+
+
 def test_the_limit_on_expansion_holds_inside(refusal, monkeypatch):
     monkeypatch.setattr(limits, "EXPANSION_ALLOWANCE", 10**5)
     text, ones = b"1 2\n" * 250_000, np.ones((600, 600))

@@ -159,11 +159,14 @@ def test_gml_and_pajek_fall_back_on_numbers(read):
 @pytest.mark.parametrize(
     "text",
     [
-        '*Network x\n\n*Vertices 4\n\n1 "1"\n% remark\n*Arcs\n\n*Edges :1 "a b"\n1 2\n\n\n2 3 c Red\n*Arcs\n4 3',
+        '*Network x\n\n*Vertices 4\n\n1 "1"\n% remark\n*Arcs\n\n*Edges :1 "a b"\n1 2\n'
+        "\n\n2 3 c Red\n*Arcs\n4 3",
         "*Vertices 4\n*Edges\n1: 1 2\n2: 2 3 1\n1: 3 4\n",
         "*Vertices 4\n*Edgeslist\n2 -1 3\n1\n4 3\n",
-        "*Vertices 4\n*Matrix :1\n0 1 0 0\n0 0 0 0\n\n0 0 0 0 0 0 0 0\n*Matrix :2\n0 0 0 0 0 0 1 0 0 0 0 .5 0 0 0 0",
-        "*Vertices 4\n*Edges\n1 2\n2 3\n3 4\n*Partition p\n*Vertices 4\n1\n1\n2\n2\n*Network 2\n*Vertices 4\n*Edges\n1 4",
+        "*Vertices 4\n*Matrix :1\n0 1 0 0\n0 0 0 0\n\n0 0 0 0 0 0 0 0\n"
+        "*Matrix :2\n0 0 0 0 0 0 1 0 0 0 0 .5 0 0 0 0",
+        "*Vertices 4\n*Edges\n1 2\n2 3\n3 4\n*Partition p\n*Vertices 4\n1\n1\n2\n2\n"
+        "*Network 2\n*Vertices 4\n*Edges\n1 4",
     ],
 )
 def test_pajek_dialects(read, text):

@@ -222,6 +222,7 @@ def test_warnings(read, text, warning):
         ("a b\n" * 400 + "b New York\n", "line 401: 'b New York' has more words"),
         ("3\n0 1 0\n1 0 1\n0 1 0\n", "--format matrix"),
         ("4 1 0 0\n2 4 1 0\n0 2 4 1\n0 0 2 4\n", "--format matrix"),
+        ("c,b,a,\n0,1,0,a\n1,0,1,b\n0,1,0,c\n1,1,0,d\n", "--format matrix"),
         ("Id,Label\n1,ann\n2,bob\n3,cy\n", "describe vertices"),
         ("ann,0.5\nbob,1.5\n", "describe vertices"),
         ("numpy >= 2.0\nscipy >= 1.1\n", "conditions on names"),
@@ -249,6 +250,8 @@ def test_refusals(refusal, text, message):
         ("0 1 1\n1 2 2\n2 3 3\n3 0 4\n", 4),
         ("ann,chess,member\nbob,chess,chair\nbob,golf,member\n", 3),
         ("user,item,rating,timestamp\nu1,i1,5,1600000000\nu1,i2,3,1600000100\nu2,i1,4,1600000200\n", 3),
+        ("10.1.10.1,10.2.20.2\n10.1.10.1,10.2.20.3\n", 2),
+        ('"Jean Luc" "chess club"\n"Jean Luc" "golf club"\n', 2),
         ("1\t2\t5\n2\t\t6\n2\t3\t7\n", 2),
     ],
 )

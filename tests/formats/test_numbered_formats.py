@@ -63,7 +63,7 @@ def test_scotch(read, text, names, expected):
     "text",
     [
         "title\n 2 1 1 0\npsa 4 4 3 0\n(26I3) (40I2)\n  1  2  3  4  4\n 2 3 4\n",
-        "\n 4 2 1 1 1\nRSA 4 4 3 0\n(3I1) (40I1) (3E9.1) (3E9.1)\nF 1\n123\n44\n234\n 1. 1. 1.\n 1. 1. 1. 1.\n",
+        "\n 4 2 1 1 1\nRSA 4 4 3 0\n(3I1) (40I1) (3E9.1) (3E9.1)\nF 1\n123\n44\n234\n1. 1. 1.\n1. 1. 1. 1.\n",
     ],
 )
 def test_symmetric_harwell_boeing_also_with_numbers_that_run_together(read, text):

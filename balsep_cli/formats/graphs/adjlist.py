@@ -25,7 +25,7 @@ from balsep_cli.graph import Graph
 # As in `a: b, c` or `1 -> [2, 3]`. Among numbers any mark can only be a separator.
 _PUNCTUATED = re.compile(rb"(?:\s*+[#%].*\n)*+\s*([^\s:,\"]+(:\s|\s+(:|->)\s)|[\d\s,;:\[\]]+\Z)")
 _PUNCTUATION = re.compile(rb"""->|:(?=[\s\[])|(?<=\d):(?=\d)|[\t,;|\[\]"]|(?<!\w)'|'(?!\w)""")
-_INNER_SEPARATOR = re.compile(rb"[,;\t ]+")
+_INNER_SEPARATOR = re.compile(rb"(?:[,;\t ]|\xc2\xa0)+")
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
@@ -91,7 +91,7 @@ def _read_ends(
 
 
 def _refuse_unsplit(ids: PackedIds) -> None:
-    """An id that is a list of others, or a neighbour's attributes, means that the lines are of another kind."""
+    """An id that is a list of others, or an edge's attributes, means that the lines are of another kind."""
     if found := re.search(rb"\0(\{[^\0]*)", ids.text):
         cause = f"{quoted(found[1])} looks like an edge's attributes, which an adjacency list cannot hold"
         raise InputError(cause, "Write an edge list, or GraphML.")
@@ -101,7 +101,7 @@ def _refuse_unsplit(ids: PackedIds) -> None:
     known = set(names)
     for name in names:
         parts = _INNER_SEPARATOR.split(name)
-        if len(parts) > 1 and (all(map(bytes.isdigit, parts)) or all(part in known for part in parts)):
+        if len(parts) > 1 and (all(map(bytes.isdigit, parts)) or all(part in known for part in parts[1:])):
             raise InputError(
                 f"{quoted(name)} is not separated like the other ids",
                 "Use one separator throughout the file.",

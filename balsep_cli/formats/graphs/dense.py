@@ -56,39 +56,41 @@ def read(source: Source, options: ReadOptions) -> Graph:
     rows = _below_titles(sample)
     if titles := sample[: len(sample) - len(rows)]:
         source.warnings.append(skipped_warning(titles, dialect))
-    headed = options.table.header
-    if headed is None:
-        headed = len(rows) > 1 and (names_match(rows, False) or not all(map(_is_value, rows[0].cells[1:])))
-    header, body = (rows[0], rows[1:]) if headed and rows else (None, rows)
-    named_rows = not all(_is_value(row.cells[0]) for row in body) or bool(
-        header and body and _heads_row_names(header, body)
+    names, named_rows = _names(rows, options.table.header)
+    first_line = (
+        first_table_line(source) if not (titles or names) else rows[0].next_line if names else rows[0].line
     )
-    first_line = header.next_line if header else rows[0].line if rows else first_table_line(source)
-    matrix = _Matrix(
-        named_rows,
-        len(_column_names(header, body[0]) if named_rows else header.cells) if header and body else None,
-    )
+    matrix = _Matrix(named_rows, len(names) or None)
     for block in read_rows(source, dialect, first_line):
-        matrix.add(block[block.filled_from(0) | ((block.widths > 1) & (header is None and not named_rows))])
+        # With no names, a row of empty cells is a vertex with no neighbours.
+        matrix.add(block[block.filled_from(0) | ((block.widths > 1) & (not names and not named_rows))])
     tails, heads, n = joined(matrix.tails), joined(matrix.heads), matrix.columns or 0
-    names = (_column_names(header, body[0]) if named_rows else header.cells) if header and body else None
-    if (
-        not named_rows
-        and options.table.header is None
-        and not header
-        and matrix.rows == n + 1
-        and _counts_columns(rows)
-    ):
+    if matrix.rows == n + 1 and not names and options.table.header is None and _counts_columns(rows):
+        # The first row was the columns' numbers, as pandas writes them.
         names, matrix.rows, tails, heads = rows[0].cells, n, tails[tails > 0] - 1, heads[tails > 0]
     require_square([matrix.rows, n])
-    ids = matrix.names if named_rows else names
+    ids = matrix.names or names or None
     if ids and len(set(ids)) < n:
         raise InputError("two of the matrix's rows or columns have the same name", "Give each its own.")
-    if named_rows and names and names != matrix.names:
+    if names and matrix.names and names != matrix.names:
         heads = _rows_of(names, matrix.names)[heads]
     where = " and ".join(place for place, given in (("row", names), ("column", named_rows)) if given)
     reading = f"a {n:,} x {n:,} matrix with {f'names in the first {where}' if where else 'no names'}"
     return from_edges(n, tails, heads, ids=ids, format="matrix", reading=reading)
+
+
+def _names(rows: list[Row], headed: bool | None) -> tuple[list[str], bool]:
+    """The columns' names, if there is a header, and whether the rows start with names."""
+    matched = names_match(rows, False)
+    if headed is None:
+        headed = bool(rows) and (matched or not all(map(_is_value, rows[0].cells[1:])))
+    if not headed or len(rows) < 2:
+        return [], not all(_is_value(row.cells[0]) for row in rows)
+    header, *body = rows
+    cornered = matched or not header.cells[0] or header.width == body[0].width - 1
+    if cornered or not all(_is_value(row.cells[0]) for row in body):
+        return _column_names(header, body[0]), True
+    return header.cells, False
 
 
 class _Matrix:
@@ -159,10 +161,6 @@ def _is_value(text: str) -> bool:
 def _column_names(header: Row, below: Row) -> list[str]:
     """Above rows with names. R leaves out the corner."""
     return header.cells if header.width == below.width - 1 else header.cells[1:]
-
-
-def _heads_row_names(header: Row, body: list[Row]) -> bool:
-    return not header.cells[0] or header.width == body[0].width - 1 or names_match([header, *body], False)
 
 
 def _counts_columns(rows: list[Row]) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 import string
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +31,7 @@ from balsep_cli.graph import Graph
 
 _TWO_NUMBERS = re.compile(r"\d+[\s,;]+\d+([\s,;]|$)")
 _TOTALS = ("total", "totals", "sum", "grand total")
-_KONECT = re.compile(rb"\s*%\s*(bip|sym|asym)\s+[a-z]+\s", re.IGNORECASE)
+_KONECT = re.compile(rb"^%[ \t]*(bip|sym|asym)[ \t]+[a-z]+\s", re.IGNORECASE | re.MULTILINE)
 _EDGE_COUNT = re.compile(
     rb"^# Nodes: \d+ Edges: (\d{1,18})\b|\A% (?:bip|a?sym) .*\n% (\d{1,18}) ", re.MULTILINE
 )
@@ -49,9 +50,9 @@ class _Table(NamedTuple):
 
 def read(source: Source, options: ReadOptions) -> Graph:
     """Proposes a reading, reads the file that way, and then checks that this accounts for all of it."""
-    stated, konect = options.table, _KONECT.match(source.head)
+    stated, konect = options.table, _KONECT.search(source.head, 0, _COMMENT_BYTES)
     if konect and not stated.columns:
-        stated = TableOptions(("1", "2"), False, stated.delimiter)
+        stated = replace(stated, columns=("1", "2"))
     dialect, rows = choose_dialect(source, stated)
     if not (options.format or stated.columns or stated.header is False) and dense.names_match(
         rows, source.head_is_all
@@ -62,7 +63,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
     ids, ends, lone = table.ids, table.ends, table.lone
     if not stated.columns:
         check_reading(Evidence(source, layout, ends, table.extent), options.format is not None)
-    if layout.header is None and stated.header is None:
+    if layout.header is None and stated.header is None and not konect:
         check_first_row(layout.body, dialect, layout.columns, ids, ends, source.warnings)
     last = len(ids) - 1
     if layout.header and lone[-1:] == [last] and ids[last].lower() in _TOTALS and last not in ends:

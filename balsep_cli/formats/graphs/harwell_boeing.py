@@ -1,7 +1,6 @@
 """Harwell- and Rutherford-Boeing: a matrix by columns. SciPy reads only the real unsymmetric kind."""
 
 import re
-from collections.abc import Iterator
 from itertools import chain, islice
 
 import numpy as np

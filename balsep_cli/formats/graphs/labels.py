@@ -1,4 +1,4 @@
-"""What GML and Pajek share: vertices with a number and a label, in which characters are written as in HTML."""
+"""What GML and Pajek share: vertices with a number and a label, whose characters are escaped as in HTML."""
 
 import html
 import re

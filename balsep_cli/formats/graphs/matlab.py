@@ -1,9 +1,7 @@
 """MATLAB's .mat up to version 7: the SuiteSparse collection's `Problem.A`, or a file's one square matrix."""
 
 import io
-import struct
 import warnings
-import zlib
 from collections.abc import Iterator
 from typing import Any, cast
 
@@ -13,12 +11,12 @@ from scipy import sparse
 
 from balsep_cli.errors import InputError, NotAGraphError
 from balsep_cli.formats import limits
+from balsep_cli.formats.graphs.matlab_elements import checked_and_unpacked
 from balsep_cli.formats.graphs.matrices import from_matrix, require_square
-from balsep_cli.formats.text.compression import CHUNK_BYTES, COPY_AGAIN, Budget
+from balsep_cli.formats.text.compression import COPY_AGAIN, Budget
 from balsep_cli.formats.wording import quoted
 from balsep_cli.graph import Graph
 
-_HEADER_BYTES, _TAG_BYTES, _COMPRESSED = 128, 8, 15
 _MEND = "Save the adjacency matrix alone, or name it A."
 
 
@@ -37,29 +35,13 @@ def read(data: bytes, budget: Budget) -> Graph:
 
 def _load(data: bytes, budget: Budget) -> dict[str, Any]:
     try:
-        _spend_on_variables(data, budget)
+        data = checked_and_unpacked(data, budget)
         with warnings.catch_warnings(action="error", category=scipy.io.matlab.MatReadWarning):
             return dict(_matrices(scipy.io.loadmat(cast(Any, io.BytesIO(data)))))
     except (InputError, MemoryError):
         raise
     except Exception as error:  # On a damaged file SciPy raises whatever it runs into.
         raise InputError(f"the MATLAB file is damaged or truncated ({error})", COPY_AGAIN) from None
-
-
-def _spend_on_variables(data: bytes, budget: Budget) -> None:
-    """Each variable may be compressed, and SciPy would unpack any size."""
-    order = "<" if data[_HEADER_BYTES - 2 : _HEADER_BYTES] == b"IM" else ">"
-    at = _HEADER_BYTES
-    while at + _TAG_BYTES <= len(data):
-        kind, size = struct.unpack_from(f"{order}II", data, at)
-        start, at = at + _TAG_BYTES, at + _TAG_BYTES + size
-        if kind == _COMPRESSED:
-            unpacker = zlib.decompressobj()
-            for first in range(start, min(at, len(data)), CHUNK_BYTES):
-                packed = data[first : min(first + CHUNK_BYTES, at)]
-                while packed and not unpacker.eof:
-                    budget.spend(len(unpacker.decompress(packed, CHUNK_BYTES)))
-                    packed = unpacker.unconsumed_tail
 
 
 def _matrices(variables: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -1,4 +1,4 @@
-"""Scotch's source graphs: `0`, `n arcs`, `base flags`, then each vertex's label, weight, degree and neighbours."""
+"""Scotch: `0`, `n arcs`, `base flags`, then each vertex's label, weight, degree and neighbours."""
 
 import numpy as np
 

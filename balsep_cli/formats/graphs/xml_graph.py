@@ -1,4 +1,4 @@
-"""What GraphML and GEXF share: XML streamed through expat, with nodes that are declared and edges that name them."""
+"""What GraphML and GEXF share: XML streamed through expat, with nodes and the edges that name them."""
 
 import re
 from abc import ABC, abstractmethod

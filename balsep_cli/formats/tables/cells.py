@@ -10,9 +10,8 @@ from balsep_cli.formats.tables.sample import Row, is_number
 Kind = Literal["whole", "fraction", "date", "word", "empty"]
 
 _WHOLE = re.compile(r"[+-]?\d+(\.0*)?|\d\.\d+[eE]\+\d+")
-_DATE = re.compile(
-    r"(\d{4}[-/]\d\d?([-/]\d\d?)?|\d\d?[-/.]\d\d?[-/.]\d\d(\d\d)?|\d\d?:\d\d(:\d\d)?)([T .+][\d:.+\-Z ]*([AP]M|UTC)?)?"
-)
+_DAY = r"\d{4}[-/]\d\d?([-/]\d\d?)?|\d\d?[-/.]\d\d?[-/.]\d\d(\d\d)?"
+_DATE = re.compile(rf"({_DAY}|\d\d?:\d\d(:[\d.]+)?)([T +][\d:.+\-Z ]*([AP]M|UTC)?)?")
 # A year, a day without marks, or seconds or milliseconds since 1970.
 _NUMERIC_TIME = re.compile(r"(1[89]|20)\d\d([01]\d[0-3]\d)?|1\d{9}(\d{3})?")
 _LIST_PART = re.compile(r"[^\s,;|\[\]{}']+")

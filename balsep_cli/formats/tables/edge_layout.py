@@ -38,7 +38,7 @@ _HEADINGS_SHOWN = 12
 class EdgeLayout:
     """`body` holds the sampled rows from `first_line` on, and `headings` a heading for each column, or none.
 
-    `named` is set where the headings chose the `columns`. `header` is the header's row, unless it is a comment.
+    `named` is set where the headings chose the `columns`. `header` is their row, unless that is a comment.
     """
 
     dialect: Dialect
@@ -149,7 +149,8 @@ def _stated_columns(layout: EdgeLayout, names: tuple[str, str], by_number: Colum
     if by_number and (max(by_number) < max(width, 2) or not layout.body):
         return by_number
     if by_number:
-        cause = f"there is no column {max(by_number) + 1}: the rows have {counted(width, 'cell')}, {separated_by(layout.dialect)}"
+        rows = f"the rows have {counted(width, 'cell')}, {separated_by(layout.dialect)}"
+        cause = f"there is no column {max(by_number) + 1}: {rows}"
         raise InputError(cause, "Correct --columns, or name the separator with --delimiter.")
     if found := stated_header([Row(0, layout.headings, len(layout.headings))], names):
         return found[1]

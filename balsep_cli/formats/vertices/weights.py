@@ -28,7 +28,7 @@ _MEND = "Give every vertex a number of 0 or more, or ignore the weights with --u
 
 
 class Scaled(NamedTuple):
-    """Whole weights, and the power of ten that they were multiplied by. `exact` is set if they are rounded."""
+    """Whole weights, and the power of ten that scaled them. `exact` is set if they are rounded."""
 
     weights: Amounts
     scale: int = 1

@@ -31,7 +31,7 @@ _STRETCH = 2**14
 
 
 class Extent(NamedTuple):
-    """Of the whole table: its rows, the most cells in one, and the first row that is wider than the sample."""
+    """Of the whole table: its rows, the most cells in one, and the first row wider than the sample."""
 
     rows: int
     width: int

@@ -31,9 +31,8 @@ def refuse_prose(evidence: Evidence) -> None:
     wordy = 2 * sum(bool(_THREE_WORDS.search(line, 0, _LINE_START)) for line in lines) >= len(rows)
     regular = sum(len(row.cells) == evidence.width > 1 for row in rows) >= _REGULAR * len(rows)
     # Any lines of as many words are regular. A table's words also come again.
-    regular = regular and (
-        bool(delimiter) or len({*" ".join(lines).split()}) < sum(len(row.cells) for row in rows)
-    )
+    cells = [cell for row in rows for cell in row.cells]
+    regular = regular and (bool(delimiter) or len(set(cells)) < len(cells))
     sentences = 2 * sum(bool(_SENTENCE_END.search(line[-4:])) for line in lines) >= len(rows)
     if wordy and (sentences or not regular) and evidence.link.share < LINKED / 2:
         raise NotAGraphError("the file seems to be running text", ANYWAY, line=rows[0].line)

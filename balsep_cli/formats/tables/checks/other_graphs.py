@@ -63,25 +63,27 @@ def refuse_brackets(evidence: Evidence) -> None:
 
 
 def refuse_matrix(evidence: Evidence) -> None:
-    extent, body = evidence.extent, evidence.body
-    if extent.width < 3 or evidence.layout.columns != (0, 1):
+    if evidence.extent.width < 3 or evidence.layout.columns != (0, 1):
         return
-    if any(kind == "word" for column, kind in evidence.kinds.items() if column):
-        return
-    with_names = evidence.kinds[0] == "word"
-    zeros = [
-        [bool(_ZERO.fullmatch(row.cell(k))) for k in range(with_names, min(evidence.width, _CORNER))]
-        for row in body[:_CORNER]
-    ]
-    if not with_names and _is_transposed(evidence):
+    words = [column for column, kind in evidence.kinds.items() if kind == "word"]
+    if not words and _is_transposed(evidence):
         cause = "the file seems to hold its edges in columns, with a row for each end"
         raise InputError(cause, "Transpose it, so that each edge is a line.")
-    # In a matrix, the first two values of a row are often both zero. In an edge list that is one loop.
-    sparse = sum(row[:2] == [True, True] for row in zeros) > max(1, len(zeros) / 8)
-    binary = len({*map(tuple, zeros)}) > 2 and all(set(row.cells) <= {"0", "1"} for row in body)
-    if _is_square(evidence, zeros, with_names) or (not with_names and (sparse or binary)):
+    if words[:2] == [0, 1]:
+        return
+    numeric = [k for k in range(min(evidence.width, _CORNER)) if k not in words]
+    zeros = [[bool(_ZERO.fullmatch(row.cell(k))) for k in numeric] for row in evidence.body[:_CORNER]]
+    square = words in ([], [0]) and _is_square(evidence, zeros, with_names=bool(words))
+    if len(numeric) > 2 and (square or _is_mostly_zeros(evidence.body, zeros, numeric[:2])):
         cause = "the file looks like an adjacency matrix, not a list of edges"
-        raise InputError(cause, f"If it is a square one, pass --format matrix. {ANYWAY}", line=body[0].line)
+        mend = f"If it is a square one, pass --format matrix. {ANYWAY}"
+        raise InputError(cause, mend, line=evidence.body[0].line)
+
+
+def _is_mostly_zeros(body: list[Row], zeros: list[list[bool]], columns: list[int]) -> bool:
+    """In a matrix, the first two values of a row are often both zero. In an edge list that is one loop."""
+    binary = all(row.cell(k) in ("0", "1") for row in body for k in columns) and len({*map(tuple, zeros)}) > 2
+    return binary or sum(row[:2] == [True, True] for row in zeros) > max(1, len(zeros) / 8)
 
 
 def _is_transposed(evidence: Evidence) -> bool:

@@ -1,4 +1,4 @@
-"""The rule for an edge list whose columns were not stated: the proposed reading must account for all of it."""
+"""The rule for an edge list whose columns were not stated: the reading must account for all of it."""
 
 from balsep_cli.formats.tables.checks import no_graph, other_graphs
 from balsep_cli.formats.tables.checks.columns import check_columns
