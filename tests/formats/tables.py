@@ -28,6 +28,7 @@ GRAPHS = {
 EXTRAS = {
     "row from 0": ("row", lambda rng, k: k),
     "row from 1": ("no", lambda rng, k: k + 1),
+    "shuffled row": ("at", lambda rng, k: k ^ 5),
     "edge id": ("link", lambda rng, k: 9001 + k),
     "edge code": ("key", lambda rng, k: f"e{k}"),
     "date": ("day", lambda rng, k: f"2020-{rng.randint(1, 12):02}-{rng.randint(1, 28):02}"),

@@ -83,6 +83,7 @@ def test_ordinary_layouts_read_without_a_warning(read, names, top, row):
         ("who,whom,since\n", "{a},{b},2001"),
         ("Club\nwho,whom,weight\n", "{a},{b},"),
         (",who,whom\n", "{k},{a},{b}"),
+        (",0,1\n", "1,{a},{b}"),
     ],
 )
 def test_titles_and_unknown_headers_are_skipped_with_a_warning(read, names, top, row):
@@ -317,9 +318,8 @@ def test_random_tables_are_read_rightly_or_refused(save):
         except InputError as error:
             message = str(error)
             assert "columns=" in message or "header=" in message, table.shape
-            # Only a header that names no ends, or an unusual place for them, may need an option.
-            assert table.header == "unknown" or (table.header == "none" and table.columns != (1, 2)), (
-                table.shape
-            )
+            # Ends that are named, or that come first beside nothing like ids, need no option.
+            odd = table.columns != (1, 2) or "shuffled row" in table.shape
+            assert table.header == "unknown" or (table.header == "none" and odd), table.shape
             graph = read_graph(path, columns=table.columns, header=table.header != "none")
         assert edges(graph) == table.edges, table.shape

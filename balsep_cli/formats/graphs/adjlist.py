@@ -47,7 +47,8 @@ def read_lists(source: Source, options: ReadOptions, relations: bool) -> Graph:
     table = NameTable()
     ends = _read_ends(source, dialect, first_line, table, relations)
     ids = PackedIds(*table.packed())
-    _refuse_unsplit(ids)
+    if options.table.delimiter is None:
+        _refuse_unsplit(ids)
     if not start and options.table.header is None and rows:
         check_first_row(rows, dialect, (0, 1 + relations), ids, ends, source.warnings)
     reading = f"on each line a vertex{', a relation' * relations} and its neighbours, {separated_by(dialect)}"
@@ -101,7 +102,9 @@ def _refuse_unsplit(ids: PackedIds) -> None:
     known = set(names)
     for name in names:
         parts = _INNER_SEPARATOR.split(name)
-        if len(parts) > 1 and (all(map(bytes.isdigit, parts)) or all(part in known for part in parts[1:])):
+        # New York may stand beside York.
+        listed = parts if b" " in name else parts[1:]
+        if len(parts) > 1 and (all(map(bytes.isdigit, parts)) or known.issuperset(listed)):
             raise InputError(
                 f"{quoted(name)} is not separated like the other ids",
                 "Use one separator throughout the file.",

@@ -54,33 +54,23 @@ def read(source: Source, options: ReadOptions) -> Graph:
     if konect and not stated.columns:
         stated = replace(stated, columns=("1", "2"))
     dialect, rows = choose_dialect(source, stated)
-    if not (options.format or stated.columns or stated.header is False) and dense.names_match(
-        rows, source.head_is_all
-    ):
+    may_be_matrix = not (options.format or stated.columns or stated.header is False)
+    if may_be_matrix and dense.names_match(rows, source.head_is_all):
         return dense.read(source, options)
     layout = find_layout(source, dialect, rows, stated)
     table = _read_table(source, layout)
-    ids, ends, lone = table.ids, table.ends, table.lone
     if not stated.columns:
-        check_reading(Evidence(source, layout, ends, table.extent), options.format is not None)
+        check_reading(Evidence(source, layout, table.ends, table.extent), options.format is not None)
     if layout.header is None and stated.header is None and not konect:
-        check_first_row(layout.body, dialect, layout.columns, ids, ends, source.warnings)
-    last = len(ids) - 1
-    if layout.header and lone[-1:] == [last] and ids[last].lower() in _TOTALS and last not in ends:
-        source.warnings.append(f"skipped the row {quoted(ids[last])} below the table")
-        ids, lone = PackedIds(ids.text[: ids.offsets[last]], ids.offsets[:-1]), lone[:-1]
+        check_first_row(layout.body, dialect, layout.columns, table.ids, table.ends, source.warnings)
+    ids, ends, lone, _, joined_marks = _without_totals(table, source.warnings) if layout.header else table
     if len(ids) > 1 and not len(ends) and not layout.named:
         source.warnings.append("no line holds two ids, so there are no edges")
-    if (claim := _EDGE_COUNT.search(source.head[:_COMMENT_BYTES])) and len(ends) // 2 < (
-        due := int(claim[1] or claim[2])
-    ):
-        source.warnings.append(
-            f"a comment says {due:,} edges, but there are {len(ends) // 2:,}; is the file truncated?"
-        )
+    _warn_if_short(source, len(ends) // 2)
     if ids.text.translate(None, b"\0" + string.digits.encode()):
         if not stated.columns:
             refuse_second_table(ids, ends)
-        source.warnings.extend(id_doubts(layout, source, list(ids), lone, table.joined_marks))
+        source.warnings.extend(id_doubts(layout, source, list(ids), lone, joined_marks))
     if konect and konect[1].lower() == b"bip":
         return _two_sided(list(ids), ends, layout.reading)
     return from_edges(len(ids), ends[::2], ends[1::2], ids=ids, reading=layout.reading)
@@ -93,6 +83,24 @@ def end_columns(source: Source, stated: TableOptions) -> Columns:
         table = _read_table(source.sample(), layout)
         check_columns(Evidence(source, layout, table.ends, table.extent))
     return layout.columns
+
+
+def _without_totals(table: _Table, warnings: list[str]) -> _Table:
+    ids, last = table.ids, len(table.ids) - 1
+    if table.lone[-1:] != [last] or ids[last].lower() not in _TOTALS or last in table.ends:
+        return table
+    warnings.append(f"skipped the row {quoted(ids[last])} below the table")
+    return table._replace(
+        ids=PackedIds(ids.text[: ids.offsets[last]], ids.offsets[:-1]), lone=table.lone[:-1]
+    )
+
+
+def _warn_if_short(source: Source, edges: int) -> None:
+    claim = _EDGE_COUNT.search(source.head, 0, _COMMENT_BYTES)
+    if claim and edges < (due := int(claim[1] or claim[2])):
+        source.warnings.append(
+            f"a comment says {due:,} edges, but there are {edges:,}; is the file truncated?"
+        )
 
 
 def _two_sided(ids: list[str], ends: Indices, reading: str) -> Graph:

@@ -12,6 +12,7 @@ from balsep_cli.formats.tables.sample import (
 )
 
 _ROW_NUMBER_HEADINGS = {"id", "index", "edge", "edgeid", "no"}
+_MISSING_NUMBERS = {"na", "nan", "inf", "none", "null"}
 
 
 def stated_header(rows: list[Row], names: tuple[str, str]) -> tuple[int, Columns] | None:
@@ -62,9 +63,8 @@ def _unlike_ids(row: Row, ends: NamedEnds, below: list[Row]) -> bool:
         alike = any(plain_name(text).startswith(ends.stem) for text in ids)
     else:
         alike = any(len(text) == 1 and text.isalpha() for text in ids)
-    headed = not alike or any(
-        map(heads_values, set(row.cells[:MAX_HEADINGS]) - {c for r in below for c in r.cells})
-    )
+    headings = (cell for cell in row.cells[:MAX_HEADINGS] if heads_values(cell))
+    headed = not alike or any(all(cell not in other.cells for other in below) for cell in headings)
     return bool(ids) and headed and not ids & ids_in([row], ends.columns)
 
 
@@ -107,19 +107,16 @@ def _differs_in_kind(row: Row, edges: list[Row], ids: set[str], columns: Columns
     extras = [cell for k, cell in enumerate(row.cells[:MAX_HEADINGS]) if k not in columns]
     if extras and all(len(edge.cells) == 2 for edge in edges):
         return not is_number(extras[0]) and not extras[0].startswith(("{", "#", "%"))
-    return any(
-        heads_values(cell) and not any(cell in edge.cells for edge in edges) for cell in extras
-    ) or any(
-        cell[:1].isalpha()
-        and cell.lower() not in ("na", "nan", "inf", "none", "null")
-        and all(is_number(e.cell(k)) for e in edges)
-        for k, cell in enumerate(row.cells[:MAX_HEADINGS])
-    )
+    if any(heads_values(cell) and not any(cell in edge.cells for edge in edges) for cell in extras):
+        return True
+    words = (k for k, cell in enumerate(row.cells[:MAX_HEADINGS]) if cell[:1].isalpha())
+    above_numbers = (k for k in words if all(is_number(edge.cell(k)) for edge in edges))
+    return any(row.cells[k].lower() not in _MISSING_NUMBERS for k in above_numbers)
 
 
 def _heads_an_index(header: Row, body: list[Row]) -> bool:
-    """pandas and R leave the heading over the row numbers empty."""
-    return len(header.cells) > 2 and not header.cells[0] and counts_up(body, 0)
+    """pandas and R leave the heading over the row numbers empty. Sorting a table shuffles them."""
+    return len(header.cells) > 2 and not header.cells[0] and all(row.cells[0].isdecimal() for row in body)
 
 
 def numbers_rows(header: Row, body: list[Row]) -> bool:

@@ -11,6 +11,8 @@ from balsep_cli.formats.tables.sample import Columns, counts_up
 # Among fewer rows or ids, weights look like ids by chance, and the proposal gets the benefit of the doubt.
 _TELLING_ROWS = 8
 _TELLING_IDS = 3
+# Among so many edges, some end comes twice, except in a tree.
+_MANY_ROWS = 16
 # A column of at most so many words names a relation or a type.
 _FEW_WORDS = 10
 
@@ -47,11 +49,29 @@ def _question(evidence: Evidence, doubt: str, rival: Columns) -> InputError:
 def _has_later_row_numbers(evidence: Evidence, pair: Columns) -> bool:
     """Row numbers share ids with any column, which is nothing against a proposal that holds by itself."""
     columns = evidence.layout.columns
-    numbered = any(
-        k not in columns and evidence.body[0].cell(k) in ("0", "1") and _in_sequence(evidence.texts(k))
-        for k in pair
-    )
+
+    def numbers_rows(column: int) -> bool:
+        texts = evidence.texts(column)
+        in_order = texts[0] in ("0", "1") and _in_sequence(texts)
+        if not in_order and not _never_repeats(evidence, column):
+            return False
+        # Unless a proposed column could just as well be the row numbers.
+        alike = [k for k in columns if _never_repeats(evidence, k)]
+        return not alike or (
+            in_order and (_parents_first(evidence) or all(counts_up(evidence.body, k) for k in alike))
+        )
+
+    numbered = any(map(numbers_rows, set(pair) - set(columns)))
     return numbered and (link := evidence.link).share >= LINKED and not link.loops and not link.lopsided
+
+
+def _never_repeats(evidence: Evidence, column: int) -> bool:
+    """As row numbers, once the rows are shuffled. A proposed column is judged by the whole file."""
+    columns, body = sorted(evidence.layout.columns), evidence.body
+    if evidence.kinds[column] != "whole" or not _MANY_ROWS <= len(body) == len(set(evidence.texts(column))):
+        return False
+    link = evidence.link
+    return column not in columns or link.counts[columns.index(column)] + link.loops >= len(evidence.ends) // 2
 
 
 def _replaces_one_end(evidence: Evidence, pair: Columns) -> bool:
@@ -76,11 +96,19 @@ def _fits_as_well(evidence: Evidence, pair: Columns) -> bool:
     enough = max(LINKED, link.share / 2 if link.loops > 1 else link.share)
     if link.loops and not rival.loops and rival.share >= enough and len(evidence.body) >= _TELLING_ROWS:
         return True
+    # Likewise, pairs of them come twice.
+    simple = not rival.loops and rival.shared > link.shared and rival.share >= LINKED
+    if simple and _repeats(evidence, columns) > 1 and not _repeats(evidence, pair):
+        return True
     if not set(pair) & set(columns) and rival.shared <= link.shared:
         # Such as the years in which each edge starts and ends.
         return rival_in_words and not in_words and not rival.loops and rival.shared < link.shared
     shares_more = rival.share > link.share and rival.shared >= link.shared + _TELLING_IDS
     return shares_more or rival.share > 2 * link.share
+
+
+def _repeats(evidence: Evidence, pair: Columns) -> int:
+    return len(evidence.body) - len(set(zip(*map(evidence.texts, pair), strict=True)))
 
 
 def _is_closer(evidence: Evidence, pair: Columns) -> bool:
@@ -91,14 +119,21 @@ def _is_closer(evidence: Evidence, pair: Columns) -> bool:
 
 def _numbers_the_rows(evidence: Evidence, column: int, pair: Columns) -> bool:
     """Whether a proposed column may be row numbers. A path or a tree also has an end that counts up."""
-    if len(evidence.body) < _TELLING_IDS or not counts_up(evidence.body, column):
+    counting = len(evidence.body) >= _TELLING_IDS and counts_up(evidence.body, column)
+    if not counting and not _never_repeats(evidence, column):
         return False
     first, second = (evidence.texts(k) for k in evidence.layout.columns)
+    rival = evidence.rivals[pair]
     if first[1:] == second[:-1]:
-        rival = evidence.rivals[pair]
         return not rival.loops and rival.share >= 2 * LINKED and len(first) >= _TELLING_ROWS
-    parents_first = all((len(a), a) < (len(b), b) for a, b in zip(first, second, strict=True))
-    return not (parents_first and column == evidence.layout.columns[1])
+    is_tree = column == evidence.layout.columns[1] and _parents_first(evidence)
+    return not is_tree or (not rival.loops and rival.share >= LINKED and len(first) >= _MANY_ROWS)
+
+
+def _parents_first(evidence: Evidence) -> bool:
+    """Whether the lower number comes first in every row, as in a tree that is numbered from its root."""
+    pairs = zip(*(evidence.texts(k) for k in evidence.layout.columns), strict=True)
+    return all((len(a), a) < (len(b), b) for a, b in pairs)
 
 
 def _content_unlike_ids(evidence: Evidence, column: int) -> str | None:

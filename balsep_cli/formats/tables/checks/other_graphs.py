@@ -6,7 +6,7 @@ from balsep_cli.errors import InputError, NotAGraphError
 from balsep_cli.formats.foreign import unsupported
 from balsep_cli.formats.tables.cells import kind_of, lists_in_cells
 from balsep_cli.formats.tables.checks.evidence import ANYWAY, LINKED, REMARK_MARKS, Evidence
-from balsep_cli.formats.tables.sample import Row, counts_up, ids_in
+from balsep_cli.formats.tables.sample import Row, ids_in
 
 _LISTS = "If each line is a vertex and its neighbours, pass --format adjlist."
 _QUOTE = "If names hold blanks, quote them or separate the columns with tabs."
@@ -158,7 +158,7 @@ def _third_is_an_end(evidence: Evidence) -> bool:
         return False
     # Weights that never equal an end are chance, unless there are many rows for each id.
     telling = evidence.kinds[2] == "word" or len(evidence.ends) >= max(3 * evidence.link.total, 20)
-    return telling and evidence.link.share >= LINKED and not counts_up(evidence.body, 2)
+    return telling and evidence.link.share >= LINKED and len(set(evidence.texts(2))) < len(evidence.body)
 
 
 def refuse_two_sections(evidence: Evidence) -> None:
