@@ -18,7 +18,8 @@ from balsep_cli.problem import Problem
 from balsep_cli.proof.evidence import Evidence
 
 SIGNATURE = b"balsep certificate\n"
-VERSION = 1
+# Version 2 only adds arrays, so one reader opens both.
+VERSION = 2
 KINDS = ("trivial", "sdp", "trees")
 DTYPES = ("int8", "int16", "int32", "int64", "uint8", "uint16", "uint32", "uint64", "float32", "float64")
 MAX_HEADER_BYTES = 2**16
@@ -122,8 +123,10 @@ def _read_header(stream: gzip.GzipFile) -> dict[str, Any]:
         header = None
     if not isinstance(header, dict) or type(header.get("version")) is not int:
         raise CertificateError("the certificate's header is damaged", MEND)
-    if header["version"] != VERSION:
-        cause = f"the certificate has format version {header['version']}, and this balsep reads {VERSION}"
+    if not 1 <= header["version"] <= VERSION:
+        cause = (
+            f"the certificate has format version {header['version']}; this balsep reads 1 to {VERSION}"
+        )
         raise CertificateError(cause, "Upgrade balsep")
     if header.get("kind") not in KINDS:
         raise CertificateError("the certificate holds an unknown kind of evidence", MEND)

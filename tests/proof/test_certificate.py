@@ -2,6 +2,7 @@ import gzip
 import io
 import json
 from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -36,6 +37,20 @@ def with_header(**changes):
 @pytest.mark.parametrize(("kind", "bound"), [("trivial", 1), ("trees", 4), ("sdp", 3)])
 def test_files_of_version_1_are_still_accepted(kind, bound):
     verdict = check_certificate(STORED / f"grid-{kind}.v1.cert", GRID)
+    assert (verdict.kind, verdict.lower_bound) == (kind, bound)
+
+
+# The stored files of version 2 are for that grid with a tail of two vertices, and for three such grids.
+TAILED = problem_from_edges(38, [*EDGES, (35, 36), (36, 37)])
+THREE = problem_from_edges(108, [(u + k, v + k) for k in (0, 36, 72) for u, v in EDGES], c=Fraction(9, 20))
+
+
+@pytest.mark.parametrize(
+    ("name", "problem", "kind", "bound"),
+    [("tailed-sdp", TAILED, "sdp", 3), ("three-trees", THREE, "trees", 3)],
+)
+def test_files_of_version_2_are_still_accepted(name, problem, kind, bound):
+    verdict = check_certificate(STORED / f"{name}.v2.cert", problem)
     assert (verdict.kind, verdict.lower_bound) == (kind, bound)
 
 
@@ -88,7 +103,7 @@ def array(**changes):
         (gzip.compress(SIGNATURE + b"[" * 10**6), "header is damaged"),
         (gzip.compress(SIGNATURE + b"\xff\xfe\xfd\n"), "header is damaged"),
         (gzip.compress(SIGNATURE + b"[1]\n"), "header is damaged"),
-        (with_header(version=2), "version 2.*Upgrade"),
+        (with_header(version=3), "version 3.*Upgrade"),
         (with_header(version="1"), "header is damaged"),
         (with_header(kind=["trees"]), "unknown kind"),
         (with_header(kind="trivial"), "holds no arrays"),
