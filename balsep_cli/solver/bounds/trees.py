@@ -70,7 +70,7 @@ class TreeSearch:
         self._batch = max(1, BATCH_SIZE // (piece.n + len(piece.indices)))
 
     def aim_at(self, labels: Labels, weight: int, size: int) -> None:
-        """Take the best partition so far and its separator's weight and size as a guide. It proves nothing."""
+        """Take the best partition so far and its separator's weight and size as a mere guide."""
         self._cut = (labels[self._order] == SEPARATOR).view(np.uint8)
         self._ceiling = weight / self._cost_unit
         self._typical_cost = self._ceiling / max(1, size)

@@ -5,6 +5,7 @@ import os
 import pickle
 import subprocess
 import sys
+import time
 import weakref
 from concurrent.futures import ThreadPoolExecutor, wait
 
@@ -13,7 +14,7 @@ from balsep_cli.solver.flow.contract import Flow
 from balsep_cli.solver.flow.igraph_engine import IgraphEngine
 from balsep_cli.solver.runtime.stop import Stop
 
-POLL_SECONDS = 0.05
+POLL_SECONDS, SIGNAL_POLLS = 0.05, 10
 
 
 class IgraphProcess:
@@ -56,6 +57,10 @@ class IgraphProcess:
             requests.flush()
             flow: Flow = pickle.load(replies)
         except (OSError, EOFError, pickle.UnpicklingError):
+            # Slurm signals every process of a job, and the parent may hear of it a moment after the child.
+            for _ in range(SIGNAL_POLLS):
+                self._stop.check()
+                time.sleep(POLL_SECONDS)
             raise MemoryError(
                 "igraph's process ended during a flow; --flow native needs less memory"
             ) from None

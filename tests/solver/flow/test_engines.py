@@ -106,6 +106,15 @@ def test_the_child_process_ends_with_its_engine_and_its_death_is_reported():
         engine.max_flow(*np.ones((3, 9), dtype=np.int64))
 
 
+def test_a_signal_that_ends_the_child_just_before_it_stops_the_run_is_no_error():
+    graph, stop = generate.grid(3, 3), Stop()
+    engine = IgraphProcess(graph.indptr, graph.indices, stop)
+    engine._child.terminate()
+    threading.Timer(0.05, stop.request, ["interrupted"]).start()
+    with pytest.raises(Stopped):
+        engine.max_flow(*np.ones((3, 9), dtype=np.int64))
+
+
 def test_the_core_loads_without_matplotlib_and_igraph_still_imports_whole():
     script = """
 import sys
