@@ -124,9 +124,7 @@ def _read_header(stream: gzip.GzipFile) -> dict[str, Any]:
     if not isinstance(header, dict) or type(header.get("version")) is not int:
         raise CertificateError("the certificate's header is damaged", MEND)
     if not 1 <= header["version"] <= VERSION:
-        cause = (
-            f"the certificate has format version {header['version']}; this balsep reads 1 to {VERSION}"
-        )
+        cause = f"the certificate has format version {header['version']}; this balsep reads 1 to {VERSION}"
         raise CertificateError(cause, "Upgrade balsep")
     if header.get("kind") not in KINDS:
         raise CertificateError("the certificate holds an unknown kind of evidence", MEND)

@@ -1,7 +1,7 @@
 """The integer half of the SDP checker: from routed flows to the graph H and each vertex's load.
 
-Nothing here trusts its input. Any amounts on any arcs describe some walks along the graph's edges, and H
-and the loads are read off those walks. docs/sdp-bound.md describes the arrays.
+Nothing here trusts its input. Any amounts on arcs that form no cycle describe some walks, and H and the
+loads are read off those walks. docs/sdp-bound.md describes the arrays.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -14,12 +14,13 @@ from scipy.sparse import csr_array
 from balsep_cli.arrays import Amounts, Indices
 from balsep_cli.errors import InputError
 from balsep_cli.problem import Problem
+from balsep_cli.proof._units import follow_units
 
 Arrays = Mapping[str, NDArray[Any]]
 
 MAX_FLOWS = 1024
-# A step is one unit of flow on one arc. The checker keeps a table entry for each step of a flow.
-MAX_FLOW_STEPS = 2**25
+# A step is one unit of flow on one arc, and takes time. A path is one unit from end to end, and takes memory.
+MAX_FLOW_STEPS, MAX_FLOW_PATHS = 2**30, 2**25
 # All amounts together stay below this, so that every sum of them is exact, in float64 too.
 MAX_TOTAL = 2**50
 
@@ -49,10 +50,11 @@ def integers(arrays: Arrays, name: str, shape: tuple[int, ...] | None, below: in
 
 
 class Walks(NamedTuple):
-    """Where each unit of one flow starts and ends, and the units on each vertex's edges."""
+    """`counts[k]` units run from `starts[k]` to `ends[k]`, and `load[v]` counts the units on v's edges."""
 
     starts: Indices
     ends: Indices
+    counts: Indices
     load: Indices
 
 
@@ -76,10 +78,12 @@ def demand_graph(
     for walks, multiplier in zip(flows, multipliers.tolist(), strict=True):
         total += multiplier * int(walks.load.sum(dtype=np.int64)) // 2
         require(total < MAX_TOTAL, "has amounts too large to add up exactly")
-        pairs.append((walks.starts, walks.ends, np.full(len(walks.starts), multiplier)))
+        pairs.append((walks.starts, walks.ends, multiplier * walks.counts.astype(np.int64)))
         load += multiplier * walks.load.astype(np.int64)
     starts, ends, weights = map(np.concatenate, zip(*pairs, strict=True))
+    del pairs, tails, on_edges
     one_way = csr_array((weights, (starts, ends)), shape=(n, n))
+    del starts, ends, weights
     return one_way + one_way.T, load
 
 
@@ -100,61 +104,24 @@ def stored_flows(
         arcs = np.cumsum(gaps[part] + 1) - 1
         require(not length or arcs[-1] < slots, "uses an arc that the graph does not have")
         walks = follow(problem, arcs, units[part], seed, paths_left)
-        paths_left -= len(walks.starts)
+        paths_left -= int(walks.counts.sum())
         yield walks
 
 
-def follow(problem: Problem, arcs: Amounts, units: Amounts, seed: int, most_paths: int) -> Walks:
-    """The walks of a flow with these units on these slots of the adjacency, which are ascending.
-
-    Each vertex has a ring with a place for every unit that visits it. Arrivals fill it in the order of their
-    arcs, from a place that the seed decides, and the other places hold units that start there. The leaving
-    arcs take units from the front, in order, and a unit that none takes has ended. So no two share a step.
-    """
+def follow(
+    problem: Problem, arcs: Amounts, units: Amounts, seed: int, most_paths: int = MAX_FLOW_PATHS
+) -> Walks:
+    """The walks of a flow with these units on these slots of the adjacency, which are ascending."""
     require(units.sum() <= MAX_FLOW_STEPS, "has a flow too long to follow")
-    n = problem.n
-    tails, heads = (
-        np.searchsorted(problem.indptr, arcs, side="right") - 1,
-        problem.indices[arcs].astype(np.int64),
-    )
-    arriving, leaving = (np.bincount(ends, units, n).astype(np.int64) for ends in (heads, tails))
-    ring = np.maximum(arriving, leaving)
-    back = np.cumsum(ring)
-    front = back - ring
-    scrambled = np.arange(1, n + 1, dtype=np.uint64) ** 2 * np.uint64(seed) % 2**32
-    first = scrambled.astype(np.int64) * ring // 2**32
-
-    def place(vertices: Amounts, ahead: Amounts) -> Amounts:
-        places: Amounts = front[vertices] + (first[vertices] + ahead) % np.maximum(ring[vertices], 1)
-        return places
-
-    departure = front[tails] + _ahead(units, leaving, tails)
-    by_head = np.argsort(heads, kind="stable")
-    arrival = np.empty_like(departure)
-    arrival[by_head] = place(heads[by_head], _ahead(units[by_head], arriving, heads[by_head]))
-    # From a place to the next one of the same unit, as changes along the table. A ring's end splits an arc.
-    jump = np.zeros(back[-1] + 1, dtype=np.int32)
-    fitting, onward, around = np.minimum(units, back[heads] - arrival), arrival - departure, -ring[heads]
-    for offset, change in (0, onward), (fitting, around), (units, -onward - around):
-        np.add.at(jump, departure + offset, change.astype(np.int32))
-    np.cumsum(jump, out=jump)
-
-    fresh = ring - arriving
-    require(fresh.sum() <= most_paths, "has too many paths")
-    starts = np.repeat(np.arange(n), fresh)
-    places = place(starts, arriving[starts] + _ahead(np.ones_like(starts), fresh, starts))
-    moving, steps = np.arange(len(places)), 0
-    while len(moving):
-        require(steps <= 2 * len(units), "has a flow that goes round in circles")
-        here, burst = places[moving], min(steps + 1, 32)
-        for _ in range(burst):
-            here += jump.take(here)
-        places[moving] = here
-        moving, steps = moving[jump.take(here) != 0], steps + burst
-    ends = np.searchsorted(back, places, side="right")
-    return Walks(starts.astype(np.int32), ends.astype(np.int32), (arriving + leaving).astype(np.int32))
-
-
-def _ahead(amounts: Amounts, totals: Amounts, vertices: Amounts) -> Amounts:
-    """For items sorted by vertex: the amount that comes before each at its own vertex."""
-    return np.cumsum(amounts) - amounts - (np.cumsum(totals) - totals)[vertices]
+    arcs, units = arcs[units > 0], units[units > 0]
+    first_arc, heads = np.searchsorted(arcs, problem.indptr), problem.indices[arcs]
+    leaving = np.diff(np.append(0, np.cumsum(units))[first_arc])
+    arriving = np.bincount(heads, units, problem.n).astype(np.int64)
+    paths = np.maximum(leaving - arriving, 0).sum()
+    require(paths <= min(most_paths, MAX_FLOW_PATHS), "has too many paths")
+    # Without a cycle, no unit comes to a vertex twice.
+    acyclic = max(arriving.max(), leaving.max()) <= paths
+    rows = follow_units(first_arc, heads, units, arriving, leaving, seed) if acyclic else None
+    if rows is None:
+        raise InputError("the SDP evidence has a flow that goes round in circles")
+    return Walks(rows[0], rows[1], rows[2], (arriving + leaving).astype(np.int32))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.sparse import csr_array, diags_array
+from scipy.sparse import csr_array
 
 from balsep_cli.arrays import Amounts, Reals
 from balsep_cli.row_blocks import RowBlocks, Runner, in_turn
@@ -28,21 +28,27 @@ class ScaledMatrix:
     def __init__(
         self, graph: "csr_array[np.int64]", sizes: Amounts, y: Reals, mu: float, runner: Runner = in_turn
     ) -> None:
-        self.scale: Reals = 1 + abs(graph).sum(axis=1) + (np.abs(y) + mu * sizes * float(sizes.sum())) / 2
+        amounts = np.abs(graph.data, dtype=np.float64)
+        absolute: Reals = csr_array((amounts, graph.indices, graph.indptr), shape=graph.shape) @ np.ones(
+            len(y)
+        )
+        self.scale: Reals = 1 + absolute + (np.abs(y) + mu * sizes * float(sizes.sum())) / 2
         root = np.sqrt(self.scale)
+        self._diagonal: Reals = (graph.sum(axis=1) - y) / self.scale
         self._balance: Reals = math.sqrt(mu) * sizes / root
-        sparse = diags_array(graph.sum(axis=1) - y, format="csr") - graph
-        sparse.data /= np.repeat(root, np.diff(sparse.indptr)) * root[sparse.indices]
-        self._sparse = RowBlocks(sparse, runner)
+        np.divide(graph.data, root[graph.indices], out=amounts)
+        amounts /= np.repeat(root, np.diff(graph.indptr))
+        self._graph = RowBlocks(csr_array((amounts, graph.indices, graph.indptr), shape=graph.shape), runner)
 
     def times(self, x: Reals) -> Reals:
-        product: Reals = self._sparse @ x
+        product: Reals = self._diagonal * x
+        product -= self._graph @ x
         product += self._balance * _dot(self._balance, x)
         return product
 
     def dense(self) -> Reals:
-        matrix: Reals = self._sparse @ np.eye(len(self.scale)) + np.outer(self._balance, self._balance)
-        return matrix
+        between: Reals = self._graph @ np.eye(len(self.scale))
+        return np.diag(self._diagonal) - between + np.outer(self._balance, self._balance)
 
 
 def factorises_above(matrix: ScaledMatrix, floor: float) -> bool:

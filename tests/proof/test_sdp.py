@@ -28,9 +28,11 @@ def honest(problem, best_weight):
 
 
 def arbitrary(problem, rng):
-    """Well-formed evidence with flows that hold cycles and conserve nothing."""
+    """Well-formed evidence with flows that conserve nothing."""
     n, slots = problem.n, len(problem.indices)
-    flows = [np.flatnonzero(rng.random(slots) < 0.4) for _ in range(3)]
+    tails = np.repeat(np.arange(n), np.diff(problem.indptr))
+    heights = [rng.random(n) for _ in range(3)]
+    flows = [np.flatnonzero((rng.random(slots) < 0.8) & (up[tails] < up[problem.indices])) for up in heights]
     return {
         "edge_shares": rng.integers(0, 300, n),
         "flow_lengths": np.array([len(arcs) for arcs in flows]),
@@ -155,6 +157,7 @@ def test_lanczos_copes_with_a_matrix_that_is_zero():
     ("units", "fault"),
     [
         ([1, 0, 10**6 + 1, 10**6], "circles"),
+        ([2, 1, 0, 0], "circles"),
         ([2**23, 0, 0, 0], "too many paths"),
         ([MAX_FLOW_STEPS] * 4, "too long"),
     ],

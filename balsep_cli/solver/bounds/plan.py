@@ -96,7 +96,7 @@ class Plan:
         while search.rounds < rounds:
             self.outcomes = [*self.outcomes, *search.step()][-KEPT_OUTCOMES:]
             self.spent += ROUND_COST
-            doubled = max(2 * sdp.rounds_read, self._budget.opening) <= search.rounds <= 0.7 * rounds
+            doubled = max(2 * sdp.rounds_read, 2) <= search.rounds <= 0.7 * rounds
             if doubled or search.rounds == rounds:
                 self._keep("sdp", sdp.read(FINAL if search.rounds == self._budget.rounds else INTERIM))
                 self.spent += READING_COST

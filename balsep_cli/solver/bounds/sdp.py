@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -12,12 +11,11 @@ from balsep_cli.problem import Problem
 from balsep_cli.proof import sdp_spectrum as spectrum
 from balsep_cli.proof.evidence import Evidence
 from balsep_cli.proof.sdp import MAX_STEPS, MIN_STEPS, SECOND_RUN, dual_value, sdp_curve
-from balsep_cli.proof.sdp_paths import Walks, demand_graph, follow, max_items
+from balsep_cli.proof.sdp_paths import demand_graph
 from balsep_cli.solver.bounds.sdp_evidence import checkable_chains, checkable_flows, routing_arrays
 from balsep_cli.solver.bounds.sdp_fit import Fit
 from balsep_cli.solver.bounds.sdp_mix import Term, best_mix
 from balsep_cli.solver.mmwu.dual import edge_factor, edge_graph, edge_shares
-from balsep_cli.solver.mmwu.feedback import FlowFeedback
 from balsep_cli.solver.mmwu.search import AlphaSearch
 from balsep_cli.solver.runtime.events import Bound
 from balsep_cli.solver.runtime.run import Run
@@ -39,21 +37,21 @@ class Care:
     mixed: bool  # Whether the flows are weighed, or all count the same.
     sweeps: tuple[int, int]  # The fit's fewest and most. Between these, as many as cover FIT_WORK entries.
     margin: float  # The share of the bound that the Lanczos margin may cost.
+    most_steps: int  # Of Lanczos, whatever the margin then costs.
 
 
 FIT_WORK = 10_000_000
-INTERIM, FINAL = Care(False, (16, 24), 0.12), Care(True, (20, 200), 0.02)
+INTERIM, FINAL = Care(False, (16, 24), 0.12, 300), Care(True, (20, 200), 0.025, MAX_STEPS)
 
 
 class SdpBounds:
-    """Reads bounds from one MMWU run as it goes on. The fit and the walks of earlier flows are kept."""
+    """Reads bounds from one MMWU run as it goes on. Each fit starts from the last."""
 
     def __init__(self, search: AlphaSearch, groups: Indices, run: Run) -> None:
         """`groups` made the search's problem from the one that the bound is for."""
         self._search, self._groups, self._run = search, groups, run
         self._budget = EXPECTED_SHARE * run.weight
         self._fit = Fit(search.problem, _size_bought(search.problem, self._budget), search.rng, self._poll)
-        self._walks: dict[FlowFeedback, Walks] = {}
         self._in_grace = False
         self.rounds_read = 0
 
@@ -63,10 +61,6 @@ class SdpBounds:
         flows, chains = (
             checkable_flows(problem, search.dual.flows),
             checkable_chains(problem, search.dual.chains),
-        )
-        unread = [flow for flow in flows if flow not in self._walks]
-        self._walks.update(
-            zip(unread, threads.map([partial(self._follow, flow) for flow in unread]), strict=True)
         )
 
         shares = edge_shares(problem, search.weights)
@@ -85,7 +79,7 @@ class SdpBounds:
         arrays = routing_arrays(mix[0] * shares, list(of_flows), list(of_chains))
         self._poll()
 
-        graph, load = demand_graph(problem, arrays, [self._walks[flow] for flow in flows])
+        graph, load = demand_graph(problem, arrays, [flow.paths.walks for flow in flows])
         self._fit.descend(graph, int(np.clip(FIT_WORK // (graph.nnz + 1), *care.sweeps)))
         fitted, mu = self._fit.multipliers(graph)
         arrays["y"], arrays["mu"] = fitted.astype(np.float32), np.array([mu])
@@ -94,7 +88,9 @@ class SdpBounds:
         matrix = spectrum.ScaledMatrix(graph, problem.sizes, y, mu, threads.map)
         del graph
         slack = max(2 * problem.max_side - problem.total_size, 0)
-        steps = _lanczos_steps(problem.n, care.margin * (y.sum() - mu * slack**2) / matrix.scale.sum())
+        steps = _lanczos_steps(
+            problem.n, care.margin * (y.sum() - mu * slack**2) / matrix.scale.sum(), care.most_steps
+        )
         eigenvalue = _safe_eigenvalue(matrix, steps, search.rng, self._poll)
         arrays["eigenvalue"], arrays["lanczos_steps"] = np.array([eigenvalue]), np.array([steps])
         curve = sdp_curve(problem, load, mu, dual_value(y, eigenvalue, matrix.scale))
@@ -116,17 +112,14 @@ class SdpBounds:
         if not self._in_grace:
             self._run.stop.check()
 
-    def _follow(self, flow: FlowFeedback) -> Walks:
-        self._poll()
-        problem, paths = self._search.problem, flow.paths
-        arcs, units = paths.arcs.astype(np.int64), paths.units.astype(np.int64)
-        return follow(problem, arcs, units, paths.seed, max_items(problem))
-
 
 def _edge_term(problem: Problem, shares: Reals) -> Term:
     edges = edge_graph(problem, shares).tocoo()
     once = edges.row < edges.col
-    return Term((edges.row[once], edges.col[once], edges.data[once]), edges.sum(axis=1))
+    return Term(
+        (edges.row[once], edges.col[once], edges.data[once].astype(np.float64)),
+        edges.sum(axis=1).astype(np.float64),
+    )
 
 
 def _size_bought(problem: Problem, budget: float) -> float:
@@ -136,11 +129,9 @@ def _size_bought(problem: Problem, budget: float) -> float:
     return float(np.interp(budget, spent, bought))
 
 
-def _lanczos_steps(n: int, margin: float) -> int:
-    enough = (
-        steps for steps in range(MIN_STEPS, MAX_STEPS, 10) if -spectrum.less_margin(0, n, steps) <= margin
-    )
-    return next(enough, MAX_STEPS)
+def _lanczos_steps(n: int, margin: float, most: int) -> int:
+    enough = (steps for steps in range(MIN_STEPS, most, 10) if -spectrum.less_margin(0, n, steps) <= margin)
+    return next(enough, most)
 
 
 def _safe_eigenvalue(

@@ -8,15 +8,15 @@ from numpy.typing import NDArray
 
 from balsep_cli.arrays import Reals
 from balsep_cli.problem import Problem
-from balsep_cli.proof.sdp_paths import MAX_FLOW_STEPS, MAX_FLOWS, max_items, max_steps
+from balsep_cli.proof.sdp_paths import MAX_FLOWS, max_items, max_steps
 from balsep_cli.solver.mmwu.feedback import ChainFeedback, FlowFeedback
 
 
 def checkable_flows(problem: Problem, flows: Sequence[FlowFeedback]) -> list[FlowFeedback]:
     """The latest flows that carry anything, as many as the checker's limits allow."""
-    latest = [flow for flow in reversed(flows) if 0 < flow.paths.units.sum() <= MAX_FLOW_STEPS][:MAX_FLOWS]
+    latest = [flow for flow in reversed(flows) if len(flow.paths.arcs)][:MAX_FLOWS]
     steps = np.cumsum([flow.paths.units.sum() for flow in latest])
-    items = np.cumsum([max(flow.paths.counts.sum(), len(flow.paths.arcs)) for flow in latest])
+    items = np.cumsum([max(flow.paths.walks.counts.sum(), len(flow.paths.arcs)) for flow in latest])
     return latest[: np.count_nonzero((steps <= max_steps(problem)) & (items <= max_items(problem)))]
 
 

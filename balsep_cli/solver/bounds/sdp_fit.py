@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from balsep_cli.arrays import Reals
@@ -38,7 +39,7 @@ class Fit:
 
     def descend(self, graph: "csr_array[Any]", sweeps: int) -> None:
         self._unit = float(np.abs(graph.data).sum(dtype=np.float64)) / len(self._sizes) or 1.0
-        amounts = (graph.data / self._unit).astype(np.float32)
+        amounts = self._amounts(graph)
         indptr, indices = (
             graph.indptr.astype(np.int32, copy=False),
             graph.indices.astype(np.int32, copy=False),
@@ -54,6 +55,13 @@ class Fit:
         """The y and μ at which the vectors are stationary. At the optimum their matrix is semidefinite."""
         price = self._price * self._unit
         along_centre = np.einsum("ij,j->i", self.vectors, self._centre)
-        agreement = np.einsum("ij,ij->i", graph @ self.vectors.astype(np.float64), self.vectors)
+        pulls = (
+            csr_array((self._amounts(graph), graph.indices, graph.indptr), shape=graph.shape) @ self.vectors
+        )
+        agreement = np.einsum("ij,ij->i", pulls, self.vectors, dtype=np.float64) * self._unit
         y = graph.sum(axis=1) - agreement + price * self._sizes * along_centre
         return y, price / self._total_size**2
+
+    def _amounts(self, graph: "csr_array[Any]") -> NDArray[np.float32]:
+        amounts: NDArray[np.float32] = np.divide(graph.data, self._unit, dtype=np.float32)
+        return amounts

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from balsep_cli.arrays import Amounts, Indices, Labels
-from balsep_cli.solver.flow._decompose import return_excess
+from balsep_cli.solver.flow._acyclic import return_excess
 from balsep_cli.solver.flow._push_relabel import PushRelabel, reverse_slots
 from balsep_cli.solver.flow.contract import Flow
 from balsep_cli.solver.runtime.stop import Stop

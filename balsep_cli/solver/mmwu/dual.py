@@ -20,7 +20,7 @@ class Dual:
         self.chains: list[ChainFeedback] = []
         self.spreads: dict[bytes, SpreadFeedback] = {}
         self.load: Reals = np.zeros(problem.n)
-        self._graph = csr_array((problem.n, problem.n), dtype=np.float64)
+        self._graph = csr_array((problem.n, problem.n), dtype=np.float32)
         self._pending: list[Pairs] = []
 
     def add(self, feedback: Feedback) -> None:
@@ -36,12 +36,14 @@ class Dual:
         else:
             self.chains.append(feedback)
 
-    def graph(self) -> "csr_array[np.float64]":
+    def graph(self) -> "csr_array[np.float32]":
         """H, symmetric. Chaining can make an entry negative."""
         if self._pending:
             tails, heads, amounts = map(np.concatenate, zip(*self._pending, strict=True))
             both_ways = np.append(tails, heads), np.append(heads, tails)
-            self._graph = self._graph + csr_array((np.tile(amounts, 2), both_ways), shape=self._graph.shape)
+            self._graph = self._graph + csr_array(
+                (np.tile(amounts.astype(np.float32), 2), both_ways), shape=self._graph.shape
+            )
             self._pending = []
         return self._graph
 
@@ -52,8 +54,9 @@ def edge_shares(problem: Problem, weights: Reals | Amounts) -> Reals:
     return shares
 
 
-def edge_graph(problem: Problem, shares: Reals) -> "csr_array[np.float64]":
-    amounts = np.minimum(np.repeat(shares, np.diff(problem.indptr)), shares[problem.indices])
+def edge_graph(problem: Problem, shares: Reals) -> "csr_array[np.float32]":
+    single = shares.astype(np.float32)
+    amounts = np.minimum(np.repeat(single, np.diff(problem.indptr)), single[problem.indices])
     # Copies, because SciPy may sort a matrix's rows in place.
     return csr_array((amounts, problem.indices.copy(), problem.indptr.copy()), shape=(problem.n, problem.n))
 

@@ -27,10 +27,10 @@ EVENING, MEMORY = 0.5, 0.9
 def literal_embedding(dual: Dual, eta: float, gaussian: Vectors) -> Vectors:
     """The rows of exp(η Σ N / 2) · gaussian, scaled to trace n."""
     graph, spreads = dual.graph(), dual.spreads.values()
-    degrees: Reals = graph.sum(axis=1)
+    degrees: Reals = graph.sum(axis=1).astype(np.float64)
     diagonal = sum((spread.z * spread.members.sum() * spread.members for spread in spreads), -degrees)
     # Gershgorin's bounds for -L(H), and K_S lies between 0 and its diagonal term.
-    radii: Reals = abs(graph).sum(axis=1)
+    radii: Reals = abs(graph).sum(axis=1).astype(np.float64)
     lowest, highest = (-degrees - radii).min(), (diagonal + radii).max() + 1e-9
     middle, radius = (highest + lowest) / 2, (highest - lowest) / 2
 
@@ -62,8 +62,8 @@ class AdaptiveEmbedding:
 
     def __call__(self, dual: Dual, gaussian: Vectors) -> Vectors:
         graph = dual.graph() + edge_factor(dual, float(self._edges.data.sum())) * self._edges
-        degrees: Reals = graph.sum(axis=1)
-        mass: Reals = abs(graph).sum(axis=1) if dual.chains else degrees.copy()
+        degrees: Reals = graph.sum(axis=1).astype(np.float64)
+        mass: Reals = abs(graph).sum(axis=1).astype(np.float64) if dual.chains else degrees.copy()
         step = SHARPNESS / max(self._quotient, SHARPNESS / MAX_STEP)
         # Chaining's negative entries could lift the exponent without limit, so their rows get more mass.
         mass += (mass - degrees) * (step / SHARPNESS) + (0.01 * mass.mean() or 1.0)
@@ -76,18 +76,19 @@ class AdaptiveEmbedding:
         for _ in range(CENTRINGS):
             vectors -= self._mean(vectors)
             _normalise(vectors)
-        energy = degrees.sum() - np.einsum("ij,ij->", graph @ vectors, vectors)
+        energy = degrees.sum() - np.einsum("ij,ij->", graph @ vectors, vectors, dtype=np.float64)
         self._quotient = float(np.clip(energy / mass.sum(), 0, 1))
         return vectors
 
     def _sketch(
-        self, graph: "csr_array[np.float64]", degrees: Reals, mass: Reals, step: float, start: Vectors
+        self, graph: "csr_array[np.float32]", degrees: Reals, mass: Reals, step: float, start: Vectors
     ) -> Vectors:
         lowest, highest = SPECTRUM_START * self._quotient, 2 - self._y.min()
         middle, radius = (highest + lowest) / 2, (highest - lowest) / 2
-        matrix = graph + diags_array((middle + self._y) * mass - degrees, format="csr")
-        matrix.data /= np.repeat(mass * radius, np.diff(matrix.indptr))
-        blocks = RowBlocks(matrix.astype(np.float32), self._run.threads.map)
+        matrix = graph + diags_array(((middle + self._y) * mass - degrees).astype(np.float32), format="csr")
+        matrix.data /= np.repeat((mass * radius).astype(np.float32), np.diff(matrix.indptr))
+        blocks = RowBlocks(matrix, self._run.threads.map)
+        del matrix
         # Orthogonal to the sizes, in the inner product that makes D⁻¹ L(H) symmetric.
         along = self._shares / mass
         along = (along / (along * self._shares).sum()).astype(np.float32)

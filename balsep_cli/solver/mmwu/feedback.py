@@ -34,10 +34,11 @@ class FlowFeedback:
     @property
     def load(self) -> Reals:
         """The degrees of G^λ."""
-        return self.paths.load.astype(np.float64) * self.unit
+        return self.paths.walks.load.astype(np.float64) * self.unit
 
     def pairs(self) -> Pairs:
-        return self.paths.starts, self.paths.ends, self.paths.counts.astype(np.float64) * self.unit
+        walks = self.paths.walks
+        return walks.starts, walks.ends, walks.counts.astype(np.float64) * self.unit
 
 
 @dataclass(frozen=True, eq=False)

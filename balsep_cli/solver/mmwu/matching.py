@@ -9,7 +9,7 @@ import numpy as np
 
 from balsep_cli.arrays import Amounts, Indices, Labels, Reals
 from balsep_cli.problem import SEPARATOR, SIDE_B, Problem
-from balsep_cli.proof.sdp_paths import MAX_FLOW_STEPS
+from balsep_cli.proof.sdp_paths import MAX_FLOW_PATHS, MAX_FLOW_STEPS
 from balsep_cli.solver.flow.contract import Engine, Flow
 from balsep_cli.solver.flow.decompose import decompose
 from balsep_cli.solver.mmwu.constants import Constants
@@ -50,7 +50,7 @@ class Matching:
         self.engine = engine
         self._max_steps = min(MAX_FLOW_STEPS, MAX_STEPS_PER_VERTEX * (problem.n + FEW_UNITS))
         # A guess, since a flow that turns out too long has to be run again.
-        self._max_units = max(1, int(self._max_steps / crossing_hops(problem)))
+        self._max_units = int(np.clip(self._max_steps / crossing_hops(problem), 1, MAX_FLOW_PATHS))
 
     def __call__(self, u: Reals, vectors: Vectors, sizes: Reals, weights: Reals, alpha: float) -> Outcome:
         """`sizes` is 0 outside S. Vertex v carries at most `weights[v] / 2`.
@@ -66,18 +66,19 @@ class Matching:
         demand = constants.demand * alpha
         flow, units, flows = self._route(score, sizes, weights, demand)
         # The direction is the seed, which keeps this procedure a function of u.
-        paths = decompose(self._problem.indptr, self._problem.indices, flow.on_arcs, zlib.crc32(u.tobytes()))
+        paths = decompose(self._problem, flow.on_arcs, zlib.crc32(u.tobytes()))
         feedback = FlowFeedback(paths, demand / units)
-        lengths = squared_distances(vectors, paths.starts, paths.ends)
-        stretch = float((lengths * paths.counts).sum()) * feedback.unit
+        starts, ends, counts, _ = paths.walks
+        lengths = squared_distances(vectors, starts, ends)
+        stretch = float((lengths * counts).sum()) * feedback.unit
         unmatched = np.empty((0, 2), dtype=np.int32)
         outcome = Outcome("cut", score, flow.labels, flow.value / units, stretch, feedback, unmatched, flows)
         if outcome.routed < constants.shortfall:
             return outcome
         if stretch >= constants.stretch * alpha:
             return replace(outcome, kind="flow")
-        short = (score[paths.ends] - score[paths.starts] >= constants.sigma) & (lengths <= constants.delta)
-        matched = maximal_matching(paths.starts[short], paths.ends[short])
+        short = (score[ends] - score[starts] >= constants.sigma) & (lengths <= constants.delta)
+        matched = maximal_matching(starts[short], ends[short])
         return replace(outcome, kind="matching", matched=matched)
 
     def _route(self, score: Reals, sizes: Reals, weights: Reals, demand: float) -> tuple[Flow, int, int]:

@@ -62,7 +62,7 @@ class Run:
             self._record()
 
     def prove(self, bound: Bound) -> None:
-        """Keep this bound if it is the highest so far. Trees win a tie with the SDP, as their check is exact."""
+        """Keep this bound if it is the highest so far. Trees win ties, as their check is exact."""
         self._bounds[bound.source] = max(bound.value, self._bounds.get(bound.source, 0))
         if (bound.value, bound.source == "trees") > (self.bound.value, self.bound.source != "sdp"):
             self.bound = bound

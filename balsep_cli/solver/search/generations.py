@@ -70,11 +70,14 @@ class Search:
         if self._done and self.shares:
             self._run.enter(f"generation {self._done} of {len(self.generations) - 1}")
         self._done += 1
-        steps = (
-            [] if self.settled else self._steps({**(self._preset.roundings if hints else {}), **due}, hints)
-        )
+        steps = [] if self.settled else self._steps({**self._roundings(hints), **due}, hints)
         tasks: list[Callable[[], Finding | None]] = [beside] if beside else []
         self._accept([finding for finding in self._run.gather([*tasks, *steps]) if finding])
+
+    def _roundings(self, hints: Sequence[Hint]) -> Generation:
+        """A fraction of a rounding never carries over, so a large graph is spared the slow ones."""
+        wanted = self._preset.roundings.items() if hints else ()
+        return {name: count for name, count in wanted if count >= 1 or count * self._scale >= 0.5}
 
     def _steps(self, generation: Generation, hints: Sequence[Hint]) -> list[Callable[[], Finding]]:
         steps = []

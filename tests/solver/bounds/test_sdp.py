@@ -81,7 +81,7 @@ def test_the_checker_reads_the_same_pairs_and_loads_from_a_flow_as_the_solver():
     arrays |= routing_arrays(np.zeros(problem.n), [(flow, 1.5 / flow.unit)], [])
     graph, load = read_graph_and_load(problem, arrays)
     assert np.allclose(graph.toarray() * flow.unit, search.dual.graph().toarray())
-    assert np.array_equal(load, flow.paths.load)
+    assert np.array_equal(load, flow.paths.walks.load)
 
 
 def test_a_stop_ends_a_reading_but_the_rounds_so_far_are_still_read_once():

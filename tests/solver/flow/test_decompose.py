@@ -2,7 +2,6 @@ from collections import Counter
 
 import numpy as np
 
-from balsep_cli.proof.sdp_paths import follow
 from balsep_cli.solver.flow.decompose import decompose
 from tests.support import problem_from_edges, random_problem
 
@@ -37,37 +36,34 @@ def test_any_flow_becomes_simple_paths_with_the_same_sources_and_sinks():
         tails = np.repeat(np.arange(n), np.diff(problem.indptr))
         flow = rng.integers(0, 5, len(heads)) * (rng.random(len(heads)) < 0.6)
         seed = int(rng.integers(2**32) * (rng.random() < 0.8))
-        result = decompose(problem.indptr, heads, flow, seed)
+        result = decompose(problem, flow.copy(), seed)
         paths = plain_paths(n, tails[result.arcs], heads[result.arcs], result.units, seed)
 
         assert all(len(set(path)) == len(path) for path in paths)
         assert sum(len(path) - 1 for path in paths) == result.units.sum()
         assert (result.units <= flow[result.arcs]).all()
-        net = np.bincount(result.starts, result.counts, n) - np.bincount(result.ends, result.counts, n)
+        net = np.bincount(result.walks.starts, result.walks.counts, n) - np.bincount(
+            result.walks.ends, result.walks.counts, n
+        )
         assert np.array_equal(net, np.bincount(tails, flow, n) - np.bincount(heads, flow, n))
-        pairs = np.repeat([result.starts, result.ends], result.counts, axis=1).T.tolist()
+        pairs = np.repeat([result.walks.starts, result.walks.ends], result.walks.counts, axis=1).T.tolist()
         assert Counter(map(tuple, pairs)) == Counter((path[0], path[-1]) for path in paths)
         load = Counter(v for path in paths for v in path[1:] + path[:-1])
-        assert result.load.tolist() == [load[v] for v in range(n)]
-        walks = follow(problem, result.arcs.astype(np.int64), result.units.astype(np.int64), seed, 10**6)
-        assert Counter(zip(walks.starts.tolist(), walks.ends.tolist(), strict=True)) == Counter(
-            map(tuple, pairs)
-        )
-        assert np.array_equal(walks.load, result.load)
+        assert result.walks.load.tolist() == [load[v] for v in range(n)]
         cancelled += result.units.sum() < flow.sum()
     assert cancelled > 100
 
 
 def test_a_pure_cycle_leaves_nothing():
     triangle = problem_from_edges(3, [(0, 1), (1, 2), (0, 2)])
-    result = decompose(triangle.indptr, triangle.indices, np.array([7, 0, 0, 7, 7, 0]), 1)
-    assert len(result.arcs) == len(result.starts) == result.load.sum() == 0
+    result = decompose(triangle, np.array([7, 0, 0, 7, 7, 0]), 1)
+    assert len(result.arcs) == len(result.walks.starts) == result.walks.load.sum() == 0
 
 
 def test_turns_pair_the_ends_of_a_line_at_random_where_a_plain_queue_mirrors_them():
     line = problem_from_edges(400, [(v, v + 1) for v in range(399)])
     tails = np.repeat(np.arange(400), np.diff(line.indptr))
     flow = np.minimum(tails + 1, 399 - tails) * (line.indices > tails)
-    plain, turned = (decompose(line.indptr, line.indices, flow, seed) for seed in (0, 2654435761))
+    plain, turned = (decompose(line, flow, seed).walks for seed in (0, 2654435761))
     assert (plain.starts + plain.ends == 399).all()
     assert abs(np.corrcoef(turned.starts, turned.ends)[0, 1]) < 0.3

@@ -121,7 +121,7 @@ def test_a_short_flow_gives_a_maximal_skew_symmetric_matching(engine):
     assert len(set(outcome.matched.ravel())) == outcome.matched.size >= problem.n / 3
     assert ((vectors[y] - vectors[x]) @ u >= constants.sigma).all()
     assert (np.square(vectors[y] - vectors[x]).sum(axis=1) <= constants.delta).all()
-    paths = outcome.feedback.paths
+    paths = outcome.feedback.paths.walks
     assert (np.isin(paths.starts, x) | np.isin(paths.ends, y)).all()
     assert np.array_equal(mirror.matched, outcome.matched[:, ::-1])
     assert np.array_equal(mirror.labels == 1, outcome.labels == 0)

@@ -1,7 +1,6 @@
-"""Loops that follow a flow: cancelling its cycles, and passing units along the acyclic rest."""
+"""Tidy a flow: cancel its cycles, and return the excess that could not get through."""
 
 from libc.stdint cimport int8_t, int32_t, int64_t
-from libc.string cimport memcpy
 
 import numpy as np
 
@@ -48,49 +47,6 @@ def cancel_cycles(const int32_t[::1] indptr, const int32_t[::1] indices, int64_t
                     state[path[k]] = UNSEEN
                 top = first
     return result
-
-
-def pass_units(
-    const int32_t[::1] order,
-    const int64_t[::1] first_arc,
-    const int32_t[::1] heads,
-    const int64_t[::1] units,
-    const int64_t[::1] arriving,
-    const int64_t[::1] leaving,
-    const int64_t[::1] turns,
-):
-    cdef const int64_t[::1] pile = np.append(0, np.cumsum(np.maximum(arriving, leaving)))
-    cdef int64_t[::1] filled = np.add(pile[:order.shape[0]], turns)
-    cdef int64_t[::1] landing = np.empty(units.shape[0], dtype=np.int64)
-    cdef int32_t[::1] origin = np.empty(pile[order.shape[0]] + 1, dtype=np.int32)
-    result = np.empty((3, np.maximum(np.subtract(arriving, leaving), 0).sum()), dtype=np.int32)
-    cdef int32_t[::1] starts = result[0], ends = result[1], counts = result[2]
-    cdef int64_t k, arc, place, unit, fitting, pairs = 0
-    cdef int32_t v, u
-    with nogil:
-        for arc in range(units.shape[0]):
-            u = heads[arc]
-            landing[arc] = filled[u]
-            filled[u] += units[arc]
-            if filled[u] >= pile[u + 1]:
-                filled[u] -= pile[u + 1] - pile[u]
-        for k in range(order.shape[0]):
-            v = order[k]
-            for unit in range(filled[v], filled[v] + leaving[v] - arriving[v]):
-                origin[unit if unit < pile[v + 1] else unit - pile[v + 1] + pile[v]] = v
-            place = pile[v]
-            for arc in range(first_arc[v], first_arc[v + 1]):
-                u = heads[arc]
-                fitting = min(units[arc], pile[u + 1] - landing[arc])
-                memcpy(&origin[landing[arc]], &origin[place], fitting * sizeof(int32_t))
-                memcpy(&origin[pile[u]], &origin[place + fitting], (units[arc] - fitting) * sizeof(int32_t))
-                place += units[arc]
-            for unit in range(place, pile[v + 1]):
-                if unit == place or origin[unit] != origin[unit - 1]:
-                    starts[pairs], ends[pairs], counts[pairs] = origin[unit], v, 0
-                    pairs += 1
-                counts[pairs - 1] += 1
-    return result[:, :pairs].copy()
 
 
 def return_excess(
