@@ -23,7 +23,7 @@ _SIGNATURES = {
     "dimacs": rb"(\s*+[c#%].*\n)*+\s*p[ \t]+([a-z]{2,}[ \t]+\d+|edges?|col)[ \t]+\d+\s",
     "gml": rb"(\s*+(#|Creator\b|Version\b).*\n)*+\s*graph\s*\[\s*(\]|#|\w+[\s\[\"])",
     "pajek": rb"(\s*+[%#].*\n)*+\s*(.*\n\s*)??\*(vertices|network|partition|vector|description)\s",
-    "scotch": rb"(\s*+[%#].*\n)*+\s*0\s*\n\s*\d+[ \t]+\d+\s*\n\s*[01][ \t]+[01]{3}\s*\n",
+    "scotch": rb"(\s*+[%#].*\n)*+\s*0\s*\n\s*\d+[ \t]+\d+\s*\n\s*([01][ \t]+[01]|\d+[ \t]+0)[01]{2}\s*\n",
     "hb": rb"(.*\n){0,8}?[ \t\d]+\n\s*[rcpiq][suhzr][ae][ \t]+\d+[ \t]+\d+[ \t]+\d.*\n\s*\(",
 }
 _XGMML = _XML_PROLOG + rb"<graph\s[^>]*XGMML"

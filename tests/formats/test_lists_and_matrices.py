@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from balsep_cli import InputError, read_graph
-from tests.formats.views import edges, path_edges
+from tests.formats.views import MESH, MESH_EDGES, edges, path_edges
 
 
 @pytest.mark.parametrize(
@@ -76,6 +76,82 @@ def test_what_other_libraries_write_is_never_taken_for_an_edge_list(tmp_path):
                 read_graph(path)
             assert edges(read_graph(path, format=format)) == expected
         np.savetxt(path, frame, delimiter=delimiter)
+        assert read_graph(path).edges == len(expected)
+        np.savetxt(path, np.triu(frame), delimiter=delimiter)
         with pytest.raises(InputError, match='format="matrix"'):
             read_graph(path)
         assert read_graph(path, format="matrix").edges == len(expected)
+
+
+def lists(line, neighbour, between):
+    return "".join(
+        line.format(
+            u=u, d=len(MESH[u]), to=between.join(neighbour.format(v=v, w=u * v % 7 + 1) for v in MESH[u])
+        )
+        + "\n"
+        for u in MESH
+    )
+
+
+@pytest.mark.parametrize(
+    ("line", "between"),
+    [
+        ("{u} -> {to}", " "),
+        ("{u} -> {to}", ","),
+        ("{u} <-> {to}", ", "),
+        ("{u} - {to}", ", "),
+        ("{u}|{to}", ","),
+    ],
+)
+def test_a_mark_may_follow_the_vertex(read, refusal, line, between):
+    text = lists(line, "{v}", between)
+    assert "--format adjlist" in refusal(text)
+    assert edges(read(text, format="adjlist")) == MESH_EDGES
+
+
+@pytest.mark.parametrize(
+    ("line", "neighbour", "between", "message"),
+    [
+        ("{u}\t{to}", "{v},{w}", "\t", "a weight"),
+        ("{u} {to}", "{v}:{w}", " ", "a weight"),
+        ("v{u} {to}", "v{v}:{w}", " ", "a weight"),
+        ("v{u} {to}", "v{v} {w}.5", " ", "a weight"),
+        ("{u}: {to}", "({v}, {w})", ", ", "a weight"),
+        ("{u} {d} {to}", "{v}", " ", "the number of each vertex's neighbours"),
+        ("{u} {to} -1", "{v}", " ", "-1 as a closing mark"),
+        ("{u} {to} 0", "{v}", " ", "0 as a closing mark"),
+        ("v{u}:{to}", "v{v}", ",", "not separated like"),
+    ],
+)
+def test_what_stands_beside_the_neighbours_is_never_a_vertex(refusal, line, neighbour, between, message):
+    assert message in refusal(lists(line, neighbour, between), "g.adjlist")
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [nx.cycle_graph(9), nx.grid_graph([4, 4], periodic=True), nx.balanced_tree(2, 4, nx.DiGraph)],
+    ids=["cycle", "torus", "tree"],
+)
+def test_even_degrees_are_not_taken_for_weights(read, graph):
+    graph = nx.convert_node_labels_to_integers(graph)
+    text = "".join(" ".join(map(str, [u, *graph[u]])) + "\n" for u in graph if graph[u])
+    assert read(text, "g.adjlist").edges == len(graph.edges)
+
+
+def distances(no_edge):
+    rows = ([u, *(0 if u == v else u + v if v in MESH[u] else no_edge for v in MESH)] for u in MESH)
+    return "".join(",".join(map(str, row)) + "\n" for row in [["", *MESH], *rows])
+
+
+@pytest.mark.parametrize("no_edge", ["inf", "Infinity", "-"])
+def test_an_endless_distance_is_no_edge(read, no_edge):
+    assert edges(read(distances(no_edge))) == MESH_EDGES
+
+
+@pytest.mark.parametrize("no_edge", ["-1", "9999", "NA"])
+def test_another_stand_in_for_no_edge_is_named(refusal, no_edge):
+    assert repr(no_edge) in refusal(distances(no_edge))
+
+
+def test_a_matrix_may_join_every_pair(read):
+    assert read(distances(7)).edges == len(MESH) * (len(MESH) - 1) // 2

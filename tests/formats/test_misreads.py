@@ -19,7 +19,6 @@ MESSAGES = {
     "B-branch-table.csv": "--columns 2,3",
     "B-value-pair-columns.csv": "--columns 1,2",
     "C-edge-id-first.csv": "--columns 2,3",
-    "D-matrix-weighted-bare.csv": "--format matrix",
     "F-graph6.g6": "graph6",
     "F-hypergraph.hgr": "hypergraph",
     "F-numeric-adjacency.csv": "--format adjlist",

@@ -154,3 +154,9 @@ def test_dense_matrices_give_their_nonzeros(read, tmp_path, symmetry):
 )
 def test_refusals(refusal, suffix, text, message):
     assert message in refusal(text, f"g.{suffix}")
+
+
+@pytest.mark.parametrize("name", ["g.grf", "g.txt"])
+def test_scotch_numbers_from_any_base(read, name):
+    graph = read("0\n3 4\n500 000\n1 501\n2 500 502\n1 501\n", name)
+    assert edges(graph) == path_edges(["500", "501", "502"])

@@ -2,6 +2,11 @@
 
 from fractions import Fraction
 
+import networkx as nx
+
+MESH = nx.convert_node_labels_to_integers(nx.grid_2d_graph(4, 5), first_label=1)
+MESH_EDGES = {frozenset(map(str, edge)) for edge in MESH.edges}
+
 
 def ids(graph):
     return [str(graph.id_of(v)) for v in range(graph.vertices)]

@@ -11,6 +11,7 @@ from balsep_cli.formats.build import from_edges
 from balsep_cli.formats.options import ReadOptions
 from balsep_cli.formats.tables.cells import lists_in_cells
 from balsep_cli.formats.tables.checks.first_row import check_first_row
+from balsep_cli.formats.tables.checks.neighbours import check_neighbours
 from balsep_cli.formats.tables.delimiter import choose_dialect
 from balsep_cli.formats.tables.edge_layout import separated_by
 from balsep_cli.formats.tables.header import named_header, words_above_numbers
@@ -23,9 +24,9 @@ from balsep_cli.formats.wording import quoted
 from balsep_cli.graph import Graph
 
 # As in `a: b, c` or `1 -> [2, 3]`. Among numbers any mark can only be a separator.
-_PUNCTUATED = re.compile(rb"(?:\s*+[#%].*\n)*+\s*([^\s:,\"]+(:\s|\s+(:|->)\s)|[\d\s,;:\[\]]+\Z)")
-_PUNCTUATION = re.compile(rb"""->|:(?=[\s\[])|(?<=\d):(?=\d)|[\t,;|\[\]"]|(?<!\w)'|'(?!\w)""")
-_INNER_SEPARATOR = re.compile(rb"(?:[,;\t ]|\xc2\xa0)+")
+_PUNCTUATED = re.compile(rb"(?:\s*+[#%].*\n)*+\s*([^\s:,\"]+(:\s|\s+(:|-|<?->)\s)|[\d\s,;:|\[\]]+\Z)")
+_PUNCTUATION = re.compile(rb"""<?->| - |:(?=[\s\[])|(?<=\d):(?=\d)|[\t,;|\[\]"]|(?<!\w)'|'(?!\w)""")
+_INNER_SEPARATOR = re.compile(rb"(?:[,;|:\t ]|\xc2\xa0)+")
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
@@ -49,6 +50,8 @@ def read_lists(source: Source, options: ReadOptions, relations: bool) -> Graph:
     ids = PackedIds(*table.packed())
     if options.table.delimiter is None:
         _refuse_unsplit(ids)
+    if not relations:
+        check_neighbours(rows[start:])
     if not start and options.table.header is None and rows:
         check_first_row(rows, dialect, (0, 1 + relations), ids, ends, source.warnings)
     reading = f"on each line a vertex{', a relation' * relations} and its neighbours, {separated_by(dialect)}"
@@ -103,7 +106,7 @@ def _refuse_unsplit(ids: PackedIds) -> None:
     for name in names:
         parts = _INNER_SEPARATOR.split(name)
         # New York may stand beside York.
-        listed = parts if b" " in name else parts[1:]
+        listed = parts if b" " in name or b":" in name else parts[1:]
         if len(parts) > 1 and (all(map(bytes.isdigit, parts)) or known.issuperset(listed)):
             raise InputError(
                 f"{quoted(name)} is not separated like the other ids",

@@ -1,6 +1,7 @@
 """A dense adjacency matrix as text, with or without names along its top and side."""
 
 import re
+from collections import Counter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,7 @@ from balsep_cli.formats import limits
 from balsep_cli.formats.build import from_edges
 from balsep_cli.formats.graphs.matrices import require_square
 from balsep_cli.formats.options import ReadOptions
+from balsep_cli.formats.tables.cells import is_zero
 from balsep_cli.formats.tables.delimiter import choose_dialect
 from balsep_cli.formats.tables.sample import (
     MAX_PREAMBLE_ROWS,
@@ -25,10 +27,12 @@ from balsep_cli.formats.text.source import Source
 from balsep_cli.formats.wording import counted, quoted
 from balsep_cli.graph import Graph
 
-_NO_EDGE = re.compile(r"|false|-?0+,0+", re.IGNORECASE)
+_NO_EDGE = re.compile(r"|false|-?0+,0+|-|inf|infinity|∞", re.IGNORECASE)
 _EDGE = re.compile(r"true|-?\d+,\d+", re.IGNORECASE)
 # The row numbers of so short an edge list may equal its headings by chance.
 _FEW_NAMES = 4
+# So many rows and columns show what kind of matrix it is.
+_CORNER = 50
 
 
 def names_match(rows: list[Row], is_all: bool) -> bool:
@@ -47,8 +51,21 @@ def names_match(rows: list[Row], is_all: bool) -> bool:
     if not {*map(_key, sides)} <= {*map(_key, names)} or any(row.width <= len(names) for row in body):
         return False
     if len(names) <= _FEW_NAMES and all(map(is_number, names)):
-        return all(re.fullmatch(r"0?[.,]?0*", row.cell(k)) for k, row in enumerate(body, 1))
-    return all(_is_value(cell) for k, cell in enumerate(body[0].cells[1:]) if k)
+        return all(is_zero(row.cell(k)) for k, row in enumerate(body, 1))
+    return len(names) > _FEW_NAMES or all(map(_is_value, body[0].cells[2:]))
+
+
+def is_symmetric(rows: list[Row], is_all: bool) -> bool:
+    """Whether the rows are bare values that mirror each other about a diagonal of zeros."""
+    n = rows[0].width if rows else 0
+    if n <= _FEW_NAMES or len(rows) > n or len(rows) < (min(n, _CORNER) if is_all else _FEW_NAMES + 1):
+        return False
+    corner = [tuple(row.cells[: min(len(rows), _CORNER)]) for row in rows[:_CORNER]]
+    return (
+        all(row.width == n for row in rows)
+        and corner == list(zip(*corner, strict=False))
+        and all(is_zero(cells[k]) and all(map(_is_value, cells)) for k, cells in enumerate(corner))
+    )
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
@@ -69,6 +86,8 @@ def read(source: Source, options: ReadOptions) -> Graph:
         # The first row was the columns' numbers, as pandas writes them.
         names, matrix.rows, tails, heads = rows[0].cells, n, tails[tails > 0] - 1, heads[tails > 0]
     require_square([matrix.rows, n])
+    if np.count_nonzero(tails != heads) >= n * (n - 1):
+        _refuse_stand_in(rows[bool(names) :], named_rows)
     ids = matrix.names or names or None
     if ids and len(set(ids)) < n:
         raise InputError("two of the matrix's rows or columns have the same name", "Give each its own.")
@@ -77,6 +96,18 @@ def read(source: Source, options: ReadOptions) -> Graph:
     where = " and ".join(place for place, given in (("row", names), ("column", named_rows)) if given)
     reading = f"a {n:,} x {n:,} matrix with {f'names in the first {where}' if where else 'no names'}"
     return from_edges(n, tails, heads, ids=ids, format="matrix", reading=reading)
+
+
+def _refuse_stand_in(rows: list[Row], named_rows: bool) -> None:
+    """Tables of distances write -1 or 9999 for no edge, which would join every pair."""
+    corner = (row.cells[named_rows:_CORNER] for row in rows[:_CORNER])
+    values = Counter(cell for k, cells in enumerate(corner) for cell in cells[:k] if is_number(cell))
+    if len(values) > 1 and len(rows) > _FEW_NAMES:
+        [(text, count)] = values.most_common(1)
+        value, *others = (float(each.replace(",", ".")) for each in (text, *(values.keys() - {text})))
+        if 3 * count > values.total() and (value < 0 < min(others) or value > 2 * max(others) > 0):
+            cause = f"no value is 0, and {quoted(text)} seems to stand for no edge"
+            raise InputError(cause, "Write 0 where there is no edge.")
 
 
 def _names(rows: list[Row], headed: bool | None) -> tuple[list[str], bool]:

@@ -15,12 +15,12 @@ from balsep_cli.formats.graphs import dense
 from balsep_cli.formats.options import ReadOptions, TableOptions
 from balsep_cli.formats.tables.checks.columns import check_columns
 from balsep_cli.formats.tables.checks.evidence import Evidence, Extent
-from balsep_cli.formats.tables.checks.first_row import check_first_row
+from balsep_cli.formats.tables.checks.first_row import are_exact_counts, check_first_row
 from balsep_cli.formats.tables.checks.ids import id_doubts, refuse_second_table
 from balsep_cli.formats.tables.checks.reading import check_reading
 from balsep_cli.formats.tables.delimiter import choose_dialect
 from balsep_cli.formats.tables.edge_layout import EdgeLayout, find_layout
-from balsep_cli.formats.tables.sample import Columns, Row
+from balsep_cli.formats.tables.sample import Columns, Row, skipped_warning
 from balsep_cli.formats.text._names import NameTable
 from balsep_cli.formats.text.packed_ids import PackedIds
 from balsep_cli.formats.text.rows import Rows, joined, number_lines, read_rows
@@ -55,13 +55,20 @@ def read(source: Source, options: ReadOptions) -> Graph:
         stated = replace(stated, columns=("1", "2"))
     dialect, rows = choose_dialect(source, stated)
     may_be_matrix = not (options.format or stated.columns or stated.header is False)
-    if may_be_matrix and dense.names_match(rows, source.head_is_all):
+    if may_be_matrix and any(
+        test(rows, source.head_is_all) for test in (dense.names_match, dense.is_symmetric)
+    ):
         return dense.read(source, options)
     layout = find_layout(source, dialect, rows, stated)
     table = _read_table(source, layout)
+    unheaded = layout.header is None and stated.header is None and not konect
+    if unheaded and layout.columns == (0, 1) and are_exact_counts(layout.body, table.ids, table.ends):
+        source.warnings.append(skipped_warning(layout.body[:1], dialect))
+        layout = replace(layout, first_line=layout.body[0].next_line, body=layout.body[1:])
+        table, unheaded = _without_first_edge(table), False
     if not stated.columns:
         check_reading(Evidence(source, layout, table.ends, table.extent), options.format is not None)
-    if layout.header is None and stated.header is None and not konect:
+    if unheaded:
         check_first_row(layout.body, dialect, layout.columns, table.ids, table.ends, source.warnings)
     ids, ends, lone, _, joined_marks = _without_totals(table, source.warnings) if layout.header else table
     if len(ids) > 1 and not len(ends) and not layout.named:
@@ -83,6 +90,15 @@ def end_columns(source: Source, stated: TableOptions) -> Columns:
         table = _read_table(source.sample(), layout)
         check_columns(Evidence(source, layout, table.ends, table.extent))
     return layout.columns
+
+
+def _without_first_edge(table: _Table) -> _Table:
+    """The vertices are numbered again, by their first appearance in the other rows."""
+    names, text, offsets = NameTable(), bytearray(table.ids.text), np.asarray(table.ids.offsets, np.int32)
+    ends = table.ends[2:]
+    ends = names.number(text, offsets[:-1][ends], offsets[1:][ends] - 1)
+    extent = table.extent._replace(rows=table.extent.rows - 1)
+    return table._replace(ids=PackedIds(*names.packed()), ends=ends, lone=[], extent=extent)
 
 
 def _without_totals(table: _Table, warnings: list[str]) -> _Table:

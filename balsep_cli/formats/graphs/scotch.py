@@ -22,7 +22,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
     version, n, arcs, base, flags = [*numbers[:_HEADER_NUMBERS].tolist(), *[-1] * _HEADER_NUMBERS][
         :_HEADER_NUMBERS
     ]
-    if version != 0 or base not in (0, 1) or not 0 <= flags <= 111:
+    if version != 0 or base < 0 or not 0 <= flags <= 111:
         mend = "Start with the lines '0', 'VERTICES ARCS' and 'BASE FLAGS', or name another --format."
         raise InputError("the file does not start like a Scotch graph", mend)
     limits.check_counts(n, arcs, None)
@@ -42,7 +42,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
     if weighted and options.own_weights:
         scaled = scale_weights(numbers[places - 1], lambda vertex: (str(labels[vertex]), None))
         fields = weight_fields(scaled, source.warnings)
-    ids = tuple(labels.tolist()) if labelled else None if base else range(n)
+    ids = tuple(labels.tolist()) if labelled else None if base == 1 else range(base, base + n)
     return from_edges(n, np.repeat(np.arange(n), degrees), heads, expect_both_ways=True, ids=ids, **fields)
 
 

@@ -14,6 +14,7 @@ _DAY = r"\d{4}[-/]\d\d?([-/]\d\d?)?|\d\d?[-/.]\d\d?[-/.]\d\d(\d\d)?"
 _DATE = re.compile(rf"({_DAY}|\d\d?:\d\d(:[\d.]+)?)([T +][\d:.+\-Z ]*([AP]M|UTC)?)?")
 # A year, a day without marks, or seconds or milliseconds since 1970.
 _NUMERIC_TIME = re.compile(r"(1[89]|20)\d\d([01]\d[0-3]\d)?|1\d{9}(\d{3})?")
+_ZERO = re.compile(r"(0([.,]0*)?(e\+00)?)?")
 _LIST_PART = re.compile(r"[^\s,;|\[\]{}']+")
 
 
@@ -32,6 +33,11 @@ def column_kind(texts: Collection[str]) -> Kind:
     kinds = Counter(kind_of(text) for text in texts if text)
     kind: Kind = max(kinds, key=kinds.__getitem__, default="empty")
     return "fraction" if kind == "whole" and kinds["fraction"] else kind
+
+
+def is_zero(text: str) -> bool:
+    """An empty cell of a matrix is zero too."""
+    return _ZERO.fullmatch(text) is not None
 
 
 def are_times(texts: Collection[str]) -> bool:

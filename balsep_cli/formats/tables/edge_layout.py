@@ -32,6 +32,7 @@ from balsep_cli.formats.wording import counted, quoted
 _ARROWS = ("-", "--", "->", "-->", "<-", "<->", "=>", "→")
 _DELIMITER_NAMES = {BLANKS: "blanks", "\t": "tabs", ",": "commas", ";": "semicolons"}
 _HEADINGS_SHOWN = 12
+_RULE = re.compile(r"(:?[-=][-=+]+:?)?")
 
 
 @dataclass(frozen=True)
@@ -86,8 +87,11 @@ def find_layout(source: Source, dialect: Dialect, rows: list[Row], stated: Table
         layout = replace(layout, columns=_stated_columns(layout, stated.columns, by_number))
     else:
         layout = _with_proposed_columns(layout, found[1] if found else None)
-    if named and body and len(body[0].cells) > 1 and words_above_numbers(body, layout.columns) == 1:
-        # A second row of headings, such as units.
+    ruled = bool(header and body) and all(map(_RULE.fullmatch, body[0].cells))
+    if ruled or (
+        named and body and len(body[0].cells) > 1 and words_above_numbers(body, layout.columns) == 1
+    ):
+        # A line under the headings, or a second row of them, such as units.
         skipped, layout = [*skipped, body[0]], replace(layout, first_line=body[0].next_line, body=body[1:])
     if skipped:
         source.warnings.append(skipped_warning(skipped, dialect))

@@ -1,12 +1,13 @@
 """Holds the proposed two columns against the data, and asks where another two fit as well."""
 
-from itertools import pairwise
+from itertools import pairwise, permutations
+from operator import lt
 
 from balsep_cli.errors import InputError
 from balsep_cli.formats.tables.cells import are_times
 from balsep_cli.formats.tables.checks.evidence import LINKED, Evidence
 from balsep_cli.formats.tables.headings import heads_values
-from balsep_cli.formats.tables.sample import Columns, counts_up
+from balsep_cli.formats.tables.sample import Columns, counts_up, ids_in
 
 # Among fewer rows or ids, weights look like ids by chance, and the proposal gets the benefit of the doubt.
 _TELLING_ROWS = 8
@@ -24,7 +25,7 @@ def check_columns(evidence: Evidence) -> None:
     firm = layout.named is not None and layout.named.firm
     if firm and ("word" not in map(evidence.kinds.get, evidence.others) or evidence.link.shared):
         return
-    rivals = [pair for pair in evidence.rivals if not _has_later_row_numbers(evidence, pair)]
+    rivals = [pair for pair in evidence.rivals if not _is_chance(evidence, pair)]
     outdoes = _replaces_one_end if firm else _fits_as_well
     if rival := next((pair for pair in rivals if outdoes(evidence, pair)), None):
         raise _question(evidence, f"{layout.describe(rival)} draw on the same ids", rival)
@@ -46,32 +47,54 @@ def _question(evidence: Evidence, doubt: str, rival: Columns) -> InputError:
     )
 
 
-def _has_later_row_numbers(evidence: Evidence, pair: Columns) -> bool:
-    """Row numbers share ids with any column, which is nothing against a proposal that holds by itself."""
-    columns = evidence.layout.columns
-
-    def numbers_rows(column: int) -> bool:
-        texts = evidence.texts(column)
-        in_order = texts[0] in ("0", "1") and _in_sequence(texts)
-        if not in_order and not _never_repeats(evidence, column):
-            return False
-        # Unless a proposed column could just as well be the row numbers.
-        alike = [k for k in columns if _never_repeats(evidence, k)]
-        return not alike or (
-            in_order and (_parents_first(evidence) or all(counts_up(evidence.body, k) for k in alike))
-        )
-
-    numbered = any(map(numbers_rows, set(pair) - set(columns)))
-    return numbered and (link := evidence.link).share >= LINKED and not link.loops and not link.lopsided
-
-
-def _never_repeats(evidence: Evidence, column: int) -> bool:
-    """As row numbers, once the rows are shuffled. A proposed column is judged by the whole file."""
-    columns, body = sorted(evidence.layout.columns), evidence.body
-    if evidence.kinds[column] != "whole" or not _MANY_ROWS <= len(body) == len(set(evidence.texts(column))):
+def _is_chance(evidence: Evidence, pair: Columns) -> bool:
+    """Weights and row numbers meet any ids, which is nothing against a proposal that holds by itself."""
+    columns, link = evidence.layout.columns, evidence.link
+    if link.share < LINKED or link.loops or link.lopsided or evidence.kinds[pair[0]] == "word":
         return False
-    link = evidence.link
-    return column not in columns or link.counts[columns.index(column)] + link.loops >= len(evidence.ends) // 2
+    if (children := _children(evidence)) is not None:
+        # Row numbers stay ahead of the ids too, in a table that is sorted by an end.
+        ordered = any(_is_sorted(evidence.texts(k)) for k in pair if k != children)
+        if not (ordered and counts_up(evidence.body, children)):
+            return True
+    # A proposed column could just as well be the row numbers.
+    alike = [k for k in columns if _like_row_numbers(evidence, k)]
+    for column in set(pair) - set(columns):
+        if evidence.texts(column)[0] in ("0", "1") and _in_sequence(evidence.texts(column)):
+            if children == columns[1] or all(counts_up(evidence.body, k) for k in alike):
+                return True
+        elif _like_row_numbers(evidence, column) and not _faults(evidence, columns):
+            beside_tree = children is not None and set(pair) & set(columns)
+            if not alike or (beside_tree and not counts_up(evidence.body, column)):
+                return True
+    return False
+
+
+def _like_row_numbers(evidence: Evidence, column: int) -> bool:
+    """Also once the rows are shuffled and filtered. A proposed column is judged by the whole file."""
+    columns, texts = sorted(evidence.layout.columns), set(evidence.texts(column))
+    if evidence.kinds[column] != "whole" or not _MANY_ROWS <= len(evidence.body) == len(texts):
+        return False
+    link, rows = evidence.link, len(evidence.ends) // 2
+    small = min(map(len, texts)) <= len(str(rows)) + 1
+    return small and (column not in columns or link.counts[columns.index(column)] + link.loops >= rows)
+
+
+def _children(evidence: Evidence) -> int | None:
+    """Their column, in a tree that is numbered from its root: each comes once, beside a lower number."""
+    for parent, child in permutations(evidence.layout.columns):
+        parents, children = (list(map(_by_size, evidence.texts(k))) for k in (parent, child))
+        if len(set(children)) == len(children) >= _TELLING_ROWS and all(map(lt, parents, children)):
+            return child
+    return None
+
+
+def _is_sorted(texts: list[str]) -> bool:
+    return texts == sorted(texts, key=_by_size)
+
+
+def _by_size(number: str) -> tuple[int, str]:
+    return len(number), number
 
 
 def _replaces_one_end(evidence: Evidence, pair: Columns) -> bool:
@@ -96,9 +119,10 @@ def _fits_as_well(evidence: Evidence, pair: Columns) -> bool:
     enough = max(LINKED, link.share / 2 if link.loops > 1 else link.share)
     if link.loops and not rival.loops and rival.share >= enough and len(evidence.body) >= _TELLING_ROWS:
         return True
-    # Likewise, pairs of them come twice.
-    simple = not rival.loops and rival.shared > link.shared and rival.share >= LINKED
-    if simple and _repeats(evidence, columns) > 1 and not _repeats(evidence, pair):
+    # Likewise, pairs of them come twice. Ratings add no id to those of the true ends.
+    covers = ids_in(evidence.body, columns) <= ids_in(evidence.body, pair)
+    linked = covers or (rival.shared > link.shared and rival.share >= LINKED)
+    if linked and _faults(evidence, columns) > 1 and not _faults(evidence, pair):
         return True
     if not set(pair) & set(columns) and rival.shared <= link.shared:
         # Such as the years in which each edge starts and ends.
@@ -107,8 +131,10 @@ def _fits_as_well(evidence: Evidence, pair: Columns) -> bool:
     return shares_more or rival.share > 2 * link.share
 
 
-def _repeats(evidence: Evidence, pair: Columns) -> int:
-    return len(evidence.body) - len(set(zip(*map(evidence.texts, pair), strict=True)))
+def _faults(evidence: Evidence, pair: Columns) -> int:
+    """How many of the sampled rows would be loops, or repeat an earlier one."""
+    edges = zip(*map(evidence.texts, pair), strict=True)
+    return len(evidence.body) - len({(a, b) for a, b in edges if a != b})
 
 
 def _is_closer(evidence: Evidence, pair: Columns) -> bool:
@@ -120,20 +146,16 @@ def _is_closer(evidence: Evidence, pair: Columns) -> bool:
 def _numbers_the_rows(evidence: Evidence, column: int, pair: Columns) -> bool:
     """Whether a proposed column may be row numbers. A path or a tree also has an end that counts up."""
     counting = len(evidence.body) >= _TELLING_IDS and counts_up(evidence.body, column)
-    if not counting and not _never_repeats(evidence, column):
+    if not counting and not _like_row_numbers(evidence, column):
         return False
     first, second = (evidence.texts(k) for k in evidence.layout.columns)
     rival = evidence.rivals[pair]
     if first[1:] == second[:-1]:
         return not rival.loops and rival.share >= 2 * LINKED and len(first) >= _TELLING_ROWS
-    is_tree = column == evidence.layout.columns[1] and _parents_first(evidence)
+    is_tree = column == evidence.layout.columns[1] and all(
+        map(lt, map(_by_size, first), map(_by_size, second))
+    )
     return not is_tree or (not rival.loops and rival.share >= LINKED and len(first) >= _MANY_ROWS)
-
-
-def _parents_first(evidence: Evidence) -> bool:
-    """Whether the lower number comes first in every row, as in a tree that is numbered from its root."""
-    pairs = zip(*(evidence.texts(k) for k in evidence.layout.columns), strict=True)
-    return all((len(a), a) < (len(b), b) for a, b in pairs)
 
 
 def _content_unlike_ids(evidence: Evidence, column: int) -> str | None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from enum import IntEnum
+from itertools import islice
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from balsep_cli.formats.text.rows import Dialect
 _MAX_LONE_EDGES = 0.1
 # With this many edges, a first row that holds their number is no coincidence.
 _MANY_EDGES = 20
+_MAX_DIGITS = 19
 
 
 class _Header(IntEnum):
@@ -76,17 +78,38 @@ def _as_count(body: list[Row], vertices: int, ends: Indices) -> _Header:
     return _Header.LIKELY if counts[1:] == [str(edges)] or adds_only_lone_vertex else _Header.PERHAPS
 
 
+def are_exact_counts(body: list[Row], ids: Sequence[str], ends: Indices) -> bool:
+    """Whether the first row is `n m`, or a matrix's `n n m`, and the many edges below bear both out."""
+    cells, edges = body[0].cells if body else [], len(ends) // 2 - 1
+    if edges < _MANY_EDGES or cells[-1:] != [str(edges)] or len(cells) < 2 or len(set(cells[:-1])) > 1:
+        return False
+    n = int(np.count_nonzero(np.bincount(ends[2:])))
+    alone = len(ids) - int(np.count_nonzero(np.bincount(ends)))
+    # In a tree or a cycle, `n m` may well be an edge.
+    unlike_an_edge = n < edges or len(cells) != len(body[1].cells)
+    return cells[0] == str(n) and unlike_an_edge and not alone and _bounds_the_ids(cells, ids)
+
+
+def _bounds_the_ids(cells: list[str], ids: Sequence[str]) -> bool:
+    """Whether the other rows have numbers for ids, and none above the first cell."""
+    numbers = list(filter(str.isdecimal, islice(ids, len(set(cells[:2])), None)))
+    return 2 * len(numbers) >= len(ids) - 2 and all((len(k), k) <= (len(cells[0]), cells[0]) for k in numbers)
+
+
 def _as_counts(row: Row, ids: Sequence[str], ends: Indices) -> _Header:
-    """`n m`, or a matrix's `n n m`."""
-    n, edges = row.cells[0], len(ends) // 2 - 1
-    if str(edges) != row.cells[-1] or not n.isdecimal() or len(row.cells) > 3:
+    """`n m`, or a matrix's `n n m`. More numbers may follow, and m may count each edge once or twice."""
+    if not all(cell.isdecimal() and len(cell) < _MAX_DIGITS for cell in row.cells[:3]):
         return _Header.NO
-    own = len(set(row.cells[:2]))
-    within = all(text.isdecimal() and (len(text), text) <= (len(n), n) for text in ids[own:])
-    exact = n == str(len(ids) - _mentions(ends, own).count(1))
-    if within and edges > 2 and (exact or edges >= _MANY_EDGES):
-        return _Header.LIKELY
-    return _Header.PERHAPS if n in map(str, range(len(ids) - 2, len(ids) + 1)) else _Header.NO
+    numbers, own, edges = list(map(int, row.cells[:3])), len(set(row.cells[:2])), len(ends) // 2 - 1
+    n, m = numbers[0], numbers[-1 if own == 1 else 1]
+    if m == edges:
+        exact = n == len(ids) - _mentions(ends, own).count(1)
+        if edges > 2 and (exact or edges >= _MANY_EDGES) and _bounds_the_ids(row.cells, ids):
+            return _Header.LIKELY
+        return _Header.PERHAPS if len(ids) - 2 <= n <= len(ids) else _Header.NO
+    # As a vertex, m would lie far beyond the others.
+    near = edges >= _MANY_EDGES and n + 1 < m <= 2 * edges <= 4 * m and n / 2 <= len(ids) <= 2 * n
+    return _Header.LIKELY if near and _bounds_the_ids(row.cells, ids) else _Header.NO
 
 
 def _as_headings(body: list[Row], own: list[str], columns: Columns, ends: Indices) -> _Header:

@@ -15,6 +15,7 @@ _THREE_WORDS = re.compile(r"(?:[^\W\d]{2}\W{0,2} \W?[^\W\d].*?){2}")
 _SENTENCE_END = re.compile(r"[a-z]{3}[.!?:]$")
 _CONDITION = re.compile(r"[<>=~!]= ?\d")
 _ID_HEADINGS = {"id", "node", "vertex", "name", "nodeid", "vertexid"}
+_VERTEX_VALUES = {"name", "x", "group", "community", "cluster", "class", "part", "partition", "degree"}
 # The share of the rows that a table has of one width, at least.
 _REGULAR = 0.8
 # A line shows within so many characters whether it is words.
@@ -68,11 +69,11 @@ def refuse_vertex_values(evidence: Evidence) -> None:
         return
     first, second = (layout.heading(k) or layout.body[0].cell(k) for k in (0, 1))
     of_values = heads_values(second)
-    headed = plain_name(first) in _ID_HEADINGS and (of_values or plain_name(second) in ("name", "x"))
+    headed = plain_name(first) in _ID_HEADINGS and (of_values or plain_name(second) in _VERTEX_VALUES)
     measured = layout.columns == (0, 1) and kinds[1] in ("fraction", "date") and not evidence.others
     counted = kinds[0] == "word" and evidence.width > 3 and all(map(is_number, body[-1].cells[1:]))
     one_each = 2 < len(body) == len(set(evidence.texts(0)))
-    surely = headed and of_values and not evidence.others
+    surely = headed and (of_values or one_each) and not evidence.others
     if surely or ((headed or measured or (counted and one_each)) and not evidence.link.shared):
         content = f"is headed {quoted(second)}" if headed else "holds values"
         cause = f"the second column {content}, so the file seems to describe vertices, not edges"

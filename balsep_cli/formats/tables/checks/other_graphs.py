@@ -1,17 +1,17 @@
 """Refuses a graph that is written in another way than an edge a line, and says in which."""
 
 import re
+from itertools import takewhile
 
 from balsep_cli.errors import InputError, NotAGraphError
 from balsep_cli.formats.foreign import unsupported
-from balsep_cli.formats.tables.cells import kind_of, lists_in_cells
+from balsep_cli.formats.tables.cells import is_zero, kind_of, lists_in_cells
 from balsep_cli.formats.tables.checks.evidence import ANYWAY, LINKED, REMARK_MARKS, Evidence
-from balsep_cli.formats.tables.sample import Row, ids_in
+from balsep_cli.formats.tables.sample import Row, counts_up, ids_in
 
 _LISTS = "If each line is a vertex and its neighbours, pass --format adjlist."
 _QUOTE = "If names hold blanks, quote them or separate the columns with tabs."
 _REWRITE = "Write each edge on a line of its own."
-_ZERO = re.compile(r"(0([.,]0*)?(e\+00)?)?")
 _SECTION_MARK = re.compile(rb"\n[ \t]*#[ \t]*\n[ \t]*(\S+)[ \t]+(\S+)")
 # No edge list has as many columns as this and no more rows.
 _WIDE = 6
@@ -53,15 +53,6 @@ def refuse_split_names(evidence: Evidence) -> None:
     raise InputError(cause, " ".join([*mends, *[ANYWAY] * (not are_ids)]), line=row.line)
 
 
-def refuse_brackets(evidence: Evidence) -> None:
-    body = evidence.body
-    if body and all(re.fullmatch(r"[(\[][^)\]]*", row.cells[0]) for row in body):
-        cause = f"{body[0].shown(evidence.layout.dialect)} was split inside its brackets"
-        raise InputError(
-            cause, "Delete the brackets, or quote ids that hold the separator.", line=body[0].line
-        )
-
-
 def refuse_matrix(evidence: Evidence) -> None:
     if evidence.extent.width < 3 or evidence.layout.columns != (0, 1):
         return
@@ -72,7 +63,7 @@ def refuse_matrix(evidence: Evidence) -> None:
     if words[:2] == [0, 1]:
         return
     numeric = [k for k in range(min(evidence.width, _CORNER)) if k not in words]
-    zeros = [[bool(_ZERO.fullmatch(row.cell(k))) for k in numeric] for row in evidence.body[:_CORNER]]
+    zeros = [[is_zero(row.cell(k)) for k in numeric] for row in evidence.body[:_CORNER]]
     square = words in ([], [0]) and _is_square(evidence, zeros, with_names=bool(words))
     if len(numeric) > 2 and (square or _is_mostly_zeros(evidence.body, zeros, numeric[:2])):
         cause = "the file looks like an adjacency matrix, not a list of edges"
@@ -110,9 +101,10 @@ def _is_square(evidence: Evidence, zeros: list[list[bool]], with_names: bool) ->
 
 def refuse_lists(evidence: Evidence) -> None:
     layout = evidence.layout
-    if layout.columns != (0, 1):
+    arrows = layout.columns == (0, 2) and not layout.named
+    if layout.columns != (0, 1) and not arrows:
         return
-    rows = list(map(_data, layout.body))
+    rows = [cells[:1] + cells[1 + arrows :] for cells in map(_data, layout.body)]
     keys = {row[0][:-1] for row in rows if row[0].endswith(":")}
     if 2 * len(keys) > len(rows) and not any(
         cell.strip("[],") in keys or cell[:1].isdecimal() for row in rows for cell in row[1:]
@@ -124,18 +116,16 @@ def refuse_lists(evidence: Evidence) -> None:
         return
     firsts = {row[0] for row in rows}
     one_each = len(firsts) == len(rows)
-    ids = firsts | ids_in(layout.body, (1, 1))
+    ids = ids_in(layout.body, layout.columns)
     are_ids = 2 * sum(cell in ids for cell in later) > len(later)
     widths = {len(row) for row in rows if len(row) > 1}
     whole = evidence.kinds[0] == "whole" and all(map(str.isdecimal, later))
     if whole and rows[0][0] == str(evidence.extent.rows - 1) and len({*map(len, rows[1:])}) > 1:
         cause = "the file seems to be a hypergraph or lists of neighbours, below a line of counts"
         raise InputError(cause, _REWRITE)
-    # The neighbours in the sample of a long file may have their own lines further down.
-    long_in_words = one_each and evidence.extent.rows > len(rows) and evidence.kinds[0] == kind_of(later[0])
-    uneven = (len(widths) > 1 and one_each and are_ids) or (
-        len(widths) > 2 and (whole or are_ids or long_in_words)
-    )
+    # A neighbour may have its own line further down, or none.
+    alike = one_each and evidence.kinds[0] == kind_of(later[0])
+    uneven = (len(widths) > 1 and one_each and are_ids) or (len(widths) > 2 and (whole or are_ids or alike))
     if uneven or (one_each and are_ids and _list_each_other(rows)):
         cause = "the lines seem to be lists of vertices, of which an edge list would keep only two"
         raise InputError(cause, f"{_LISTS if one_each else _REWRITE} {ANYWAY}")
@@ -153,8 +143,10 @@ def _list_each_other(rows: list[list[str]]) -> bool:
 
 
 def _third_is_an_end(evidence: Evidence) -> bool:
-    links = (evidence.rivals.get((end, 2)) for end in (0, 1))
-    if not all(link and not link.loops and link.share >= LINKED for link in links):
+    links = [link for end in (0, 1) if (link := evidence.rivals.get((end, 2))) and not link.loops]
+    shares = [link.share for link in links]
+    # Weights that span a wider range than the ids share far fewer of them than the ends do.
+    if len(links) < 2 or min(shares) < LINKED or max(shares) < (1 - LINKED) * evidence.link.share:
         return False
     # Weights that never equal an end are chance, unless there are many rows for each id.
     telling = evidence.kinds[2] == "word" or len(evidence.ends) >= max(3 * evidence.link.total, 20)
@@ -162,8 +154,27 @@ def _third_is_an_end(evidence: Evidence) -> bool:
 
 
 def refuse_two_sections(evidence: Evidence) -> None:
-    """Trivial Graph Format has a line for each vertex and its label, then a lone #, then the edges."""
+    """A line for each vertex and its label, and then the edges. Trivial Graph Format has a # between."""
     head, body = evidence.source.head, evidence.layout.body
+    _refuse_marked_sections(head, body)
+    if start := _rows_of_vertices(body, evidence.extent.rows):
+        cause = "the lines above seem to describe the vertices, and the edges to start here"
+        raise InputError(cause, f"Keep only the edges in this file. {ANYWAY}", line=body[start].line)
+
+
+def _rows_of_vertices(body: list[Row], rows: int) -> int:
+    """They give words for the numbers that the edges use, or a first row `n m` counts them."""
+    labelled = list(takewhile(lambda row: row.cells[0].isdecimal() and kind_of(row.cell(1)) == "word", body))
+    declared, ends = ids_in(labelled, (0, 0)), ids_in(body[len(labelled) :], (0, 1))
+    if 2 < len(declared) == len(labelled) < len(body) - 1 and ends <= declared:
+        return len(labelled)
+    counts = [int(cell) for cell in body[0].cells if cell.isdecimal() and len(cell) < 10] if body else []
+    if len(counts) == 2 and sum(counts) == rows - 1 and _WIDE < (n := counts[0]) < len(body) - 1:
+        return n + 1 if counts_up(body[1 : n + 1], 0) and not counts_up(body[n : n + 2], 0) else 0
+    return 0
+
+
+def _refuse_marked_sections(head: bytes, body: list[Row]) -> None:
     start = len(head) - len(head.split(b"\n", body[0].line - 1)[-1]) if body else len(head)
     if not (mark := _SECTION_MARK.search(head, start)):
         return

@@ -3,13 +3,13 @@
 from balsep_cli.formats.tables.checks import no_graph, other_graphs
 from balsep_cli.formats.tables.checks.columns import check_columns
 from balsep_cli.formats.tables.checks.evidence import Evidence
+from balsep_cli.formats.tables.checks.separators import refuse_missplit_cells
 
 
 def check_reading(evidence: Evidence, said_to_be_edges: bool) -> None:
     """Raises InputError with what the file seems to be instead, and the option that says so."""
     if not _header_vouches(evidence):
         other_graphs.refuse_two_sections(evidence)
-        other_graphs.refuse_brackets(evidence)
         other_graphs.refuse_split_names(evidence)
         no_graph.refuse_conditions(evidence)
         no_graph.refuse_prose(evidence)
@@ -18,6 +18,7 @@ def check_reading(evidence: Evidence, said_to_be_edges: bool) -> None:
         other_graphs.refuse_lists(evidence)
         no_graph.refuse_vertex_values(evidence)
     check_columns(evidence)
+    refuse_missplit_cells(evidence)
 
 
 def _header_vouches(evidence: Evidence) -> bool:
