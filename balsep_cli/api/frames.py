@@ -21,9 +21,9 @@ _FEW_ROWS = 4
 
 
 def from_frame(frame: Any, columns: tuple[str, str] | None) -> Graph:
-    if columns is None and _is_matrix(frame):
-        values = np.asarray(frame[frame.index].to_numpy().tolist()).reshape(frame.shape)
-        return replace(from_matrix(values, ids=tuple(frame.index.tolist()), format="pandas"), warnings=())
+    if columns is None and _is_matrix(matrix := _labelled_alike(frame)):
+        values = np.asarray(matrix[matrix.index].to_numpy().tolist()).reshape(matrix.shape)
+        return replace(from_matrix(values, ids=tuple(matrix.index.tolist()), format="pandas"), warnings=())
     if frame.shape[1] < 2:
         raise InputError(
             "the DataFrame has fewer than two columns", "Give a row for each edge, with its two ends."
@@ -46,6 +46,25 @@ def from_frame(frame: Any, columns: tuple[str, str] | None) -> Graph:
     return from_edges(
         len(numbers), tails, heads, ids=tuple(numbers), format="pandas", reading=reading, warnings=warnings
     )
+
+
+def _labelled_alike(frame: Any) -> Any:
+    """`read_csv` leaves a matrix's names in its first column or only in its header, and makes those text."""
+    n = len(frame)
+    if frame.shape[1] == n + 1 > 2 and set(map(str, frame.iloc[:, 0])) == set(map(str, frame.columns[1:])):
+        frame = frame.set_index(frame.columns[0])
+    if frame.shape[1] != n or set(frame.index) == set(frame.columns):
+        return frame
+    if (by_text := {str(label): label for label in frame.index}).keys() == set(frame.columns):
+        return frame.rename(columns=by_text)
+    if n > _FEW_ROWS and all(kind.kind in "biuf" for kind in frame.dtypes):
+        values, numbers = frame.to_numpy(), list(range(n))
+        if not values.diagonal().any() or (values == values.T).all():
+            if list(frame.index) == numbers:
+                return frame.set_axis(frame.columns, axis=0)
+            if list(frame.columns) == numbers:
+                return frame.set_axis(frame.index, axis=1)
+    return frame
 
 
 def _is_matrix(frame: Any) -> bool:

@@ -63,6 +63,9 @@ def verify(graph: str, partition: str, certificate: str | None, **options: Any) 
         if _are_swapped(graph, partition, options):
             mend = f"The graph comes first: balsep verify {shlex.join([partition, graph])}"
             raise InputError("the graph and the partition seem to be swapped", mend) from None
+        if _is_certificate(partition):
+            mend = "Name the partition here, and the certificate with --certificate."
+            raise InputError("this is a certificate, not a partition", mend, partition) from None
         raise
     terminal.warn(*verdict.warnings)
     if options["json"]:
@@ -78,6 +81,15 @@ def verify(graph: str, partition: str, certificate: str | None, **options: Any) 
         )
     if not verdict.valid:
         click.get_current_context().exit(terminal.EXIT_NO)
+
+
+def _is_certificate(path: str) -> bool:
+    from balsep_cli.proof.certificate import SIGNATURE
+
+    if not (os.path.isfile(path) and os.access(path, os.R_OK)):
+        return False
+    with open(path, "rb") as file:
+        return file.read(len(SIGNATURE)) == SIGNATURE
 
 
 def _are_swapped(graph: str, partition: str, options: dict[str, Any]) -> bool:

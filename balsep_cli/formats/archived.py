@@ -1,6 +1,7 @@
 """Finds the one graph in an archive, among its notes and side files."""
 
 import posixpath
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
@@ -12,6 +13,8 @@ from balsep_cli.formats.wording import quoted
 from balsep_cli.graph import Graph
 
 _NAMES_SHOWN = 4
+# Such tables give each vertex's class or features, whose small numbers look like ids.
+_OF_VERTICES = re.compile(r"(^|[\W_])(nodes|vertices|target|features|labels|content)(\.\w+)?$", re.IGNORECASE)
 # Each file is read to see whether it is a graph, so an archive of very many is not gone through.
 _MAX_FILES_READ = 32
 
@@ -59,11 +62,20 @@ def _is_beside(name: str, others: Iterable[str]) -> bool:
     return file.startswith(("meta.", "ent.", "README.")) and any(other.startswith("out.") for other in files)
 
 
+def _is_table(outcome: Graph | InputError) -> bool:
+    return isinstance(outcome, InputError) or outcome.format == "edgelist"
+
+
 def _likeliest(found: dict[str, Graph | InputError]) -> list[str]:
     """Nearly any text has some reading as a table, so the names and the contents that say more come first."""
     names = [name for name, outcome in found.items() if not isinstance(outcome, NotAGraphError)]
     names = [
         name for name in names if split_name(name)[1] in GRAPH_SUFFIXES or split_name(name)[0] == "out"
+    ] or names
+    names = [
+        name
+        for name in names
+        if not (_OF_VERTICES.search(posixpath.basename(name)) and _is_table(found[name]))
     ] or names
     graphs = {name: outcome for name in names if isinstance(outcome := found[name], Graph)}
     if any(graph.format not in TABLE_FORMATS for graph in graphs.values()):

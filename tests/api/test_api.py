@@ -198,6 +198,9 @@ def test_dense_matrices_and_frames():
     unnamed = numbered.set_axis(["n", "who", "whom"], axis=1)
     for frame, options in [
         (nx.to_pandas_adjacency(graph)[list("edcba")], {}),
+        (nx.to_pandas_adjacency(graph).reset_index(), {}),
+        (nx.to_pandas_adjacency(graph).reset_index(drop=True), {}),
+        (nx.to_pandas_adjacency(graph).set_axis(range(5), axis=1), {}),
         (listed, {}),
         (numbered, {}),
         (unnamed, {"columns": ("who", "whom")}),

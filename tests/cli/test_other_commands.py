@@ -34,6 +34,7 @@ def test_verify_recomputes_the_bound_and_says_no_to_a_refused_certificate():
         assert (found["valid"], found["partition_valid"], found["lower_bound"]) == (False, True, None)
         assert "certificate" in found["faults"][0]
     assert "missing" in run(*check, "missing", code=2).stderr
+    assert "with --certificate" in run("verify", "grid.graph", "c", code=2).stderr
 
 
 def test_info_reports_what_was_read_and_tidied():

@@ -55,6 +55,8 @@ def as_tar(files):
         },
         {"k/meta.k": b"code: K\n", "k/out.k": b"% sym unweighted\n" + EDGES, "k/ent.k.name": b"1 ann\n"},
         {"nodes.csv": b"Id,Label\n1,a\n2,b\n", "edges.csv": EDGES, "plot.png": b"\x89PNG"},
+        {"g_edges.csv": b"id_1,id_2\n1,2\n2,3\n3,4\n", "g_target.csv": b"id,target\n1,0\n2,1\n3,1\n4,0\n"},
+        {"g.content": b"1 0 1 AI\n2 1 0 ML\n3 1 1 AI\n4 0 0 AI\n", "g.cites": EDGES},
         {"a.npz": written(sparse.save_npz, MATRIX)},
     ],
 )

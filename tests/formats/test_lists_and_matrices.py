@@ -67,20 +67,53 @@ def test_what_other_libraries_write_is_never_taken_for_an_edge_list(tmp_path):
         expected = {frozenset(map(str, edge)) for edge in graph.edges}
         frame.to_csv(path, sep=delimiter)
         assert edges(read_graph(path)) == expected
-        for format, write in [
-            ("adjlist", lambda: nx.write_adjlist(graph, path, delimiter=delimiter)),  # noqa: B023
-            ("matrix", lambda: frame.to_csv(path, sep=delimiter, index=False)),  # noqa: B023
-        ]:
-            write()
-            with pytest.raises(InputError, match=f'format="{format}"'):
-                read_graph(path)
-            assert edges(read_graph(path, format=format)) == expected
+        frame.to_csv(path, sep=delimiter, index=False)
+        assert edges(read_graph(path)) == expected
+        nx.write_adjlist(graph, path, delimiter=delimiter)
+        with pytest.raises(InputError, match='format="adjlist"'):
+            read_graph(path)
+        assert edges(read_graph(path, format="adjlist")) == expected
         np.savetxt(path, frame, delimiter=delimiter)
         assert read_graph(path).edges == len(expected)
         np.savetxt(path, np.triu(frame), delimiter=delimiter)
         with pytest.raises(InputError, match='format="matrix"'):
             read_graph(path)
         assert read_graph(path, format="matrix").edges == len(expected)
+
+
+def test_a_series_of_headings_names_no_two_ends(read, refusal):
+    text = "node1,node2,node3,node4\n0,1,0,0\n0,0,1,0\n0,0,0,1\n0,0,0,0\n"
+    assert "--format matrix" in refusal(text)
+    assert edges(read(text, format="matrix")) == path_edges(["node1", "node2", "node3", "node4"])
+
+
+def test_multiline_lists_are_refused(refusal):
+    assert "attributes" in refusal("\n".join(nx.generate_multiline_adjlist(MESH)))
+
+
+BARE = ["0,1.5,0,0,2", "1.5,0,3,0,0", "0,3,0,12,0", "0,0,12,0,1", "2,0,0,1,0"]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        BARE,
+        [f"{row}," for row in BARE],
+        [*BARE[:2], ",,,,", *BARE[2:]],
+        [row.replace("0", "0E+00") for row in BARE],
+    ],
+)
+def test_a_symmetric_matrix_needs_no_option(read, rows):
+    assert edges(read("\n".join(rows))) == path_edges("123451")
+
+
+def test_names_behind_the_rows_do_not_hide_a_matrix(refusal):
+    rows = [f"{row},{name}" for row, name in zip(BARE, "abcde", strict=True)]
+    assert "adjacency matrix" in refusal("\n".join(["a,b,c,d,e,", *rows]))
+
+
+def test_an_accent_may_be_composed_in_two_ways(read):
+    assert edges(read(",Zoe\u0308,b,c\nZoë,0,1,0\nb,1,0,1\nc,0,1,0\n")) == path_edges(["Zoë", "b", "c"])
 
 
 def lists(line, neighbour, between):

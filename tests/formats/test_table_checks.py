@@ -100,3 +100,25 @@ def test_ratings_before_a_tree_are_not_taken_for_an_end(refusal):
         rng = random.Random(seed)
         pairs = sorted((rng.randrange(k), k) for k in range(1, 32))
         assert "--columns 2,3" in refusal(table_text((rng.randint(1, 5), *pair) for pair in pairs))
+
+
+def test_row_numbers_may_lack_their_heading(read, refusal):
+    rows = [(k, u, v, 7) for k, (u, v) in enumerate(MESH.edges, 1)]
+    assert "--columns 2,3" in refusal("from to weight\n" + table_text(rows))
+    named = [(k, f"v{u}", f"v{v}", weight) for k, u, v, weight in rows]
+    assert edges(read("from to weight\n" + table_text(named))) == as_edges(row[1:3] for row in named)
+
+
+def test_weights_may_lack_their_heading(read):
+    assert edges(read("from to\n1 2 9\n2 3 8\n3 4 9\n")) == as_edges(pairwise([1, 2, 3, 4]))
+
+
+def test_a_sentence_is_no_header(refusal):
+    lines = [["hub", *range(k, k + min(k, 7))] for k in range(9, 0, -1)]
+    rows = [*lines[:3], *([*range(k, k + 8)] for k in range(3)), *lines[3:9], *([k, k + 1] for k in range(5))]
+    assert "(from)" not in refusal("Miles to each town from all the others\n" + table_text(rows))
+
+
+def test_a_first_name_and_a_surname_are_no_edge(refusal):
+    people = "Ann Ash", "Bob Birch", "Cy Cedar"
+    assert "names hold blanks" in refusal(table_text((name, f"E{k}") for name in people for k in range(4)))

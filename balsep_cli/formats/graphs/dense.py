@@ -1,6 +1,7 @@
 """A dense adjacency matrix as text, with or without names along its top and side."""
 
 import re
+import unicodedata
 from collections import Counter
 
 import numpy as np
@@ -56,14 +57,19 @@ def names_match(rows: list[Row], is_all: bool) -> bool:
 
 
 def is_symmetric(rows: list[Row], is_all: bool) -> bool:
-    """Whether the rows are bare values that mirror each other about a diagonal of zeros."""
-    n = rows[0].width if rows else 0
-    if n <= _FEW_NAMES or len(rows) > n or len(rows) < (min(n, _CORNER) if is_all else _FEW_NAMES + 1):
+    """Whether values mirror each other about a diagonal of zeros, with names at most along one edge."""
+    if len(rows) <= _FEW_NAMES or rows[0].width < len(rows) - 1:
         return False
-    corner = [tuple(row.cells[: min(len(rows), _CORNER)]) for row in rows[:_CORNER]]
+    names, named_rows = _names(rows, None)
+    headed = bool(names) or (_counts_columns(rows) and len(rows) != rows[0].width)
+    body, n = rows[headed:], _width(rows) - named_rows
+    size = min(len(body), _CORNER)
+    if (names and named_rows) or not _FEW_NAMES < len(body) <= n or (is_all and size < min(n, _CORNER)):
+        return False
+    corner = [tuple(row.cell(k + named_rows) for k in range(size)) for row in body[:size]]
     return (
-        all(row.width == n for row in rows)
-        and corner == list(zip(*corner, strict=False))
+        all(row.width == rows[0].width for row in body)
+        and corner == list(zip(*corner, strict=True))
         and all(is_zero(cells[k]) and all(map(_is_value, cells)) for k, cells in enumerate(corner))
     )
 
@@ -77,10 +83,14 @@ def read(source: Source, options: ReadOptions) -> Graph:
     first_line = (
         first_table_line(source) if not (titles or names) else rows[0].next_line if names else rows[0].line
     )
-    matrix = _Matrix(named_rows, len(names) or None)
+    closed = bool(rows) and _width(rows) < rows[0].width
+    matrix = _Matrix(named_rows, len(names) or (_width(rows) - named_rows if closed else None))
+    # With no names and no zeros, a row of empty cells is a vertex with no neighbours.
+    empty_rows_count = not (
+        names or named_rows or any(cell and is_zero(cell) for row in rows[:1] for cell in row.cells)
+    )
     for block in read_rows(source, dialect, first_line):
-        # With no names, a row of empty cells is a vertex with no neighbours.
-        matrix.add(block[block.filled_from(0) | ((block.widths > 1) & (not names and not named_rows))])
+        matrix.add(block[block.filled_from(0) | ((block.widths > 1) & empty_rows_count)])
     tails, heads, n = joined(matrix.tails), joined(matrix.heads), matrix.columns or 0
     if matrix.rows == n + 1 and not names and options.table.header is None and _counts_columns(rows):
         # The first row was the columns' numbers, as pandas writes them.
@@ -185,6 +195,13 @@ def _below_titles(rows: list[Row]) -> list[Row]:
     return rows
 
 
+def _width(rows: list[Row]) -> int:
+    """A separator may close each row, where zeros are written out."""
+    width = rows[0].width
+    closed = all(len(row.cells) == width - 1 and all(row.cells[1:]) for row in rows)
+    return width - closed
+
+
 def _is_value(text: str) -> bool:
     return bool(is_number(text) or _NO_EDGE.fullmatch(text) or _EDGE.fullmatch(text))
 
@@ -202,7 +219,7 @@ def _counts_columns(rows: list[Row]) -> bool:
 
 def _key(name: str) -> str:
     """R turns the headings `1` and `a b` into `X1` and `a.b`."""
-    return re.sub(r"^[xv](?=\d)", "", plain_name(name)) or name
+    return re.sub(r"^[xv](?=\d)", "", plain_name(unicodedata.normalize("NFC", name))) or name
 
 
 def _rows_of(columns: list[str], rows: list[str]) -> Indices:

@@ -14,7 +14,7 @@ _DAY = r"\d{4}[-/]\d\d?([-/]\d\d?)?|\d\d?[-/.]\d\d?[-/.]\d\d(\d\d)?"
 _DATE = re.compile(rf"({_DAY}|\d\d?:\d\d(:[\d.]+)?)([T +][\d:.+\-Z ]*([AP]M|UTC)?)?")
 # A year, a day without marks, or seconds or milliseconds since 1970.
 _NUMERIC_TIME = re.compile(r"(1[89]|20)\d\d([01]\d[0-3]\d)?|1\d{9}(\d{3})?")
-_ZERO = re.compile(r"(0([.,]0*)?(e\+00)?)?")
+_ZERO = re.compile(r"(0([.,]0*)?([eE]\+00)?)?")
 _LIST_PART = re.compile(r"[^\s,;|\[\]{}']+")
 
 

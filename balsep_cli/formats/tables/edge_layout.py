@@ -123,9 +123,16 @@ def _r_header(source: Source, rows: list[Row]) -> bool:
 
 
 def _has_row_names(source: Source, header: Row, body: list[Row]) -> bool:
-    """R writes quoted row numbers with no heading over them."""
-    shifted = len(header.cells) > 1 and {row.width for row in body} == {header.width + 1}
-    return shifted and counts_up(body, 0) and f'\n"{body[0].cells[0]}"'.encode() in source.head
+    """R and pandas write row numbers with no heading over them. Quotes, or edges between words, show that."""
+    if not _lacks_first_heading(header, body):
+        return False
+    beside_words = not all(map(is_number, ids_in(body, (1, 1)) & ids_in(body, (2, 2))))
+    return beside_words or f'\n"{body[0].cells[0]}"'.encode() in source.head
+
+
+def _lacks_first_heading(header: Row, body: list[Row]) -> bool:
+    """Or else the last, above a path or a tree."""
+    return len(header.cells) > 1 and {row.width for row in body} == {header.width + 1} and counts_up(body, 0)
 
 
 def _headings(source: Source, dialect: Dialect, header: Row | None, body: list[Row]) -> list[str]:
@@ -170,7 +177,12 @@ def _with_proposed_columns(layout: EdgeLayout, choices: list[NamedEnds] | None) 
         choices = named_ends(layout.headings)
     if choices:
         ends = min((_doubted_if_times(ends, layout) for ends in choices), key=NamedEnds.rank)
-        return replace(layout, columns=ends.columns, named=ends)
+        if header and layout.headings == header.cells and _lacks_first_heading(header, body):
+            return replace(layout, columns=ends.columns, headings=[])
+        # Between blanks, `from` and `to` may be words of a sentence above lines of any length.
+        lined_up = 2 * sum(row.width == len(layout.headings) for row in body) >= len(body)
+        if layout.dialect.delimiter or lined_up or max(ends.columns) - min(ends.columns) == 1:
+            return replace(layout, columns=ends.columns, named=ends)
     if body and layout.headings and numbers_rows(Row(0, layout.headings, len(layout.headings)), body):
         return replace(layout, columns=(1, 2))
     paired = [row for row in body if len(row.cells) > 1]

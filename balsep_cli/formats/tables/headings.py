@@ -69,7 +69,8 @@ def named_ends(cells: list[str]) -> list[NamedEnds]:
             found.append(NamedEnds((sources[0], targets[0]), names[sources[0]] != "start"))
     for k, name in enumerate(names):
         stem, second = name[:-1], name[:-1] + _NUMBERINGS.get(name[-1:], "?")
-        if len(stem) > 1 and stem.isalpha() and second in names:
+        # A longer series heads a matrix, or the corners of faces.
+        if len(stem) > 1 and stem.isalpha() and second in names and not {f"{stem}2", f"{stem}3"} <= {*names}:
             found.append(NamedEnds((k, names.index(second)), bool(_VERTEX_STEMS.fullmatch(stem)), stem))
         elif set(names[k : k + 2]) in _LETTER_PAIRS:
             found.append(NamedEnds((k, k + 1), False, ""))

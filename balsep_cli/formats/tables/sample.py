@@ -71,9 +71,12 @@ def ids_in(rows: list[Row], columns: Columns) -> set[str]:
 def counts_up(rows: list[Row], column: int) -> bool:
     """Whether the column could number the rows. Some may have been filtered out."""
     texts = [row.cell(column) for row in rows]
-    return all(text.isdecimal() for text in texts) and all(
-        a < b for a, b in pairwise((len(t), t) for t in texts)
-    )
+    return all(map(str.isdecimal, texts)) and all(a < b for a, b in pairwise(map(by_size, texts)))
+
+
+def by_size(number: str) -> tuple[int, str]:
+    """Orders whole numbers of any length."""
+    return len(number), number
 
 
 def skipped_warning(skipped: list[Row], dialect: Dialect) -> str:

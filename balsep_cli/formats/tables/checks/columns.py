@@ -7,7 +7,7 @@ from balsep_cli.errors import InputError
 from balsep_cli.formats.tables.cells import are_times
 from balsep_cli.formats.tables.checks.evidence import LINKED, Evidence
 from balsep_cli.formats.tables.headings import heads_values
-from balsep_cli.formats.tables.sample import Columns, counts_up, ids_in
+from balsep_cli.formats.tables.sample import Columns, by_size, counts_up, ids_in
 
 # Among fewer rows or ids, weights look like ids by chance, and the proposal gets the benefit of the doubt.
 _TELLING_ROWS = 8
@@ -83,18 +83,14 @@ def _like_row_numbers(evidence: Evidence, column: int) -> bool:
 def _children(evidence: Evidence) -> int | None:
     """Their column, in a tree that is numbered from its root: each comes once, beside a lower number."""
     for parent, child in permutations(evidence.layout.columns):
-        parents, children = (list(map(_by_size, evidence.texts(k))) for k in (parent, child))
+        parents, children = (list(map(by_size, evidence.texts(k))) for k in (parent, child))
         if len(set(children)) == len(children) >= _TELLING_ROWS and all(map(lt, parents, children)):
             return child
     return None
 
 
 def _is_sorted(texts: list[str]) -> bool:
-    return texts == sorted(texts, key=_by_size)
-
-
-def _by_size(number: str) -> tuple[int, str]:
-    return len(number), number
+    return texts == sorted(texts, key=by_size)
 
 
 def _replaces_one_end(evidence: Evidence, pair: Columns) -> bool:
@@ -152,9 +148,7 @@ def _numbers_the_rows(evidence: Evidence, column: int, pair: Columns) -> bool:
     rival = evidence.rivals[pair]
     if first[1:] == second[:-1]:
         return not rival.loops and rival.share >= 2 * LINKED and len(first) >= _TELLING_ROWS
-    is_tree = column == evidence.layout.columns[1] and all(
-        map(lt, map(_by_size, first), map(_by_size, second))
-    )
+    is_tree = column == evidence.layout.columns[1] and all(map(lt, map(by_size, first), map(by_size, second)))
     return not is_tree or (not rival.loops and rival.share >= LINKED and len(first) >= _MANY_ROWS)
 
 

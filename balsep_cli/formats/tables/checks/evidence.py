@@ -18,6 +18,7 @@ from balsep_cli.formats.text.source import Source
 # Two columns in both of which this share of their ids stands are linked beyond chance.
 LINKED = 0.25
 ANYWAY = "If it is an edge list, pass --columns 1,2."
+LISTS = "If each line is a vertex and its neighbours, pass --format adjlist."
 # What starts a remark at the end of a line, or the attributes that NetworkX writes there.
 REMARK_MARKS = "{", "#", "%"
 # Every pair of this many columns is compared. An edge's ends do not stand further back.

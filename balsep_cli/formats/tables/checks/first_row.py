@@ -9,7 +9,7 @@ import numpy as np
 
 from balsep_cli.arrays import Indices
 from balsep_cli.errors import InputError
-from balsep_cli.formats.tables.sample import Columns, Row, is_number
+from balsep_cli.formats.tables.sample import Columns, Row, by_size, is_number
 from balsep_cli.formats.text.rows import Dialect
 
 # Where more of the edges touch no other, one more that touches none means nothing.
@@ -93,7 +93,7 @@ def are_exact_counts(body: list[Row], ids: Sequence[str], ends: Indices) -> bool
 def _bounds_the_ids(cells: list[str], ids: Sequence[str]) -> bool:
     """Whether the other rows have numbers for ids, and none above the first cell."""
     numbers = list(filter(str.isdecimal, islice(ids, len(set(cells[:2])), None)))
-    return 2 * len(numbers) >= len(ids) - 2 and all((len(k), k) <= (len(cells[0]), cells[0]) for k in numbers)
+    return 2 * len(numbers) >= len(ids) - 2 and all(by_size(k) <= by_size(cells[0]) for k in numbers)
 
 
 def _as_counts(row: Row, ids: Sequence[str], ends: Indices) -> _Header:

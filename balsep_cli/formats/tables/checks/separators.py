@@ -3,27 +3,30 @@
 import re
 
 from balsep_cli.errors import InputError
-from balsep_cli.formats.tables.checks.evidence import ANYWAY, LINKED, Evidence
+from balsep_cli.formats.tables.checks.evidence import ANYWAY, LINKED, LISTS, Evidence
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 # Blanks and points are left out, as names and numbers hold them.
 _MARK = re.compile(r"\s*(?:<?[-=]+>|--+|→|[-:,;|=])\s*")
+_ATTRIBUTES = re.compile(r"\{(\}|'\w+':)$")
 # In fewer rows, the parts of names meet by chance.
 _TELLING_ROWS = 4
 
 
 def refuse_missplit_cells(evidence: Evidence) -> None:
     layout, body = evidence.layout, evidence.body
-    if not body or all(evidence.kinds[k] == "whole" for k in layout.columns):
+    if not body or all(row.cell(k).isdecimal() for row in body for k in layout.columns):
         return
     first, second = (evidence.texts(k) for k in sorted(layout.columns))
     shown, line = body[0].shown(layout.dialect), body[0].line
     if all(map(_leaves_bracket_open, first)) or all(map(_leaves_bracket_open, second)):
         mend = "Delete the brackets, or quote ids that hold the separator."
         raise InputError(f"{shown} was split inside its brackets", mend, line=line)
+    if any(map(_ATTRIBUTES.match, second)):
+        cause = "the second column holds edges' attributes, as NetworkX's multiline adjacency lists do"
+        raise InputError(cause, "Write an edge list, or GraphML.", line=line)
     if len(body) >= _TELLING_ROWS and (_holds_both_ends(first, second) or starts_with_ids(second, first)):
-        lists = "If each line is a vertex and its neighbours, pass --format adjlist."
-        mend = f"Give each end a cell of its own. {lists} {ANYWAY}"
+        mend = f"Give each end a cell of its own. {LISTS} {ANYWAY}"
         raise InputError(f"a cell in lines like {shown} seems to hold more than one id", mend, line=line)
 
 

@@ -1,0 +1,47 @@
+"""Refuses a file that lists its vertices above its edges."""
+
+import re
+from itertools import takewhile
+
+from balsep_cli.errors import InputError
+from balsep_cli.formats.foreign import unsupported
+from balsep_cli.formats.tables.cells import kind_of
+from balsep_cli.formats.tables.checks.evidence import ANYWAY, Evidence
+from balsep_cli.formats.tables.sample import Row, counts_up, ids_in
+
+_SECTION_MARK = re.compile(rb"\n[ \t]*#[ \t]*\n[ \t]*(\S+)[ \t]+(\S+)")
+# Above fewer vertices, an edge may count the rows by chance.
+_FEW_VERTICES = 6
+
+
+def refuse_two_sections(evidence: Evidence) -> None:
+    """A line for each vertex and its label, and then the edges. Trivial Graph Format has a # between."""
+    head, body = evidence.source.head, evidence.layout.body
+    _refuse_marked_sections(head, body)
+    if start := _rows_of_vertices(body, evidence.extent.rows):
+        cause = "the lines above seem to describe the vertices, and the edges to start here"
+        raise InputError(cause, f"Keep only the edges in this file. {ANYWAY}", line=body[start].line)
+
+
+def _rows_of_vertices(body: list[Row], rows: int) -> int:
+    """They give words for the numbers that the edges use, or a first row `n m` counts them."""
+    labelled = list(takewhile(lambda row: row.cells[0].isdecimal() and kind_of(row.cell(1)) == "word", body))
+    declared, ends = ids_in(labelled, (0, 0)), ids_in(body[len(labelled) :], (0, 1))
+    if 2 < len(declared) == len(labelled) < len(body) - 1 and ends <= declared:
+        return len(labelled)
+    counts = [int(cell) for cell in body[0].cells if cell.isdecimal() and len(cell) < 10] if body else []
+    if len(counts) == 2 and sum(counts) == rows - 1 and _FEW_VERTICES < (n := counts[0]) < len(body) - 1:
+        return n + 1 if counts_up(body[1 : n + 1], 0) and not counts_up(body[n : n + 2], 0) else 0
+    return 0
+
+
+def _refuse_marked_sections(head: bytes, body: list[Row]) -> None:
+    start = len(head) - len(head.split(b"\n", body[0].line - 1)[-1]) if body else len(head)
+    if not (mark := _SECTION_MARK.search(head, start)):
+        return
+    line = head.count(b"\n", 0, mark.start()) + 2
+    above = [row for row in body if row.line < line]
+    declared, labels = {row.cells[0] for row in above}, ids_in(above, (1, 1))
+    edge_follows = {mark[1].decode(), mark[2].decode()} <= declared or line > body[-1].line
+    if 1 < len(declared) == len(above) and labels and not labels & declared and edge_follows:
+        raise unsupported("Trivial Graph Format")
