@@ -2,6 +2,7 @@
 
 import os
 import shlex
+from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
@@ -84,12 +85,13 @@ def verify(graph: str, partition: str, certificate: str | None, **options: Any) 
 
 
 def _is_certificate(path: str) -> bool:
+    from balsep_cli.formats.text.source import open_bytes
     from balsep_cli.proof.certificate import SIGNATURE
 
-    if not (os.path.isfile(path) and os.access(path, os.R_OK)):
-        return False
-    with open(path, "rb") as file:
-        return file.read(len(SIGNATURE)) == SIGNATURE
+    if os.path.isfile(path):
+        with suppress(InputError), open_bytes(path) as stream:
+            return stream.start.startswith(SIGNATURE)
+    return False
 
 
 def _are_swapped(graph: str, partition: str, options: dict[str, Any]) -> bool:

@@ -310,7 +310,8 @@ def test_line_breaks_inside_quotes_stay_as_typed(read, end):
 
 
 def test_random_tables_are_read_rightly_or_refused(save):
-    for seed in range(400):
+    # In the last two, row numbers pass for the children of a tree.
+    for seed in [*range(400), 5558, 5975]:
         table = random_table(seed)
         path = save(table.text)
         try:

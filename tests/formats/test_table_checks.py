@@ -122,3 +122,8 @@ def test_a_sentence_is_no_header(refusal):
 def test_a_first_name_and_a_surname_are_no_edge(refusal):
     people = "Ann Ash", "Bob Birch", "Cy Cedar"
     assert "names hold blanks" in refusal(table_text((name, f"E{k}") for name in people for k in range(4)))
+
+
+def test_neighbours_without_lines_are_told_from_optional_words(read, refusal):
+    assert "--format adjlist" in refusal("a;b\nb;c;d\ne\nf;a;g;h;i\n")
+    assert edges(read("a,b\nb,c,red\nc,d,red,bold\nd,e,bold\n")) == as_edges(pairwise("abcde"))

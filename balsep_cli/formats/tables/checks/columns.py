@@ -52,7 +52,9 @@ def _is_chance(evidence: Evidence, pair: Columns) -> bool:
     columns, link = evidence.layout.columns, evidence.link
     if link.share < LINKED or link.loops or link.lopsided or evidence.kinds[pair[0]] == "word":
         return False
-    if (children := _children(evidence)) is not None:
+    children = _children(evidence)
+    beside_tree = children is not None and bool(set(pair) & set(columns))
+    if children is not None and beside_tree:
         # Row numbers stay ahead of the ids too, in a table that is sorted by an end.
         ordered = any(_is_sorted(evidence.texts(k)) for k in pair if k != children)
         if not (ordered and counts_up(evidence.body, children)):
@@ -64,8 +66,8 @@ def _is_chance(evidence: Evidence, pair: Columns) -> bool:
             if children == columns[1] or all(counts_up(evidence.body, k) for k in alike):
                 return True
         elif _like_row_numbers(evidence, column) and not _faults(evidence, columns):
-            beside_tree = children is not None and set(pair) & set(columns)
-            if not alike or (beside_tree and not counts_up(evidence.body, column)):
+            beside_path = beside_tree and len(alike) == 2
+            if not alike or (beside_path and not counts_up(evidence.body, column)):
                 return True
     return False
 

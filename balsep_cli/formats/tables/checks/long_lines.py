@@ -72,8 +72,9 @@ def refuse_lists(evidence: Evidence) -> None:
     if whole and rows[0][0] == str(evidence.extent.rows - 1) and len({*map(len, rows[1:])}) > 1:
         cause = "the file seems to be a hypergraph or lists of neighbours, below a line of counts"
         raise InputError(cause, _REWRITE)
-    # A neighbour may have its own line further down, or none.
-    alike = one_each and evidence.kinds[0] == kind_of(later[0])
+    # A neighbour may have its own line further down, or none. The words that describe edges are few.
+    varied = evidence.extent.rows > len(rows) or len(set(later)) > max(2, len(later) / 2)
+    alike = one_each and varied and evidence.kinds[0] == kind_of(later[0])
     uneven = (len(widths) > 1 and one_each and are_ids) or (len(widths) > 2 and (whole or are_ids or alike))
     if uneven or (one_each and are_ids and _list_each_other(rows)):
         cause = "the lines seem to be lists of vertices, of which an edge list would keep only two"
