@@ -3,6 +3,7 @@
 import random
 from itertools import pairwise
 
+import networkx as nx
 import pytest
 
 from balsep_cli import read_graph
@@ -127,3 +128,9 @@ def test_a_first_name_and_a_surname_are_no_edge(refusal):
 def test_neighbours_without_lines_are_told_from_optional_words(read, refusal):
     assert "--format adjlist" in refusal("a;b\nb;c;d\ne\nf;a;g;h;i\n")
     assert edges(read("a,b\nb,c,red\nc,d,red,bold\nd,e,bold\n")) == as_edges(pairwise("abcde"))
+
+
+def test_the_numbered_steps_of_a_search_are_no_tree(refusal):
+    numbers = {}
+    steps = [[numbers.setdefault(v, len(numbers)) for v in edge] for edge in nx.edge_dfs(MESH)]
+    assert "--columns 2,3" in refusal(table_text((k, *edge) for k, edge in enumerate(steps, 1)))

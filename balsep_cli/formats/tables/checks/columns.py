@@ -55,9 +55,10 @@ def _is_chance(evidence: Evidence, pair: Columns) -> bool:
     children = _children(evidence)
     beside_tree = children is not None and bool(set(pair) & set(columns))
     if children is not None and beside_tree:
-        # Row numbers stay ahead of the ids too, in a table that is sorted by an end.
+        # Row numbers stay ahead of the ids too, where the rows are sorted by an end or follow a search.
         ordered = any(_is_sorted(evidence.texts(k)) for k in pair if k != children)
-        if not (ordered and counts_up(evidence.body, children)):
+        better = children not in pair and evidence.rivals[pair].share > link.share
+        if not ((ordered or better) and counts_up(evidence.body, children)):
             return True
     # A proposed column could just as well be the row numbers.
     alike = [k for k in columns if _like_row_numbers(evidence, k)]
