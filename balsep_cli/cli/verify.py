@@ -2,6 +2,7 @@
 
 import os
 import shlex
+from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
@@ -63,6 +64,9 @@ def verify(graph: str, partition: str, certificate: str | None, **options: Any) 
         if _are_swapped(graph, partition, options):
             mend = f"The graph comes first: balsep verify {shlex.join([partition, graph])}"
             raise InputError("the graph and the partition seem to be swapped", mend) from None
+        if _is_certificate(partition):
+            mend = "Name the partition here, and the certificate with --certificate."
+            raise InputError("this is a certificate, not a partition", mend, partition) from None
         raise
     terminal.warn(*verdict.warnings)
     if options["json"]:
@@ -78,6 +82,16 @@ def verify(graph: str, partition: str, certificate: str | None, **options: Any) 
         )
     if not verdict.valid:
         click.get_current_context().exit(terminal.EXIT_NO)
+
+
+def _is_certificate(path: str) -> bool:
+    from balsep_cli.formats.text.source import open_bytes
+    from balsep_cli.proof.certificate import SIGNATURE
+
+    if os.path.isfile(path):
+        with suppress(InputError), open_bytes(path) as stream:
+            return stream.start.startswith(SIGNATURE)
+    return False
 
 
 def _are_swapped(graph: str, partition: str, options: dict[str, Any]) -> bool:

@@ -1,6 +1,8 @@
 """A dense adjacency matrix as text, with or without names along its top and side."""
 
 import re
+import unicodedata
+from collections import Counter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +13,7 @@ from balsep_cli.formats import limits
 from balsep_cli.formats.build import from_edges
 from balsep_cli.formats.graphs.matrices import require_square
 from balsep_cli.formats.options import ReadOptions
+from balsep_cli.formats.tables.cells import is_zero
 from balsep_cli.formats.tables.delimiter import choose_dialect
 from balsep_cli.formats.tables.sample import (
     MAX_PREAMBLE_ROWS,
@@ -25,10 +28,12 @@ from balsep_cli.formats.text.source import Source
 from balsep_cli.formats.wording import counted, quoted
 from balsep_cli.graph import Graph
 
-_NO_EDGE = re.compile(r"|false|-?0+,0+", re.IGNORECASE)
+_NO_EDGE = re.compile(r"|false|-?0+,0+|-|inf|infinity|∞", re.IGNORECASE)
 _EDGE = re.compile(r"true|-?\d+,\d+", re.IGNORECASE)
 # The row numbers of so short an edge list may equal its headings by chance.
 _FEW_NAMES = 4
+# So many rows and columns show what kind of matrix it is.
+_CORNER = 50
 
 
 def names_match(rows: list[Row], is_all: bool) -> bool:
@@ -47,8 +52,26 @@ def names_match(rows: list[Row], is_all: bool) -> bool:
     if not {*map(_key, sides)} <= {*map(_key, names)} or any(row.width <= len(names) for row in body):
         return False
     if len(names) <= _FEW_NAMES and all(map(is_number, names)):
-        return all(re.fullmatch(r"0?[.,]?0*", row.cell(k)) for k, row in enumerate(body, 1))
-    return all(_is_value(cell) for k, cell in enumerate(body[0].cells[1:]) if k)
+        return all(is_zero(row.cell(k)) for k, row in enumerate(body, 1))
+    return len(names) > _FEW_NAMES or all(map(_is_value, body[0].cells[2:]))
+
+
+def is_symmetric(rows: list[Row], is_all: bool) -> bool:
+    """Whether values mirror each other about a diagonal of zeros, with names at most along one edge."""
+    if len(rows) <= _FEW_NAMES or rows[0].width < len(rows) - 1:
+        return False
+    names, named_rows = _names(rows, None)
+    headed = bool(names) or (_counts_columns(rows) and len(rows) != rows[0].width)
+    body, n = rows[headed:], _width(rows) - named_rows
+    size = min(len(body), _CORNER)
+    if (names and named_rows) or not _FEW_NAMES < len(body) <= n or (is_all and size < min(n, _CORNER)):
+        return False
+    corner = [tuple(row.cell(k + named_rows) for k in range(size)) for row in body[:size]]
+    return (
+        all(row.width == rows[0].width for row in body)
+        and corner == list(zip(*corner, strict=True))
+        and all(is_zero(cells[k]) and all(map(_is_value, cells)) for k, cells in enumerate(corner))
+    )
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
@@ -60,15 +83,21 @@ def read(source: Source, options: ReadOptions) -> Graph:
     first_line = (
         first_table_line(source) if not (titles or names) else rows[0].next_line if names else rows[0].line
     )
-    matrix = _Matrix(named_rows, len(names) or None)
+    closed = bool(rows) and _width(rows) < rows[0].width
+    matrix = _Matrix(named_rows, len(names) or (_width(rows) - named_rows if closed else None))
+    # With no names and no zeros, a row of empty cells is a vertex with no neighbours.
+    empty_rows_count = not (
+        names or named_rows or any(cell and is_zero(cell) for row in rows[:1] for cell in row.cells)
+    )
     for block in read_rows(source, dialect, first_line):
-        # With no names, a row of empty cells is a vertex with no neighbours.
-        matrix.add(block[block.filled_from(0) | ((block.widths > 1) & (not names and not named_rows))])
+        matrix.add(block[block.filled_from(0) | ((block.widths > 1) & empty_rows_count)])
     tails, heads, n = joined(matrix.tails), joined(matrix.heads), matrix.columns or 0
     if matrix.rows == n + 1 and not names and options.table.header is None and _counts_columns(rows):
         # The first row was the columns' numbers, as pandas writes them.
         names, matrix.rows, tails, heads = rows[0].cells, n, tails[tails > 0] - 1, heads[tails > 0]
     require_square([matrix.rows, n])
+    if np.count_nonzero(tails != heads) >= n * (n - 1):
+        _refuse_stand_in(rows[bool(names) :], named_rows)
     ids = matrix.names or names or None
     if ids and len(set(ids)) < n:
         raise InputError("two of the matrix's rows or columns have the same name", "Give each its own.")
@@ -77,6 +106,18 @@ def read(source: Source, options: ReadOptions) -> Graph:
     where = " and ".join(place for place, given in (("row", names), ("column", named_rows)) if given)
     reading = f"a {n:,} x {n:,} matrix with {f'names in the first {where}' if where else 'no names'}"
     return from_edges(n, tails, heads, ids=ids, format="matrix", reading=reading)
+
+
+def _refuse_stand_in(rows: list[Row], named_rows: bool) -> None:
+    """Tables of distances write -1 or 9999 for no edge, which would join every pair."""
+    corner = (row.cells[named_rows:_CORNER] for row in rows[:_CORNER])
+    values = Counter(cell for k, cells in enumerate(corner) for cell in cells[:k] if is_number(cell))
+    if len(values) > 1 and len(rows) > _FEW_NAMES:
+        [(text, count)] = values.most_common(1)
+        value, *others = (float(each.replace(",", ".")) for each in (text, *(values.keys() - {text})))
+        if 3 * count > values.total() and (value < 0 < min(others) or value > 2 * max(others) > 0):
+            cause = f"no value is 0, and {quoted(text)} seems to stand for no edge"
+            raise InputError(cause, "Write 0 where there is no edge.")
 
 
 def _names(rows: list[Row], headed: bool | None) -> tuple[list[str], bool]:
@@ -154,6 +195,13 @@ def _below_titles(rows: list[Row]) -> list[Row]:
     return rows
 
 
+def _width(rows: list[Row]) -> int:
+    """A separator may close each row, where zeros are written out."""
+    width = rows[0].width
+    closed = all(len(row.cells) == width - 1 and all(row.cells[1:]) for row in rows)
+    return width - closed
+
+
 def _is_value(text: str) -> bool:
     return bool(is_number(text) or _NO_EDGE.fullmatch(text) or _EDGE.fullmatch(text))
 
@@ -171,7 +219,7 @@ def _counts_columns(rows: list[Row]) -> bool:
 
 def _key(name: str) -> str:
     """R turns the headings `1` and `a b` into `X1` and `a.b`."""
-    return re.sub(r"^[xv](?=\d)", "", plain_name(name)) or name
+    return re.sub(r"^[xv](?=\d)", "", plain_name(unicodedata.normalize("NFC", name))) or name
 
 
 def _rows_of(columns: list[str], rows: list[str]) -> Indices:
