@@ -57,7 +57,8 @@ def _is_chance(evidence: Evidence, pair: Columns) -> bool:
     if children is not None and beside_tree:
         # Row numbers stay ahead of the ids too, where the rows are sorted by an end or follow a search.
         ordered = any(_is_sorted(evidence.texts(k)) for k in pair if k != children)
-        better = children not in pair and evidence.rivals[pair].share > link.share
+        rival = evidence.rivals[pair]
+        better = children not in pair and not rival.loops and rival.share >= 3 * LINKED
         if not ((ordered or better) and counts_up(evidence.body, children)):
             return True
     # A proposed column could just as well be the row numbers.
