@@ -6,7 +6,6 @@ import sys
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 import click
@@ -22,6 +21,10 @@ KINDS: dict[str, Callable[[int], tuple[object, ...]]] = {
 }
 PARTS = ("growth", "memory", "start-up")
 STARTUP_RUNS = 15
+HEADER = (
+    *("graph", "preset", "vertices", "edges", "size", "bound", "bound / size"),
+    *("MMWU rounds", "seconds", "time / METIS", "MiB"),
+)
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,8 @@ class Solve:
     weight: int
     lower_bound: int
     seconds: float
+    rounds: int
+    metis_seconds: float | None
     peak_mib: float
 
 
@@ -45,21 +50,25 @@ def main(only: tuple[str, ...], presets: tuple[str, ...], vertices: int, out: Pa
     if not only or "growth" in only:
         sections += ["## Ten times the graph", _growth(presets, vertices)]
     if not only or "memory" in only:
-        sections += ["## Peak memory", _memory(presets, vertices)]
+        sections += ["## Ten edges for each vertex", _memory(presets, vertices)]
     if not only or "start-up" in only:
         sections += ["## Start-up", f"Medians of {STARTUP_RUNS} alternating runs.", _startup()]
     publish(out, sections)
 
 
-@cache
 def _solve(kind: str, vertices: int, preset: str) -> Solve:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "graph.metis")
         run_fresh(*BALSEP, "generate", *KINDS[kind](vertices), "-q", "-o", path)
         run = run_fresh(*BALSEP, "solve", path, "--preset", preset, "--json", "-q")
+        metis = run_fresh(sys.executable, "-m", "benchmarks.metis_time", path).output
     record = json.loads(run.output)
-    keys = ("vertices", "edges", "weight", "lower_bound", "solve_seconds")
-    solve = Solve(**{key.removeprefix("solve_"): record[key] for key in keys}, peak_mib=run.peak_mib)
+    solve = Solve(
+        *(record[key] for key in ("vertices", "edges", "weight", "lower_bound", "solve_seconds")),
+        rounds=record["stats"]["rounds"],
+        metis_seconds=float(metis) if metis else None,
+        peak_mib=run.peak_mib,
+    )
     print(kind, preset, solve, flush=True)
     return solve
 
@@ -69,30 +78,28 @@ def _growth(presets: tuple[str, ...], vertices: int) -> str:
     for preset in presets:
         for kind in ("2D grid", "3D grid", "power-law"):
             small, large = _solve(kind, vertices // 10, preset), _solve(kind, vertices, preset)
-            rows.append(
-                [
-                    kind,
-                    preset,
-                    f"{small.vertices:,} → {large.vertices:,}",
-                    f"{small.seconds:.2f} → {large.seconds:.2f}",
-                    f"{large.seconds / small.seconds:.1f} x",
-                    f"{small.peak_mib:,.0f} → {large.peak_mib:,.0f}",
-                    f"{large.peak_mib / small.peak_mib:.1f} x",
-                ]
-            )
-    return markdown_table(["graph", "preset", "vertices", "seconds", "time", "MiB", "memory"], rows)
+            rows += [[kind, preset, *_cells(small)], [kind, preset, *_cells(large, small)]]
+    return markdown_table(HEADER, rows)
 
 
 def _memory(presets: tuple[str, ...], vertices: int) -> str:
-    rows = []
-    for preset in presets:
-        for kind in ("2D grid", "power-law, degree 20"):
-            solve = _solve(kind, vertices, preset)
-            counts = [
-                f"{count:,}" for count in (solve.vertices, solve.edges, solve.weight, solve.lower_bound)
-            ]
-            rows.append([kind, preset, *counts, f"{solve.seconds:.1f}", f"{solve.peak_mib:,.0f}"])
-    return markdown_table(["graph", "preset", "vertices", "edges", "size", "bound", "seconds", "MiB"], rows)
+    kind = "power-law, degree 20"
+    return markdown_table(HEADER, [[kind, each, *_cells(_solve(kind, vertices, each))] for each in presets])
+
+
+def _cells(solve: Solve, smaller: Solve | None = None) -> list[str]:
+    seconds, memory = f"{solve.seconds:.1f}", f"{solve.peak_mib:,.0f}"
+    if smaller:
+        seconds += f" ({solve.seconds / smaller.seconds:.1f} x)"
+        memory += f" ({solve.peak_mib / smaller.peak_mib:.1f} x)"
+    return [
+        *(f"{count:,}" for count in (solve.vertices, solve.edges, solve.weight, solve.lower_bound)),
+        f"{solve.lower_bound / max(solve.weight, 1):.2f}",
+        str(solve.rounds),
+        seconds,
+        f"{solve.seconds / solve.metis_seconds:.0f}" if solve.metis_seconds else "",
+        memory,
+    ]
 
 
 def _startup() -> str:

@@ -5,7 +5,7 @@ from click.testing import CliRunner
 from balsep_cli import generate
 from balsep_cli.formats import graph_bytes
 from balsep_cli.partition import Balance, check_partition, make_problem
-from benchmarks import compare, reading, results, solvers
+from benchmarks import compare, eps, reading, results, solvers
 from benchmarks.solvers import Answer, MissingPeerError, Options
 
 # On a path of 9 vertices.
@@ -76,6 +76,13 @@ def test_each_solver_cuts_a_strip_across(name):
     problem = make_problem(generate.grid(3, 20), Balance.parse("0.45"))
     check = check_partition(problem, solver(problem).labels)
     assert (check.valid, check.size) == (True, 3)
+
+
+def test_the_eps_benchmark_gives_each_values_bound_and_their_means(tmp_path):
+    (tmp_path / "path.graph").write_bytes(graph_bytes(generate.grid(9), "metis"))
+    done = CliRunner().invoke(eps.main, [str(tmp_path), "--out", str(tmp_path / "eps.md")])
+    *_, path, mean = (tmp_path / "eps.md").read_text().splitlines()
+    assert (done.exit_code, path.count("| 1 / 1 |"), mean.count("| 1.000 |")) == (0, 3, 3)
 
 
 def test_the_reading_benchmark_reports_what_it_read():
