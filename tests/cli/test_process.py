@@ -15,7 +15,7 @@ from balsep_cli import generate
 from balsep_cli.api.job import Job
 from tests.cli.support import PROGRAM, ctrl_c_enabled, record, run, save, start
 
-pty = pytest.importorskip("pty")
+pty, termios = pytest.importorskip("pty"), pytest.importorskip("termios")
 COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 
 
@@ -76,6 +76,27 @@ def test_a_stop_signal_writes_the_best_answer(stop):
     assert process.returncode == 128 + stop, log
     assert json.loads(output)["status"] == "interrupted"
     assert record("verify", "cube.graph", "p")["weight"] == json.loads(output)["weight"]
+
+
+def test_a_narrow_terminal_gets_whole_numbers_and_captions():
+    Path("heavy").write_text("1000003\n" * 20**3)
+    save(generate.grid(20, 20, 20), "cube.graph")
+    screen, far_end = pty.openpty()
+    termios.tcsetwinsize(far_end, (24, 50))
+    environment = {**os.environ, "TERM": "xterm", "NO_COLOR": "1", "COLUMNS": "50"}
+    process = start("solve", "cube.graph", "--weights", "heavy", "--json", stderr=far_end, env=environment)
+    os.close(far_end)
+    shown = b""
+    with suppress(OSError):
+        while chunk := os.read(screen, 4096):
+            shown += chunk
+    os.close(screen)
+    answer = json.loads(process.communicate()[0])
+    text = re.sub(r"\x1b\[[?0-9;]*[A-Za-z]", "", shown.decode())
+    assert max(map(len, re.split(r"[\r\n]", text))) <= 50
+    assert re.search(r"oracle round \d+ of \d+, \d+ flows?", text)
+    assert f"least {answer['lower_bound']:,}" in text[text.index("Bound") :]
+    assert "…" not in text
 
 
 def test_a_terminal_that_hangs_up_loses_no_answer():

@@ -92,6 +92,21 @@ def test_a_time_limit_still_gives_an_answer_no_worse_than_the_initial_one():
     assert record("solve", "grid.graph", "--initial", "best", "--time-limit", 0)["weight"] <= best["weight"]
 
 
+def test_the_summary_names_the_oracles_engine_and_its_work():
+    done = run("solve", "grid.graph", "--json")
+    stats = json.loads(done.stdout)["stats"]
+    flows, rounds = stats["max_flows"]["igraph"], stats["rounds"]
+    assert f"Oracle     {flows} max-flows (igraph) in {rounds} MMWU rounds on 36 vertices" in done.stderr
+
+
+def test_fast_says_that_it_proved_no_useful_bound_and_what_would():
+    summary = run("solve", "grid.graph", "--preset", "fast", "--plot", "p.svg").stderr
+    for shown in summary, Path("p.svg").read_text():
+        assert "no useful bound proven" in shown
+        assert "preset default proves one" in shown
+        assert "of the optimum" not in shown
+
+
 def test_verbose_logs_the_steps_on_alpha():
     log = run("solve", "grid.graph", "--preset", "paper", "-qv").stderr
     assert "α in [" in log
