@@ -28,8 +28,11 @@ class RowBlocks:
         for first, end in pairwise([0, *inner, matrix.shape[0]]):
             indptr = matrix.indptr[first : end + 1]
             entries = slice(indptr[0], indptr[-1])
-            arrays = matrix.data[entries], matrix.indices[entries], indptr - indptr[0]
-            self._blocks.append((slice(first, end), csr_array(arrays, shape=(end - first, matrix.shape[1]))))
+            block = csr_array((end - first, matrix.shape[1]), dtype=matrix.dtype)
+            # Set afterwards, since the constructor would copy the views and so double the matrix's memory.
+            block.data, block.indices = matrix.data[entries], matrix.indices[entries]
+            block.indptr = indptr - indptr[0]
+            self._blocks.append((slice(first, end), block))
 
     def __matmul__(self, x: NDArray[Any]) -> NDArray[Any]:
         """The matrix is square, and `x` has its type."""

@@ -74,6 +74,7 @@ def demand_graph(
     load = np.bincount(tails, on_edges, n).astype(np.int64)
     once = tails < heads
     pairs = [(tails[once], heads[once], on_edges[once]), (a, c, amounts), (a, b, -amounts), (b, c, -amounts)]
+    del tails, on_edges, once
     multipliers = integers(arrays, "flow_multipliers", (arrays["flow_lengths"].size,), MAX_TOTAL)
     for walks, multiplier in zip(flows, multipliers.tolist(), strict=True):
         total += multiplier * int(walks.load.sum(dtype=np.int64)) // 2
@@ -81,7 +82,7 @@ def demand_graph(
         pairs.append((walks.starts, walks.ends, multiplier * walks.counts.astype(np.int64)))
         load += multiplier * walks.load.astype(np.int64)
     starts, ends, weights = map(np.concatenate, zip(*pairs, strict=True))
-    del pairs, tails, on_edges
+    del pairs
     one_way = csr_array((weights, (starts, ends)), shape=(n, n))
     del starts, ends, weights
     return one_way + one_way.T, load

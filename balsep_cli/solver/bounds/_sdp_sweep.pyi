@@ -24,3 +24,14 @@ def sweep(
 
 def stretch(tails: Indices, heads: Indices, amounts: Reals, vectors: NDArray[np.float32]) -> float:
     """Σ amount · ‖x(tail) - x(head)‖²."""
+
+def deal_pairs(
+    tails: Indices,
+    heads: Indices,
+    amounts: Reals,
+    factor: float,
+    cursors: Indices,
+    indices: Indices,
+    entries: NDArray[np.float32],
+) -> None:
+    """Write each pair, times `factor`, into the rows of both its ends. `cursors` has each row's next slot."""

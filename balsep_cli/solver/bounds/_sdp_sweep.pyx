@@ -86,3 +86,23 @@ def stretch(
                     gap[k] = tail[k] - head[k]
                 total += amounts[pair] * square(gap)
     return total
+
+
+def deal_pairs(
+    const int32_t[::1] tails,
+    const int32_t[::1] heads,
+    const double[::1] amounts,
+    double factor,
+    int32_t[::1] cursors,
+    int32_t[::1] indices,
+    float[::1] entries,
+):
+    cdef int32_t tail, head
+    cdef Py_ssize_t pair
+    with nogil:
+        for pair in range(amounts.shape[0]):
+            tail, head = tails[pair], heads[pair]
+            indices[cursors[tail]], entries[cursors[tail]] = head, factor * amounts[pair]
+            cursors[tail] += 1
+            indices[cursors[head]], entries[cursors[head]] = tail, factor * amounts[pair]
+            cursors[head] += 1

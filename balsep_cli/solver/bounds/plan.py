@@ -82,7 +82,7 @@ class Plan:
         trees.aim_at(*self._guide)
         batches = trees.batches()
         yield from self._grow(trees, batches, TRIAL_SHARE * budget.trees)
-        if search and trees.forecast(budget.trees) < SDP_SHARE * run.weight:
+        if search and search.rounds < budget.rounds and trees.forecast(budget.trees) < SDP_SHARE * run.weight:
             yield from self._rounds(search, budget.rounds)
             if trees.forecast(budget.trees) <= self.best.value:
                 return
@@ -97,8 +97,10 @@ class Plan:
             self.outcomes = [*self.outcomes, *search.step()][-KEPT_OUTCOMES:]
             self.spent += ROUND_COST
             doubled = max(2 * sdp.rounds_read, 2) <= search.rounds <= 0.7 * rounds
+            if last := search.rounds == self._budget.rounds:
+                search.finish()
             if doubled or search.rounds == rounds:
-                self._keep("sdp", sdp.read(FINAL if search.rounds == self._budget.rounds else INTERIM))
+                self._keep("sdp", sdp.read(FINAL if last else INTERIM))
                 self.spent += READING_COST
             if search.rounds >= self._budget.opening:
                 yield

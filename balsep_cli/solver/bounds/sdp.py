@@ -102,7 +102,7 @@ class SdpBounds:
     def read_after_stop(self) -> Bound | None:
         """The bound of rounds that have not been read yet, where that keeps nobody waiting."""
         search = self._search
-        entries = len(search.problem.indices) + search.dual.graph().nnz
+        entries = len(search.problem.indices) + search.dual.entries
         if self.rounds_read == search.rounds or entries > GRACE_ENTRIES:
             return None
         self._in_grace = True

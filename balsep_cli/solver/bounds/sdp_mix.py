@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from balsep_cli.arrays import Reals
-from balsep_cli.solver.bounds._sdp_sweep import stretch
+from balsep_cli.solver.bounds._sdp_sweep import deal_pairs, stretch
 from balsep_cli.solver.bounds.sdp_fit import Fit
 from balsep_cli.solver.mmwu.dual import marginal_ratio
 from balsep_cli.solver.mmwu.feedback import Pairs
@@ -34,12 +33,13 @@ def best_mix(terms: Sequence[Term], weights: Reals, budget: float, fit: Fit) -> 
 
     `budget` is about the bound that is hoped for: only the loads that it buys count.
     """
-    graph, owners = _stack(terms, len(weights))
-    amounts = graph.data
+    graph = _empty_rows(terms, len(weights))
     mix = best = np.ones(len(terms))
     best_ratio = 0.0
     for step in range(int(np.clip(MIX_WORK // (graph.nnz + 1), *STEPS)) + 1):
-        graph.data = amounts * mix.astype(np.float32)[owners]
+        cursors = graph.indptr.copy()
+        for factor, term in zip(mix, terms, strict=True):
+            deal_pairs(*term.pairs, factor, cursors, graph.indices, graph.data)
         fit.descend(graph, SWEEPS)
         gains = np.array([stretch(*term.pairs, fit.vectors) for term in terms])
         load = sum((factor * term.load for factor, term in zip(mix, terms, strict=True)), 0 * weights)
@@ -57,13 +57,11 @@ def best_mix(terms: Sequence[Term], weights: Reals, budget: float, fit: Fit) -> 
     return best
 
 
-def _stack(terms: Sequence[Term], n: int) -> tuple["csr_array[np.float32]", NDArray[np.int16]]:
-    """The terms as one symmetric matrix whose repeated entries stay apart, and the term of each entry."""
-    tails, heads, amounts = map(np.concatenate, zip(*(term.pairs for term in terms), strict=True))
-    owners = np.repeat(np.arange(len(terms), dtype=np.int16), [len(term.pairs[0]) for term in terms])
-    rows = np.append(tails, heads)
-    # Transposing a matrix with one entry to a column is a counting sort by row.
-    by_row = csr_array((np.tile(owners, 2), rows, np.arange(len(rows) + 1)), shape=(len(rows), n)).tocsc()
-    order = by_row.indices
-    entries = np.tile(amounts.astype(np.float32), 2)[order], np.append(heads, tails)[order]
-    return csr_array((*entries, by_row.indptr.astype(np.int32)), shape=(n, n)), by_row.data
+def _empty_rows(terms: Sequence[Term], n: int) -> "csr_array[np.float32]":
+    """A symmetric matrix with room for the pairs of all terms, whose repeated entries stay apart."""
+    indptr = np.zeros(n + 1, np.int32)
+    for term in terms:
+        for ends in term.pairs[:2]:
+            indptr[1:] += np.bincount(ends, minlength=n)
+    np.cumsum(indptr, out=indptr)
+    return csr_array((np.zeros(indptr[-1], np.float32), np.zeros(indptr[-1], np.int32), indptr), shape=(n, n))

@@ -5,7 +5,7 @@ from scipy.sparse import csr_array
 
 from balsep_cli.arrays import Amounts, Reals
 from balsep_cli.problem import Problem
-from balsep_cli.solver.mmwu.feedback import ChainFeedback, Feedback, FlowFeedback, Pairs, SpreadFeedback
+from balsep_cli.solver.mmwu.feedback import ChainFeedback, Feedback, FlowFeedback, SpreadFeedback
 
 # The edges' total in H, over that of the flows' pairs. Edges add little load and stop H from falling apart
 # locally, but they lengthen every series and Lanczos run.
@@ -20,8 +20,9 @@ class Dual:
         self.chains: list[ChainFeedback] = []
         self.spreads: dict[bytes, SpreadFeedback] = {}
         self.load: Reals = np.zeros(problem.n)
+        self.total, self.entries = 0.0, 0  # The sum of H, and at least the number of its entries.
         self._graph = csr_array((problem.n, problem.n), dtype=np.float32)
-        self._pending: list[Pairs] = []
+        self._pending: list[FlowFeedback | ChainFeedback] = []
 
     def add(self, feedback: Feedback) -> None:
         if isinstance(feedback, SpreadFeedback):
@@ -29,7 +30,10 @@ class Dual:
             earlier = self.spreads[key].z if key in self.spreads else 0.0
             self.spreads[key] = SpreadFeedback(earlier + feedback.z, feedback.members)
             return
-        self._pending.append(feedback.pairs())
+        self._pending.append(feedback)
+        amounts = feedback.pairs()[2]
+        self.total += 2 * float(amounts.sum())
+        self.entries += 2 * len(amounts)
         if isinstance(feedback, FlowFeedback):
             self.flows.append(feedback)
             self.load = self.load + feedback.load
@@ -39,13 +43,19 @@ class Dual:
     def graph(self) -> "csr_array[np.float32]":
         """H, symmetric. Chaining can make an entry negative."""
         if self._pending:
-            tails, heads, amounts = map(np.concatenate, zip(*self._pending, strict=True))
+            pairs = (feedback.pairs() for feedback in self._pending)
+            tails, heads, amounts = map(np.concatenate, zip(*pairs, strict=True))
             both_ways = np.append(tails, heads), np.append(heads, tails)
             self._graph = self._graph + csr_array(
                 (np.tile(amounts.astype(np.float32), 2), both_ways), shape=self._graph.shape
             )
             self._pending = []
         return self._graph
+
+    def release(self) -> None:
+        """Give up the memory of H, which `graph` can make again."""
+        self._graph = csr_array(self._graph.shape, dtype=np.float32)
+        self._pending = [*self.flows, *self.chains]
 
 
 def edge_shares(problem: Problem, weights: Reals | Amounts) -> Reals:
@@ -63,11 +73,7 @@ def edge_graph(problem: Problem, shares: Reals) -> "csr_array[np.float32]":
 
 def edge_factor(dual: Dual, edge_total: float) -> float:
     """How much the graph's own edges count beside the feedback, where `edge_total` is their sum at 1."""
-    return (
-        min(1.0, EDGE_WEIGHT * float(dual.graph().data.sum()) / edge_total)
-        if edge_total and dual.load.any()
-        else 1.0
-    )
+    return min(1.0, EDGE_WEIGHT * dual.total / edge_total) if edge_total and dual.load.any() else 1.0
 
 
 def marginal_ratio(load: Reals, weights: Reals, budget: float) -> float:

@@ -31,6 +31,11 @@ class Loop:
         self._tally.rounds += 1
         return answer
 
+    def release(self) -> None:
+        """Keep only the feedback. No round can follow."""
+        del self.oracle, self._adaptive
+        self.dual.release()
+
     def _embed(self, alpha: float) -> Vectors:
         gaussian = self._rng.standard_normal((len(self._weights), self._constants.columns), dtype=np.float32)
         if self._constants.eta is None:

@@ -58,6 +58,10 @@ class AlphaSearch:
         self._run.report()
         return answer.outcomes
 
+    def finish(self) -> None:
+        """After the last round, free the memory of the engines and the embedding for reading the bound."""
+        self._loop.release()
+
     def _bisect(self, alpha: float, met: bool, outcomes: list[Outcome]) -> None:
         """A round is weak evidence and capacities change, so the far end gives way to a new verdict."""
         self._rounds_at_alpha = 0
