@@ -26,7 +26,7 @@ LAYERS = [
     ["formats"],
     ["partition"],
     ["problem", "graph", "row_blocks"],
-    ["arrays", "errors", "version"],
+    ["arrays", "errors", "version", "_prefetch"],
 ]
 ROOMS = {"click": ("cli",), "rich": ("cli",), "matplotlib": ("cli",), "distributed": ("batch",), "kahip": ()}
 

@@ -3,7 +3,8 @@
 from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport qsort
 
-from balsep_cli.formats._speed cimport LOOKAHEAD, prefetch
+from balsep_cli._prefetch cimport prefetch
+from balsep_cli.formats._speed cimport LOOKAHEAD
 
 cdef enum:
     # Insertion sort is the faster one up to about this length.

@@ -1,17 +1,7 @@
-"""What keeps the readers' loops from stalling: prefetches, and text taken eight bytes at a time."""
+"""What keeps the readers' loops from stalling: looking ahead, and taking text eight bytes at a time."""
 
 from libc.stdint cimport int64_t, uint64_t
 
-
-cdef extern from *:
-    """
-    #if defined(__GNUC__)
-    #define prefetch(address) __builtin_prefetch(address)
-    #else
-    #define prefetch(address)
-    #endif
-    """
-    void prefetch(const void* address) noexcept nogil
 
 cdef enum:
     # How many steps ahead a loop fetches memory into the cache.

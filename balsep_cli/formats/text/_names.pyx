@@ -7,7 +7,8 @@ import numpy as np
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcmp
 
-from balsep_cli.formats._speed cimport LOOKAHEAD, digits_value, load_word, prefetch
+from balsep_cli._prefetch cimport prefetch
+from balsep_cli.formats._speed cimport LOOKAHEAD, digits_value, load_word
 
 
 cdef enum:

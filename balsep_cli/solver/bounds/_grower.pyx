@@ -5,17 +5,9 @@ Floats only steer here. What the trees prove is worked out by the checker, in in
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
-import numpy as np
+from balsep_cli._prefetch cimport prefetch
 
-cdef extern from *:
-    """
-    #if defined(__GNUC__)
-    #define prefetch(address) __builtin_prefetch(address)
-    #else
-    #define prefetch(address) ((void)0)
-    #endif
-    """
-    void prefetch(const void *address) nogil
+import numpy as np
 
 # Buckets in the queue: more tell nearer distances apart, and take longer to scan.
 cdef Py_ssize_t MIN_BUCKETS = 64, MAX_BUCKETS = 2**12, VERTICES_PER_BUCKET = 2

@@ -3,12 +3,27 @@
 cimport cython
 from libc.stdint cimport int8_t, int32_t, int64_t
 
+from balsep_cli._prefetch cimport prefetch
+
 import numpy as np
+
+# All that a push reads of a vertex, in one cache line. The pairs are for its entry and its exit.
+cdef struct Vertex:
+    int64_t spare, through
+    int64_t excess[2]
+    int32_t height[2]
+    int32_t current[2]
+    int32_t next_active[2]
+    int32_t first_arc, end_arc
+
+VERTEX = np.dtype("i8,i8,(2,)i8,(2,)i4,(2,)i4,(2,)i4,i4,i4")
 
 # Arcs scanned by relabels between two global relabellings, per node and arc of the network.
 cdef double RELABEL_WORK = 0.25
 # Arcs that a push looks past its first choice. Without a limit, each push from a hub would scan its row.
 cdef int32_t LOOKAHEAD = 32
+# Neighbours of a node that are fetched ahead, and the nodes of a search's queue between stages of fetching.
+cdef int32_t FETCHED = 8, STAGE = 8
 
 
 def reverse_slots(const int32_t[::1] indptr, const int32_t[::1] indices):
@@ -34,9 +49,9 @@ def reverse_slots(const int32_t[::1] indptr, const int32_t[::1] indices):
 @cython.final
 cdef class PushRelabel:
     cdef const int32_t[::1] indptr, indices, reverse, stop
-    cdef const int64_t[::1] capacity
-    cdef int64_t[::1] through, inflow, excess, room
-    cdef int32_t[::1] height, current, queue, first_active, next_active, first_at, next_at, previous_at
+    cdef int64_t[::1] inflow, room
+    cdef Vertex[::1] vertices
+    cdef int32_t[::1] queue, first_active, count_at
     cdef int32_t nodes, unreachable, highest_active, highest
     cdef int64_t work
 
@@ -44,17 +59,27 @@ cdef class PushRelabel:
         self.indptr, self.indices, self.reverse, self.stop = indptr, indices, reverse, stop
         self.nodes = 2 * (len(indptr) - 1)
         self.unreachable = self.nodes + 1
-        (
-            self.height, self.current, self.queue, self.first_active, self.next_active,
-            self.first_at, self.next_at, self.previous_at,
-        ) = np.full((8, self.nodes + 2), -1, dtype=np.int32)
-        self.highest = 0
+        self.queue, self.first_active, self.count_at = np.empty((3, self.nodes + 2), dtype=np.int32)
+        self.highest = self.unreachable
+        store = np.empty(len(indptr) * VERTEX.itemsize, dtype=np.uint8)
+        start = -store.ctypes.data % VERTEX.itemsize
+        self.vertices = store[start:start + len(store) - VERTEX.itemsize].view(VERTEX)
 
-    def drain(self, capacity, through, inflow, excess, room):
-        self.capacity, self.through, self.inflow = capacity, through, inflow
-        self.excess, self.room = excess, room
+    def drain(self, const int64_t[::1] capacity, int64_t[::1] through, inflow, int64_t[::1] excess, room):
+        cdef Vertex* vertex
+        cdef int32_t v
+        self.inflow, self.room = inflow, room
         with nogil:
+            for v in range(self.nodes // 2):
+                vertex = &self.vertices[v]
+                vertex.spare, vertex.through = capacity[v] - through[v], through[v]
+                vertex.excess[0], vertex.excess[1] = excess[2 * v], excess[2 * v + 1]
+                vertex.first_arc, vertex.end_arc = self.indptr[v], self.indptr[v + 1]
             self.discharge_all()
+            for v in range(self.nodes // 2):
+                vertex = &self.vertices[v]
+                through[v] = vertex.through
+                excess[2 * v], excess[2 * v + 1] = vertex.excess[0], vertex.excess[1]
 
     def cut(self):
         result = np.empty(self.nodes // 2, dtype=np.int8)
@@ -63,10 +88,10 @@ cdef class PushRelabel:
         with nogil:
             self.relabel_all()
             for v in range(self.nodes // 2):
-                if self.height[2 * v] < self.unreachable:
+                if self.vertices[v].height[0] < self.unreachable:
                     labels[v] = 1
                 else:
-                    labels[v] = 2 if self.height[2 * v + 1] < self.unreachable else 0
+                    labels[v] = 2 if self.vertices[v].height[1] < self.unreachable else 0
         return result
 
     cdef int discharge_all(self) except -1 nogil:
@@ -81,187 +106,211 @@ cdef class PushRelabel:
     cdef int wave(self) except -1 nogil:
         """From the highest label down. A relabelled node waits for the next wave, so that excess merges."""
         cdef int32_t x, level = self.highest_active
+        cdef Vertex* vertex
         self.highest_active = -1
         while level >= 0:
             x = self.first_active[level]
             if x < 0:
                 level -= 1
                 continue
-            self.first_active[level] = self.next_active[x]
-            if x & 1:
-                self.push_from_exit(x)
+            vertex = &self.vertices[x >> 1]
+            self.first_active[level] = vertex.next_active[x & 1]
+            if self.first_active[level] >= 0:
+                self.fetch_neighbours(self.first_active[level])
+            if level == 0:
+                self.absorb(x)
+            elif x & 1:
+                self.push_from_exit(x, level - 1)
             else:
-                self.push_from_entry(x)
-            if self.excess[x] > 0:
+                self.push_from_entry(x, level - 1)
+            if vertex.excess[x & 1] > 0:
                 self.relabel(x)
-                if self.height[x] < self.unreachable:
-                    self.activate(x)
         return 0
 
     cdef inline int absorb(self, int32_t x) except -1 nogil:
-        cdef int64_t amount = min(self.excess[x], self.room[x])
-        self.excess[x] -= amount
+        cdef int64_t amount = min(self.vertices[x >> 1].excess[x & 1], self.room[x])
+        self.vertices[x >> 1].excess[x & 1] -= amount
         self.room[x] -= amount
         return 0
 
     cdef inline int send(self, int32_t x, int32_t y, int64_t amount) except -1 nogil:
-        if self.excess[y] == 0:
+        cdef Vertex* receiver = &self.vertices[y >> 1]
+        if receiver.excess[y & 1] == 0:
             self.activate(y)
-        self.excess[x] -= amount
-        self.excess[y] += amount
+            self.fetch_row(y)
+        self.vertices[x >> 1].excess[x & 1] -= amount
+        receiver.excess[y & 1] += amount
+        return 0
+
+    cdef inline int fetch_row(self, int32_t x) except -1 nogil:
+        """On a large graph, waiting for memory would take more than half of the time."""
+        cdef Vertex* vertex = &self.vertices[x >> 1]
+        if vertex.first_arc < vertex.end_arc:
+            prefetch(&self.indices[vertex.first_arc])
+            prefetch(&self.reverse[vertex.first_arc])
+            prefetch(&self.inflow[vertex.first_arc])
+            prefetch(&self.inflow[vertex.end_arc - 1])
+        return 0
+
+    cdef inline int fetch_neighbours(self, int32_t x) except -1 nogil:
+        cdef Vertex* vertex = &self.vertices[x >> 1]
+        cdef int32_t e
+        for e in range(vertex.first_arc, min(vertex.end_arc, vertex.first_arc + FETCHED)):
+            prefetch(&self.vertices[self.indices[e]])
+            if x & 1:
+                prefetch(&self.inflow[self.reverse[e]])
         return 0
 
     cdef inline int activate(self, int32_t x) except -1 nogil:
-        cdef int32_t h = self.height[x]
-        self.next_active[x] = self.first_active[h]
+        cdef int32_t h = self.vertices[x >> 1].height[x & 1]
+        self.vertices[x >> 1].next_active[x & 1] = self.first_active[h]
         self.first_active[h] = x
         self.highest_active = max(self.highest_active, h)
         return 0
 
-    cdef inline int push_from_entry(self, int32_t x) except -1 nogil:
-        cdef int32_t v = x >> 1, below = self.height[x] - 1, e
+    cdef inline int push_from_entry(self, int32_t x, int32_t below) except -1 nogil:
+        cdef Vertex* vertex = &self.vertices[x >> 1]
+        cdef int32_t e
         cdef int64_t amount
-        if below < 0:
-            return self.absorb(x)
-        if self.height[x + 1] == below and self.through[v] < self.capacity[v]:
-            amount = min(self.excess[x], self.capacity[v] - self.through[v])
-            self.through[v] += amount
+        if vertex.height[1] == below and vertex.spare > 0:
+            amount = min(vertex.excess[0], vertex.spare)
+            vertex.through += amount
+            vertex.spare -= amount
             self.send(x, x + 1, amount)
-            if self.excess[x] == 0:
+            if vertex.excess[0] == 0:
                 return 0
-        for e in range(self.current[x], self.indptr[v + 1]):
-            if self.inflow[e] > 0 and self.height[2 * self.indices[e] + 1] == below:
-                amount = min(self.excess[x], self.inflow[e])
+        for e in range(vertex.current[0], vertex.end_arc):
+            if self.inflow[e] > 0 and self.vertices[self.indices[e]].height[1] == below:
+                amount = min(vertex.excess[0], self.inflow[e])
                 self.inflow[e] -= amount
                 self.send(x, 2 * self.indices[e] + 1, amount)
-                if self.excess[x] == 0:
-                    self.current[x] = e
+                if vertex.excess[0] == 0:
+                    vertex.current[0] = e
                     break
         return 0
 
-    cdef inline int push_from_exit(self, int32_t x) except -1 nogil:
+    cdef inline int push_from_exit(self, int32_t x, int32_t below) except -1 nogil:
         """Neighbours first get what they can pass on, since the rest is likely to come straight back."""
-        cdef int32_t v = x >> 1, below = self.height[x] - 1, first = -1, e, u
+        cdef Vertex* vertex = &self.vertices[x >> 1]
+        cdef Vertex* neighbour
+        cdef int32_t first = -1, e
         cdef int64_t amount
-        if below < 0:
-            return self.absorb(x)
-        for e in range(self.current[x], self.indptr[v + 1]):
+        for e in range(vertex.current[1], vertex.end_arc):
             if first >= 0 and e > first + LOOKAHEAD:
                 break
-            u = self.indices[e]
-            if self.height[2 * u] != below:
+            neighbour = &self.vertices[self.indices[e]]
+            if neighbour.height[0] != below:
                 continue
             if first < 0:
-                first = self.current[x] = e
-            amount = min(self.excess[x], self.capacity[u] - self.through[u] - self.excess[2 * u])
+                first = vertex.current[1] = e
+            amount = min(vertex.excess[1], neighbour.spare - neighbour.excess[0])
             if amount > 0:
                 self.inflow[self.reverse[e]] += amount
-                self.send(x, 2 * u, amount)
-                if self.excess[x] == 0:
+                self.send(x, 2 * self.indices[e], amount)
+                if vertex.excess[1] == 0:
                     return 0
         if first >= 0:
-            self.inflow[self.reverse[first]] += self.excess[x]
-            return self.send(x, 2 * self.indices[first], self.excess[x])
-        self.current[x] = self.indptr[v + 1]
-        if self.height[x - 1] == below and self.through[v] > 0:
-            amount = min(self.excess[x], self.through[v])
-            self.through[v] -= amount
+            self.inflow[self.reverse[first]] += vertex.excess[1]
+            return self.send(x, 2 * self.indices[first], vertex.excess[1])
+        vertex.current[1] = vertex.end_arc
+        if vertex.height[0] == below and vertex.through > 0:
+            amount = min(vertex.excess[1], vertex.through)
+            vertex.through -= amount
+            vertex.spare += amount
             self.send(x, x - 1, amount)
         return 0
 
     cdef inline int relabel(self, int32_t x) except -1 nogil:
-        cdef int32_t v = x >> 1, old = self.height[x], lowest = self.unreachable, e
-        self.unlink(x)
-        if self.first_at[old] < 0:
-            self.height[x] = self.unreachable
+        cdef Vertex* vertex = &self.vertices[x >> 1]
+        cdef int32_t old = vertex.height[x & 1], lowest = self.unreachable, e
+        self.count_at[old] -= 1
+        vertex.height[x & 1] = self.unreachable
+        if self.count_at[old] == 0:
             return self.close_gap(old)
         if x & 1:
-            if self.through[v] > 0:
-                lowest = self.height[x - 1]
-            for e in range(self.indptr[v], self.indptr[v + 1]):
-                lowest = min(lowest, self.height[2 * self.indices[e]])
+            if vertex.through > 0:
+                lowest = vertex.height[0]
+            for e in range(vertex.first_arc, vertex.end_arc):
+                lowest = min(lowest, self.vertices[self.indices[e]].height[0])
         else:
-            if self.through[v] < self.capacity[v]:
-                lowest = self.height[x + 1]
-            for e in range(self.indptr[v], self.indptr[v + 1]):
+            if vertex.spare > 0:
+                lowest = vertex.height[1]
+            for e in range(vertex.first_arc, vertex.end_arc):
                 if self.inflow[e] > 0:
-                    lowest = min(lowest, self.height[2 * self.indices[e] + 1])
-        self.work += 12 + self.indptr[v + 1] - self.indptr[v]
-        self.current[x] = self.indptr[v]
-        self.height[x] = min(lowest + 1, self.unreachable)
-        if self.height[x] < self.unreachable:
-            self.link(x)
+                    lowest = min(lowest, self.vertices[self.indices[e]].height[1])
+        self.work += 12 + vertex.end_arc - vertex.first_arc
+        if lowest + 1 < self.unreachable:
+            vertex.height[x & 1] = lowest + 1
+            self.settle(x)
         return 0
 
     cdef int close_gap(self, int32_t empty) except -1 nogil:
-        """The gap heuristic: nothing above an empty height can reach the sink."""
+        """The gap heuristic: nothing above an empty height can reach the sink.
+
+        Only the excess there is given up. The other nodes keep their heights until the next search.
+        """
         cdef int32_t h, x
-        for h in range(empty + 1, self.highest + 1):
-            x = self.first_at[h]
+        for h in range(empty + 1, self.highest_active + 1):
+            x = self.first_active[h]
             while x >= 0:
-                self.height[x] = self.unreachable
-                x = self.next_at[x]
-            self.first_at[h] = self.first_active[h] = -1
-        self.highest = empty
+                self.vertices[x >> 1].height[x & 1] = self.unreachable
+                self.count_at[h] -= 1
+                x = self.vertices[x >> 1].next_active[x & 1]
+            self.first_active[h] = -1
+        self.highest_active = min(self.highest_active, empty)
         return 0
 
-    cdef inline int link(self, int32_t x) except -1 nogil:
-        cdef int32_t h = self.height[x], following = self.first_at[h]
-        self.next_at[x], self.previous_at[x] = following, -1
-        if following >= 0:
-            self.previous_at[following] = x
-        self.first_at[h] = x
-        self.highest = max(self.highest, h)
-        return 0
-
-    cdef inline int unlink(self, int32_t x) except -1 nogil:
-        cdef int32_t before = self.previous_at[x], following = self.next_at[x]
-        if before >= 0:
-            self.next_at[before] = following
-        else:
-            self.first_at[self.height[x]] = following
-        if following >= 0:
-            self.previous_at[following] = before
+    cdef inline int settle(self, int32_t x) except -1 nogil:
+        """Book a node at its new height."""
+        cdef Vertex* vertex = &self.vertices[x >> 1]
+        vertex.current[x & 1] = vertex.first_arc
+        self.count_at[vertex.height[x & 1]] += 1
+        self.highest = max(self.highest, vertex.height[x & 1])
+        if vertex.excess[x & 1] > 0:
+            self.activate(x)
         return 0
 
     cdef inline int32_t reach(self, int32_t x, int32_t h, int32_t queued) except -1 nogil:
-        if self.height[x] < self.unreachable:
+        if self.vertices[x >> 1].height[x & 1] < self.unreachable:
             return queued
-        self.height[x] = h
+        self.vertices[x >> 1].height[x & 1] = h
         self.queue[queued] = x
         return queued + 1
 
     cdef int relabel_all(self) except -1 nogil:
         """Set each height to the node's distance from the nodes with room, by a backward search."""
-        cdef int32_t x, v, e, h, done = 0, queued = 0
+        cdef int32_t x, e, h, done = 0, queued = 0
+        cdef Vertex* vertex
         for h in range(self.highest + 1):
-            self.first_at[h] = self.first_active[h] = -1
+            self.first_active[h], self.count_at[h] = -1, 0
         self.highest, self.highest_active, self.work = 0, -1, 0
         for x in range(self.nodes):
-            self.height[x] = self.unreachable
+            self.vertices[x >> 1].height[x & 1] = self.unreachable
             if self.room[x] > 0:
                 queued = self.reach(x, 0, queued)
         while done < queued:
+            if done + 3 * STAGE < queued:
+                prefetch(&self.vertices[self.queue[done + 3 * STAGE] >> 1])
+                self.fetch_row(self.queue[done + 2 * STAGE])
+                self.fetch_neighbours(self.queue[done + STAGE])
             x = self.queue[done]
             done += 1
-            v, h = x >> 1, self.height[x] + 1
-            self.current[x] = self.indptr[v]
-            self.link(x)
-            if self.excess[x] > 0:
-                self.activate(x)
+            vertex = &self.vertices[x >> 1]
+            h = vertex.height[x & 1] + 1
+            self.settle(x)
             if x & 1:
-                if self.through[v] < self.capacity[v]:
+                if vertex.spare > 0:
                     queued = self.reach(x - 1, h, queued)
-                if self.through[v] > 0:
-                    for e in range(self.indptr[v], self.indptr[v + 1]):
+                if vertex.through > 0:
+                    for e in range(vertex.first_arc, vertex.end_arc):
                         if (
-                            self.height[2 * self.indices[e]] == self.unreachable
+                            self.vertices[self.indices[e]].height[0] == self.unreachable
                             and self.inflow[self.reverse[e]] > 0
                         ):
                             queued = self.reach(2 * self.indices[e], h, queued)
             else:
-                if self.through[v] > 0:
+                if vertex.through > 0:
                     queued = self.reach(x + 1, h, queued)
-                for e in range(self.indptr[v], self.indptr[v + 1]):
+                for e in range(vertex.first_arc, vertex.end_arc):
                     queued = self.reach(2 * self.indices[e] + 1, h, queued)
         return 0
