@@ -29,9 +29,8 @@ class ScaledMatrix:
         self, graph: "csr_array[np.int64]", sizes: Amounts, y: Reals, mu: float, runner: Runner = in_turn
     ) -> None:
         amounts = np.abs(graph.data, dtype=np.float64)
-        absolute: Reals = csr_array((amounts, graph.indices, graph.indptr), shape=graph.shape) @ np.ones(
-            len(y)
-        )
+        unsigned = csr_array((amounts, graph.indices, graph.indptr), shape=graph.shape)
+        absolute: Reals = np.asarray(unsigned @ np.ones(len(y)))
         self.scale: Reals = 1 + absolute + (np.abs(y) + mu * sizes * float(sizes.sum())) / 2
         root = np.sqrt(self.scale)
         self._diagonal: Reals = (graph.sum(axis=1) - y) / self.scale

@@ -17,8 +17,8 @@ from balsep_cli.solver.runtime.events import Bound, BoundSource
 from balsep_cli.solver.runtime.run import Run
 
 TREE_STREAM, SDP_STREAM = 4001, 4002
-# The trees get this share of their budget to show where they are heading.
-TRIAL_SHARE = 0.25
+# The trees get this share of their budget to show where they are heading, and at least so many.
+TRIAL_SHARE, MIN_TRIAL = 0.25, 100
 # All the rounds are run if the trees' forecast, which runs a little high, is below this share of the weight.
 SDP_SHARE = 0.45
 # In trees: about what a round costs, and reading a bound. These only pace the proof beside the search.
@@ -81,7 +81,7 @@ class Plan:
         trees = self._trees = TreeSearch(problem, budget.trees, run.rng(TREE_STREAM, self._number), run.stop)
         trees.aim_at(*self._guide)
         batches = trees.batches()
-        yield from self._grow(trees, batches, TRIAL_SHARE * budget.trees)
+        yield from self._grow(trees, batches, max(TRIAL_SHARE * budget.trees, MIN_TRIAL))
         if search and search.rounds < budget.rounds and trees.forecast(budget.trees) < SDP_SHARE * run.weight:
             yield from self._rounds(search, budget.rounds)
             if trees.forecast(budget.trees) <= self.best.value:
@@ -99,7 +99,8 @@ class Plan:
             doubled = max(2 * sdp.rounds_read, 2) <= search.rounds <= 0.7 * rounds
             if last := search.rounds == self._budget.rounds:
                 search.finish()
-            if doubled or search.rounds == rounds:
+            # One round proves too little to pay for a slow reading.
+            if doubled or last or (search.rounds == rounds and (rounds > 1 or sdp.is_quick)):
                 self._keep("sdp", sdp.read(FINAL if last else INTERIM))
                 self.spent += READING_COST
             if search.rounds >= self._budget.opening:

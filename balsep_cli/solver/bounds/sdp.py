@@ -51,12 +51,24 @@ class SdpBounds:
         """`groups` made the search's problem from the one that the bound is for."""
         self._search, self._groups, self._run = search, groups, run
         self._budget = EXPECTED_SHARE * run.weight
-        self._fit = Fit(search.problem, _size_bought(search.problem, self._budget), search.rng, self._poll)
-        self._in_grace = False
+        self._fit = Fit(search.problem, _size_bought(search.problem, self._budget), search.rng)
         self.rounds_read = 0
+
+    @property
+    def is_quick(self) -> bool:
+        """Whether an interim reading keeps nobody waiting."""
+        return len(self._search.problem.indices) + self._search.dual.entries <= GRACE_ENTRIES
 
     def read(self, care: Care) -> Bound:
         """The bound of the rounds so far, from the checker's own steps. Raises `Stopped`."""
+        return self._read(care, self._run.stop.check)
+
+    def read_after_stop(self) -> Bound | None:
+        """The bound of rounds that have not been read yet, where that is quick."""
+        unread = self.rounds_read < self._search.rounds
+        return self._read(INTERIM, lambda: None) if unread and self.is_quick else None
+
+    def _read(self, care: Care, poll: Callable[[], None]) -> Bound:
         search, problem, threads = self._search, self._search.problem, self._run.threads
         flows, chains = (
             checkable_flows(problem, search.dual.flows),
@@ -67,7 +79,9 @@ class SdpBounds:
         shares *= edge_factor(search.dual, float(edge_graph(problem, shares).data.sum()))
         terms = [_edge_term(problem, shares), *(Term(flow.pairs(), flow.load) for flow in flows)]
         terms += [Term(chain.pairs(), 0 * shares) for chain in chains]
-        mix = best_mix(terms, search.weights, self._budget, self._fit) if care.mixed else np.ones(len(terms))
+        mix = np.ones(len(terms))
+        if care.mixed:
+            mix = best_mix(terms, search.weights, self._budget, self._fit, poll)
         # Shares count too: a vertex's can be far above what its edges get.
         totals = [term.load.sum() + np.abs(term.pairs[2]).sum() for term in terms]
         mix = mix * TOTAL_AMOUNT / max((mix * totals).sum() + mix[0] * shares.max(), 1e-9)
@@ -77,40 +91,27 @@ class SdpBounds:
             zip(chains, mix[1 + len(flows) :], strict=True),
         )
         arrays = routing_arrays(mix[0] * shares, list(of_flows), list(of_chains))
-        self._poll()
+        poll()
 
         graph, load = demand_graph(problem, arrays, [flow.paths.walks for flow in flows])
-        self._fit.descend(graph, int(np.clip(FIT_WORK // (graph.nnz + 1), *care.sweeps)))
+        self._fit.descend(graph, int(np.clip(FIT_WORK // (graph.nnz + 1), *care.sweeps)), poll)
         fitted, mu = self._fit.multipliers(graph)
         arrays["y"], arrays["mu"] = fitted.astype(np.float32), np.array([mu])
         y = arrays["y"].astype(np.float64)
-        self._poll()
+        poll()
         matrix = spectrum.ScaledMatrix(graph, problem.sizes, y, mu, threads.map)
         del graph
         slack = max(2 * problem.max_side - problem.total_size, 0)
         steps = _lanczos_steps(
             problem.n, care.margin * (y.sum() - mu * slack**2) / matrix.scale.sum(), care.most_steps
         )
-        eigenvalue = _safe_eigenvalue(matrix, steps, search.rng, self._poll)
+        eigenvalue = _safe_eigenvalue(matrix, steps, search.rng, poll)
         arrays["eigenvalue"], arrays["lanczos_steps"] = np.array([eigenvalue]), np.array([steps])
         curve = sdp_curve(problem, load, mu, dual_value(y, eigenvalue, matrix.scale))
         self.rounds_read = search.rounds
         return Bound(
             curve(problem.max_side), "sdp", Evidence("sdp", arrays | {"groups": self._groups}), curve
         )
-
-    def read_after_stop(self) -> Bound | None:
-        """The bound of rounds that have not been read yet, where that keeps nobody waiting."""
-        search = self._search
-        entries = len(search.problem.indices) + search.dual.entries
-        if self.rounds_read == search.rounds or entries > GRACE_ENTRIES:
-            return None
-        self._in_grace = True
-        return self.read(INTERIM)
-
-    def _poll(self) -> None:
-        if not self._in_grace:
-            self._run.stop.check()
 
 
 def _edge_term(problem: Problem, shares: Reals) -> Term:

@@ -22,10 +22,8 @@ MIN_REACH = 0.03
 class Fit:
     """Keeps its vectors and μ from one H to the next. Sizes are shares of 1, and H's amounts add up to n."""
 
-    def __init__(
-        self, problem: Problem, separator_size: float, rng: np.random.Generator, poll: Callable[[], None]
-    ) -> None:
-        self._poll, self._total_size = poll, problem.total_size
+    def __init__(self, problem: Problem, separator_size: float, rng: np.random.Generator) -> None:
+        self._total_size = problem.total_size
         self._sizes: Reals = problem.sizes / problem.total_size
         slack = max(2 * problem.max_side - problem.total_size, 0)
         self._reach = max((slack + separator_size) / problem.total_size, MIN_REACH)
@@ -37,7 +35,7 @@ class Fit:
         self._mu = self._price = 0.2 * problem.n
         self._unit = 1.0
 
-    def descend(self, graph: "csr_array[Any]", sweeps: int) -> None:
+    def descend(self, graph: "csr_array[Any]", sweeps: int, poll: Callable[[], None]) -> None:
         self._unit = float(np.abs(graph.data).sum(dtype=np.float64)) / len(self._sizes) or 1.0
         amounts = self._amounts(graph)
         indptr, indices = (
@@ -45,7 +43,7 @@ class Fit:
             graph.indices.astype(np.int32, copy=False),
         )
         for left in range(sweeps, 0, -1):
-            self._poll()
+            poll()
             momentum = MOMENTUM if left > sweeps * CALM_SHARE else 0.0
             pulls = self._sizes, self._mu, self._reach, self._stiffness, momentum
             self._price = sweep(indptr, indices, amounts, *pulls, self.vectors, self._centre)
@@ -55,9 +53,8 @@ class Fit:
         """The y and μ at which the vectors are stationary. At the optimum their matrix is semidefinite."""
         price = self._price * self._unit
         along_centre = np.einsum("ij,j->i", self.vectors, self._centre)
-        pulls = (
-            csr_array((self._amounts(graph), graph.indices, graph.indptr), shape=graph.shape) @ self.vectors
-        )
+        scaled = csr_array((self._amounts(graph), graph.indices, graph.indptr), shape=graph.shape)
+        pulls = np.asarray(scaled @ self.vectors)
         agreement = np.einsum("ij,ij->i", pulls, self.vectors, dtype=np.float64) * self._unit
         y = graph.sum(axis=1) - agreement + price * self._sizes * along_centre
         return y, price / self._total_size**2

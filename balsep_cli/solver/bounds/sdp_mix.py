@@ -1,6 +1,6 @@
 """How much each piece of feedback counts in the bound. The paper takes the plain average."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,7 +28,9 @@ class Term:
     load: Reals
 
 
-def best_mix(terms: Sequence[Term], weights: Reals, budget: float, fit: Fit) -> Reals:
+def best_mix(
+    terms: Sequence[Term], weights: Reals, budget: float, fit: Fit, poll: Callable[[], None]
+) -> Reals:
     """A factor for each term, by multiplicative steps toward those that stretch most for their load.
 
     `budget` is about the bound that is hoped for: only the loads that it buys count.
@@ -40,7 +42,7 @@ def best_mix(terms: Sequence[Term], weights: Reals, budget: float, fit: Fit) -> 
         cursors = graph.indptr.copy()
         for factor, term in zip(mix, terms, strict=True):
             deal_pairs(*term.pairs, factor, cursors, graph.indices, graph.data)
-        fit.descend(graph, SWEEPS)
+        fit.descend(graph, SWEEPS, poll)
         gains = np.array([stretch(*term.pairs, fit.vectors) for term in terms])
         load = sum((factor * term.load for factor, term in zip(mix, terms, strict=True)), 0 * weights)
         marginal, gain = marginal_ratio(load, weights, budget), (mix * gains).sum()

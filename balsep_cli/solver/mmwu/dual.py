@@ -1,6 +1,9 @@
 """The sum of the feedback so far: the exponent of the next embedding, and the makings of the bound."""
 
+from typing import cast
+
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from balsep_cli.arrays import Amounts, Reals
@@ -21,7 +24,8 @@ class Dual:
         self.spreads: dict[bytes, SpreadFeedback] = {}
         self.load: Reals = np.zeros(problem.n)
         self.total, self.entries = 0.0, 0  # The sum of H, and at least the number of its entries.
-        self._graph = csr_array((problem.n, problem.n), dtype=np.float32)
+        self._shape = problem.n, problem.n
+        self._graph: csr_array[np.float32] | None = None
         self._pending: list[FlowFeedback | ChainFeedback] = []
 
     def add(self, feedback: Feedback) -> None:
@@ -42,20 +46,20 @@ class Dual:
 
     def graph(self) -> "csr_array[np.float32]":
         """H, symmetric. Chaining can make an entry negative."""
+        if self._graph is None:
+            self._graph = cast("csr_array[np.float32]", csr_array(self._shape, dtype=np.float32))
         if self._pending:
             pairs = (feedback.pairs() for feedback in self._pending)
             tails, heads, amounts = map(np.concatenate, zip(*pairs, strict=True))
             both_ways = np.append(tails, heads), np.append(heads, tails)
-            self._graph = self._graph + csr_array(
-                (np.tile(amounts.astype(np.float32), 2), both_ways), shape=self._graph.shape
-            )
+            entries: NDArray[np.float32] = np.tile(amounts.astype(np.float32), 2)
+            self._graph = self._graph + csr_array((entries, both_ways), shape=self._shape)
             self._pending = []
         return self._graph
 
     def release(self) -> None:
         """Give up the memory of H, which `graph` can make again."""
-        self._graph = csr_array(self._graph.shape, dtype=np.float32)
-        self._pending = [*self.flows, *self.chains]
+        self._graph, self._pending = None, [*self.flows, *self.chains]
 
 
 def edge_shares(problem: Problem, weights: Reals | Amounts) -> Reals:

@@ -182,6 +182,15 @@ def test_only_the_opening_rounds_run_where_the_trees_do_well():
     assert outcome.bounds["trivial"] < outcome.bounds["sdp"] < outcome.bounds["trees"] == outcome.bound.value
 
 
+def test_a_small_budget_of_trees_is_spent_whole_before_it_is_judged():
+    """As on a large road network. A quarter of such a budget is too little for a forecast."""
+    strip = make_problem(generate.grid(300, 8), Balance.parse())
+    run = run_from(strip, np.repeat([0, 2, 1], [1200, 8, 1192]).astype(np.int8))
+    prover_for(run, 0.05, rounds=12).advance(1)
+    assert (run.tally.rounds, run.bound.source) == (2, "trees")
+    assert run.bound.value >= 5
+
+
 def test_pieces_have_their_sizes_and_end_at_free_vertices():
     edges = [(v, v + 1) for v in range(7)]
     path = problem_from_edges(8, edges, costs=[1, 1, 1, 1, 0, 1, 1, 1], sizes=[1, 1, 1, 1, 9, 2, 2, 1])
