@@ -15,8 +15,8 @@ DENSE_VERTICES = 800
 ROUNDING = 1e-6
 # The chance that one Lanczos run gives a floor that is too high. A check makes at most two runs.
 FAILURE = 5e-10
-# Up to this many Lanczos steps, a dense eigensolver takes less time than importing scipy.linalg.
-DENSE_STEPS = 600
+# These halvings find a Ritz value to within 1e-11.
+BISECTIONS = 40
 
 
 class ScaledMatrix:
@@ -81,11 +81,22 @@ def lanczos_floor(
 
 
 def _lowest_ritz_value(diagonal: list[float], beside: list[float]) -> float:
-    if len(diagonal) <= DENSE_STEPS:
-        return float(np.linalg.eigvalsh(np.diag(diagonal) + np.diag(beside, -1))[0])
-    from scipy.linalg import eigvalsh_tridiagonal
+    """By bisection, from below. LAPACK would start threads, which then spin on the solver's cores."""
+    rows = list(zip(diagonal, [0.0, *(entry * entry for entry in beside)], strict=True))
 
-    return float(eigvalsh_tridiagonal(diagonal, beside).min())
+    def is_below_all(value: float) -> bool:
+        pivot = 1.0
+        for entry, square in rows:
+            pivot = entry - value - square / pivot
+            if not pivot > 0:
+                return False
+        return True
+
+    low, high = -4.0, 4.0
+    for _ in range(BISECTIONS):
+        middle = (low + high) / 2
+        low, high = (middle, high) if is_below_all(middle) else (low, middle)
+    return low
 
 
 def less_margin(ritz_value: float, n: int, steps: int) -> float:

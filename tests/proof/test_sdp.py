@@ -146,6 +146,14 @@ def test_an_eigenvalue_just_too_high_is_refused(side, method):
         checked(problem, arrays | {"eigenvalue": lowest + 1e-9, "lanczos_steps": np.array([50])})
 
 
+def test_the_lowest_ritz_value_is_found_from_below():
+    rng = np.random.default_rng(0)
+    for steps in 1, 2, 60, 400:
+        diagonal, beside = rng.uniform(-1, 1, steps), rng.uniform(0, 0.5, steps - 1)
+        lowest = np.linalg.eigvalsh(np.diag(diagonal) + np.diag(beside, -1))[0]
+        assert -1e-14 <= lowest - spectrum._lowest_ritz_value(diagonal.tolist(), beside.tolist()) < 1e-10
+
+
 def test_lanczos_copes_with_a_matrix_that_is_zero():
     problem = problem_from_edges(1000, [])
     arrays = {name: array * 0 for name, array in arbitrary(problem, np.random.default_rng(0)).items()}

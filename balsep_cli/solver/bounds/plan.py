@@ -17,10 +17,10 @@ from balsep_cli.solver.runtime.events import Bound, BoundSource
 from balsep_cli.solver.runtime.run import Run
 
 TREE_STREAM, SDP_STREAM = 4001, 4002
-# The trees get this share of their budget to show where they are heading, and at least so many.
-TRIAL_SHARE, MIN_TRIAL = 0.25, 100
-# All the rounds are run if the trees' forecast, which runs a little high, is below this share of the weight.
-SDP_SHARE = 0.45
+# With this many trees for each vertex of the separator, they usually prove more than all the rounds.
+ENOUGH_TREES = 1.5
+# The rounds prove about this share of the weight. Each of too few trees proves this share of a vertex.
+SDP_SHARE, TREE_SHARE = 0.45, 0.4
 # In trees: about what a round costs, and reading a bound. These only pace the proof beside the search.
 ROUND_COST, READING_COST = 60, 100
 # Outcomes of the oracle that are kept for the search to round.
@@ -37,7 +37,7 @@ class Plan:
         self._piece, self._budget, self._run, self._number = piece, budget, run, number
         self.bounds: dict[BoundSource, Bound] = {}
         self.outcomes: list[Outcome] = []
-        self.spent, self.total = 0, budget.opening * ROUND_COST + READING_COST + budget.trees
+        self.spent, self.total = 0, budget.opening * ROUND_COST + READING_COST
         self._sdp: SdpBounds | None = None
         self._trees: TreeSearch | None = None
         self._guide: tuple[Labels, int, int]
@@ -67,26 +67,24 @@ class Plan:
             self._keep("sdp", bound)
 
     def _steps(self) -> Iterator[None]:
-        problem, budget, run = self._piece.problem, self._budget, self._run
-        shrunk = contract(problem, self._piece.groups)
-        # A tree proves at most the cost of its root, so on a large separator a few trees need no trial.
-        trees_may_win = budget.trees > SDP_SHARE * self._guide[2]
+        """The likelier method gets its whole budget. The other follows only if it still promises more."""
+        budget, run = self._budget, self._run
+        shrunk = contract(self._piece.problem, self._piece.groups)
         # A tree shrinks to one vertex, which leaves no flow to run.
         search = AlphaSearch(shrunk, run.rng(SDP_STREAM, self._number), run) if shrunk.n > 1 else None
-        if search:
-            yield from self._rounds(search, budget.opening if trees_may_win else budget.rounds)
-        if not trees_may_win or np.count_nonzero(self._piece.groups >= 0) < 2:
-            return
-        # The trees are not shrunk: they gain by leaving out the leaves of a hub that they pass through.
-        trees = self._trees = TreeSearch(problem, budget.trees, run.rng(TREE_STREAM, self._number), run.stop)
-        trees.aim_at(*self._guide)
-        batches = trees.batches()
-        yield from self._grow(trees, batches, max(TRIAL_SHARE * budget.trees, MIN_TRIAL))
-        if search and search.rounds < budget.rounds and trees.forecast(budget.trees) < SDP_SHARE * run.weight:
+        if search is None or budget.trees >= ENOUGH_TREES * self._guide[2]:
+            self.total += budget.trees
+            if search:
+                yield from self._rounds(search, budget.opening)
+            yield from self._grow()
+            if search and search.rounds < budget.rounds and self.best.value < SDP_SHARE * run.weight:
+                yield from self._rounds(search, budget.rounds)
+        else:
             yield from self._rounds(search, budget.rounds)
-            if trees.forecast(budget.trees) <= self.best.value:
-                return
-        yield from self._grow(trees, batches, float("inf"))
+            _, weight, count = self._guide
+            if TREE_SHARE * budget.trees * weight > self.best.value * count:
+                self.total += budget.trees
+                yield from self._grow()
 
     def _rounds(self, search: AlphaSearch, rounds: int) -> Iterator[None]:
         """Go on to this many rounds. The bound is read at the end, and for a stop's sake as they double."""
@@ -106,14 +104,18 @@ class Plan:
             if search.rounds >= self._budget.opening:
                 yield
 
-    def _grow(self, trees: TreeSearch, batches: Iterator[None], until: float) -> Iterator[None]:
-        before = self.spent - trees.grown
-        for _ in batches:
+    def _grow(self) -> Iterator[None]:
+        """The trees are not shrunk: they gain by leaving out the leaves of a hub that they pass through."""
+        planned, run, before = self._budget.trees, self._run, self.spent
+        if not planned or np.count_nonzero(self._piece.groups >= 0) < 2:
+            return
+        rng = run.rng(TREE_STREAM, self._number)
+        trees = self._trees = TreeSearch(self._piece.problem, planned, rng, run.stop)
+        trees.aim_at(*self._guide)
+        for _ in trees.batches():
             self.spent = before + trees.grown
             self._keep("trees", trees.packing.bound)
             yield
-            if trees.grown >= until:
-                return
 
     def _keep(self, source: BoundSource, bound: Bound) -> None:
         if source not in self.bounds or bound.value > self.bounds[source].value:

@@ -57,7 +57,6 @@ class TreeSearch:
         self._order = order[ends[sizes.argmax()] : ends[sizes.argmax() + 1]]
         self.packing = Packing(problem, self._order, 3 * planned + 2 * FIRST_PASS)
         self.grown, self.planned = 0, planned
-        self._history: list[tuple[int, float]] = []
         self._good_roots = np.zeros(0, np.int32)
         self._rng, self._stop = rng, stop
         ledger = self.packing.ledger
@@ -87,17 +86,8 @@ class TreeSearch:
             if not paired:
                 yield from self._plain_pass(count)
             self.packing.review()
-            self._history.append((self.grown, float(self.packing.value)))
             rest = PAIRING_REST if paired and self.packing.value == value else rest - 1
             yield
-
-    def forecast(self, trees: int) -> float:
-        """The bound to expect after this many trees in all: 1 / bound is about linear in 1 / trees."""
-        if len(self._history) < 3 or self._history[-3][1] == 0:
-            return 0.0
-        (early, low), _, (late, high) = self._history[-3:]
-        slope = (1 / low - 1 / high) / (1 / early - 1 / late)
-        return 1 / max(1 / high - slope * (1 / late - 1 / trees), late / trees / high)
 
     def _pairing_may_pay(self) -> bool:
         enough_trees = self.planned * self._typical_cost >= MIN_PAIRED_TREES * self._grower.estimate

@@ -10,7 +10,10 @@ from balsep_cli.solver.runtime.stop import Stop
 
 
 class IgraphEngine:
-    """Vertex v's entry is node v and its exit n + v. A flow holds the GIL and cannot be stopped midway."""
+    """Vertex v's entry is node v and its exit n + v.
+
+    A flow holds the GIL and cannot be stopped midway. It changes nothing here, so threads may share one.
+    """
 
     name = "igraph"
 

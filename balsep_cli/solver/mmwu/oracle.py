@@ -7,7 +7,7 @@ import numpy as np
 
 from balsep_cli.arrays import Reals
 from balsep_cli.problem import Problem
-from balsep_cli.solver.flow.choice import make_engine
+from balsep_cli.solver.flow.choice import make_engines
 from balsep_cli.solver.mmwu.chaining import Chaining
 from balsep_cli.solver.mmwu.constants import Constants, balance, xi
 from balsep_cli.solver.mmwu.dual import marginal_ratio
@@ -37,15 +37,12 @@ class Oracle:
         self._lanes: list[Matching] = []
 
     def use(self, engine: EngineName) -> None:
-        """Run the flows from now on with this engine. Each of those that run side by side has its own."""
+        """Run the flows from now on with this engine."""
         problem, constants = self.problem, self.constants
         if not self._lanes or self._lanes[0].engine.name != engine:
-            self._lanes = [
-                Matching(
-                    problem, constants, make_engine(engine, problem.indptr, problem.indices, self._run.stop)
-                )
-                for _ in range(max(constants.side_by_side, 1))
-            ]
+            lanes = max(constants.side_by_side, 1)
+            engines = make_engines(engine, problem.indptr, problem.indices, self._run.stop, lanes)
+            self._lanes = [Matching(problem, constants, each) for each in engines]
 
     def __call__(self, vectors: Vectors, alpha: float, weights: Reals, load: Reals) -> Answer:
         """`load` is what earlier flows have put on each vertex."""

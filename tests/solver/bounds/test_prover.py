@@ -182,8 +182,8 @@ def test_only_the_opening_rounds_run_where_the_trees_do_well():
     assert outcome.bounds["trivial"] < outcome.bounds["sdp"] < outcome.bounds["trees"] == outcome.bound.value
 
 
-def test_a_small_budget_of_trees_is_spent_whole_before_it_is_judged():
-    """As on a large road network. A quarter of such a budget is too little for a forecast."""
+def test_a_small_budget_of_trees_is_enough_for_a_small_separator():
+    """As on a large road network. The rounds would take longer, and prove less."""
     strip = make_problem(generate.grid(300, 8), Balance.parse())
     run = run_from(strip, np.repeat([0, 2, 1], [1200, 8, 1192]).astype(np.int8))
     prover_for(run, 0.05, rounds=12).advance(1)
