@@ -70,7 +70,8 @@ class Search:
         if self._done and self.shares:
             self._run.enter(f"generation {self._done} of {len(self.generations) - 1}")
         self._done += 1
-        steps = [] if self.settled else self._steps({**self._roundings(hints), **due}, hints)
+        # Starts that agree may share a blind spot, so the oracle's view is rounded even then.
+        steps = self._steps({**self._roundings(hints), **({} if self.settled else due)}, hints)
         tasks: list[Callable[[], Finding | None]] = [beside] if beside else []
         self._accept([finding for finding in self._run.gather([*tasks, *steps]) if finding])
 
