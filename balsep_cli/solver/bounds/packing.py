@@ -31,7 +31,7 @@ class _Start:
 
 
 class Packing:
-    """Every row goes through the independent checker's ledger as it is added: no other code sums loads.
+    """Every row goes through the independent checker's ledger before it counts: no other code sums loads.
 
     So `bound` is confirmed at all times, and a run that is cut short has nothing left to check.
     """
@@ -44,7 +44,7 @@ class Packing:
         # Pages that are never written take no memory.
         self._parents = np.zeros((capacity, self.ledger.row_words), np.uint32)
         self._terms = np.zeros((capacity, 3), np.int64)
-        self._count = 0
+        self._count = self._checked = 0
         self._starts = [_Start(0, self.ledger.load.copy(), 0, 0)]
         self.value, self.bound = Fraction(0), Bound()
 
@@ -53,15 +53,21 @@ class Packing:
         return len(self._terms) - self._count
 
     def add(self, parents: NDArray[np.uint32], terms: Amounts) -> None:
-        self.ledger.add(parents, terms)
         rows = slice(self._count, self._count + len(terms))
         self._parents[rows], self._terms[rows], self._count = parents, terms, rows.stop
+
+    def check_new_rows(self) -> None:
+        """Any thread may do this, while no row is being added."""
+        rows = slice(self._checked, self._count)
+        self.ledger.add(self._parents[rows], self._terms[rows])
+        self._checked = rows.stop
 
     def review(self) -> None:
         """Raise `bound` if a suffix of the rows proves more. Early trees, grown blind, are best left out.
 
         No tree may be waiting for its forest, unless no more rows will come.
         """
+        self.check_new_rows()
         ledger, costs = self.ledger, self.ledger.problem.costs
         values = [cheapest_cover(ledger.load - s.load, costs, ledger.need - s.need) for s in self._starts]
         best = values.index(max(values))

@@ -110,7 +110,7 @@ class Plan:
         if not planned or np.count_nonzero(self._piece.groups >= 0) < 2:
             return
         rng = run.rng(TREE_STREAM, self._number)
-        trees = self._trees = TreeSearch(self._piece.problem, planned, rng, run.stop)
+        trees = self._trees = TreeSearch(self._piece.problem, planned, rng, run.stop, run.threads)
         trees.aim_at(*self._guide)
         for _ in trees.batches():
             self.spent = before + trees.grown

@@ -6,6 +6,7 @@ case that its root is off the large side. docs/tree-bound.md has the inequalitie
 
 import math
 from collections.abc import Generator, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from balsep_cli.solver.bounds._grower import Grower
 from balsep_cli.solver.bounds._layout import lay_out_pieces
 from balsep_cli.solver.bounds.packing import Packing
 from balsep_cli.solver.runtime.stop import Stop
+from balsep_cli.solver.runtime.threads import Threads
 
 # A pass adds this share to the trees so far. Longer passes have finer cells, and lose more to a stop.
 FIRST_PASS, PASS_GROWTH = 8, 0.5
@@ -52,13 +54,15 @@ class TreeSearch:
     It plans its passes to end after about `planned` trees. Call `aim_at` before `batches`.
     """
 
-    def __init__(self, problem: Problem, planned: int, rng: np.random.Generator, stop: Stop) -> None:
+    def __init__(
+        self, problem: Problem, planned: int, rng: np.random.Generator, stop: Stop, threads: Threads
+    ) -> None:
         order, ends, sizes = lay_out_pieces(problem.indptr, problem.indices, problem.costs, problem.sizes)
         self._order = order[ends[sizes.argmax()] : ends[sizes.argmax() + 1]]
         self.packing = Packing(problem, self._order, 3 * planned + 2 * FIRST_PASS)
         self.grown, self.planned = 0, planned
         self._good_roots = np.zeros(0, np.int32)
-        self._rng, self._stop = rng, stop
+        self._rng, self._stop, self._threads = rng, stop, threads
         ledger = self.packing.ledger
         self._piece = piece = ledger.problem
         self._excess = piece.total_size - piece.max_side
@@ -145,7 +149,9 @@ class TreeSearch:
         for first in range(0, len(roots), self._batch):
             batch = np.arange(first, min(first + self._batch, len(roots)))
             rows = np.zeros((len(batch), self.packing.ledger.row_words), np.uint32)
-            caps[batch], prices[batch] = self._grower.grow_trees(roots[batch], steps[batch], bonus, rows)
+            grow = partial(self._grower.grow_trees, roots[batch], steps[batch], bonus, rows)
+            # Each tree depends on the last, so all that an idle thread can do is check the batch before.
+            caps[batch], prices[batch] = self._threads.beside(grow, self.packing.check_new_rows)
             rows, kept = rows[caps[batch] > 0], batch[caps[batch] > 0]
             whole = np.ceil(amounts[kept] if bonus else amounts[kept] / caps[kept]).astype(np.int64)
             self.packing.add(rows, np.column_stack([roots[kept], whole, np.full_like(whole, bonus)]))

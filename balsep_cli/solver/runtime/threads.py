@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 T = TypeVar("T")
 
@@ -50,6 +50,11 @@ class Threads:
         if batch.errors:
             raise batch.errors[0]
         return [batch.results[number] for number in range(len(tasks))]
+
+    def beside(self, task: Callable[[], T], chore: Callable[[], None]) -> T:
+        """The task's result, once both are done."""
+        tasks: list[Callable[[], Any]] = [task, chore]
+        return cast(T, self.map(tasks)[0])
 
     def close(self) -> None:
         with self._changed:
