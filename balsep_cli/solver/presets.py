@@ -24,7 +24,7 @@ class Preset:
     # The steps that join a generation when MMWU has new projections and cuts.
     roundings: Generation = field(default_factory=lambda: _ROUNDINGS)
     # The search ends early when this many fresh starts have reached the best weight.
-    agreement: int = 7
+    agreement: int = 11
     # Partitions kept between generations. More keeps rival cuts alive, and gives the best fewer steps.
     pool: int = 6
     # A band's vertices on each side for each separator vertex, on every level. At 0 there are no band flows.
