@@ -33,7 +33,7 @@ class _Start:
 class Packing:
     """Every row goes through the independent checker's ledger before it counts: no other code sums loads.
 
-    So `bound` is confirmed at all times, and a run that is cut short has nothing left to check.
+    So `bound` is confirmed at all times, and a run that is cut short has little left to check.
     """
 
     def __init__(self, problem: Problem, order: Indices, wanted_rows: int) -> None:
