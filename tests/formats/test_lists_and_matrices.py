@@ -101,10 +101,19 @@ BARE = ["0,1.5,0,0,2", "1.5,0,3,0,0", "0,3,0,12,0", "0,0,12,0,1", "2,0,0,1,0"]
         [f"{row}," for row in BARE],
         [*BARE[:2], ",,,,", *BARE[2:]],
         [row.replace("0", "0E+00") for row in BARE],
+        [BARE[0].replace("1.5", "1.50E+00"), *BARE[1:]],
+        ["Ties,,,,", ",,,,", *BARE],
+        ["Ties in 2020", *(row.replace(",", " ") for row in BARE)],
+        ["n/a" + BARE[0][1:], *BARE[1:]],
+        ["NA,1.5,0,0,2", "1.5,NA,3,0,0", "0,3,NA,12,0", "0,0,12,NA,1", "2,0,0,1,NA"],
     ],
 )
 def test_a_symmetric_matrix_needs_no_option(read, rows):
     assert edges(read("\n".join(rows))) == path_edges("123451")
+
+
+def test_the_top_of_a_matrix_is_no_graph(refusal):
+    assert "column names, and no rows" in refusal(",ash,birch,cedar\n")
 
 
 def test_names_behind_the_rows_do_not_hide_a_matrix(refusal):

@@ -30,6 +30,7 @@ from balsep_cli.graph import Graph
 
 _NO_EDGE = re.compile(r"|false|-?0+,0+|-|inf|infinity|∞", re.IGNORECASE)
 _EDGE = re.compile(r"true|-?\d+,\d+", re.IGNORECASE)
+_MISSING = re.compile(r"#?n/?a|nan", re.IGNORECASE)
 # The row numbers of so short an edge list may equal its headings by chance.
 _FEW_NAMES = 4
 # So many rows and columns show what kind of matrix it is.
@@ -58,6 +59,7 @@ def names_match(rows: list[Row], is_all: bool) -> bool:
 
 def is_symmetric(rows: list[Row], is_all: bool) -> bool:
     """Whether values mirror each other about a diagonal of zeros, with names at most along one edge."""
+    rows = _below_titles(rows)
     if len(rows) <= _FEW_NAMES or rows[0].width < len(rows) - 1:
         return False
     names, named_rows = _names(rows, None)
@@ -67,10 +69,10 @@ def is_symmetric(rows: list[Row], is_all: bool) -> bool:
     if (names and named_rows) or not _FEW_NAMES < len(body) <= n or (is_all and size < min(n, _CORNER)):
         return False
     corner = [tuple(row.cell(k + named_rows) for k in range(size)) for row in body[:size]]
-    return (
-        all(row.width == rows[0].width for row in body)
-        and corner == list(zip(*corner, strict=True))
-        and all(is_zero(cells[k]) and all(map(_is_value, cells)) for k, cells in enumerate(corner))
+    return all(row.width == rows[0].width for row in body) and all(
+        (is_zero(cells[k]) or _MISSING.fullmatch(cells[k]))
+        and all(_same_value(cells[j], corner[j][k]) for j in range(k))
+        for k, cells in enumerate(corner)
     )
 
 
@@ -126,7 +128,9 @@ def _names(rows: list[Row], headed: bool | None) -> tuple[list[str], bool]:
     if headed is None:
         headed = bool(rows) and (matched or not all(map(_is_value, rows[0].cells[1:])))
     if not headed or len(rows) < 2:
-        return [], not all(_is_value(row.cells[0]) for row in rows)
+        # The first cell of a matrix with no names is on the diagonal, which R fills with NA.
+        sides = rows[1:] if rows and _MISSING.fullmatch(rows[0].cells[0]) else rows
+        return [], not all(_is_value(row.cells[0]) for row in sides)
     header, *body = rows
     cornered = matched or not header.cells[0] or header.width == body[0].width - 1
     if cornered or not all(_is_value(row.cells[0]) for row in body):
@@ -204,6 +208,12 @@ def _width(rows: list[Row]) -> int:
 
 def _is_value(text: str) -> bool:
     return bool(is_number(text) or _NO_EDGE.fullmatch(text) or _EDGE.fullmatch(text))
+
+
+def _same_value(first: str, second: str) -> bool:
+    if is_number(first) and is_number(second):
+        return float(first.replace(",", ".")) == float(second.replace(",", "."))
+    return first == second and _is_value(first)
 
 
 def _column_names(header: Row, below: Row) -> list[str]:

@@ -18,6 +18,9 @@ def refuse_matrix(evidence: Evidence) -> None:
     if not words and _is_transposed(evidence):
         cause = "the file seems to hold its edges in columns, with a row for each end"
         raise InputError(cause, "Transpose it, so that each edge is a line.")
+    if evidence.extent.rows == 1 and _is_top_of_matrix(evidence.body):
+        cause = "the file seems to hold a matrix's column names, and no rows"
+        raise InputError(cause, "Check the command or the export that made it.")
     if words[:2] == [0, 1]:
         return
     numeric = [k for k in range(min(evidence.width, _CORNER)) if k not in words]
@@ -27,6 +30,11 @@ def refuse_matrix(evidence: Evidence) -> None:
         cause = "the file looks like an adjacency matrix, not a list of edges"
         mend = f"If it is a square one, pass --format matrix. {ANYWAY}"
         raise InputError(cause, mend, line=evidence.body[0].line)
+
+
+def _is_top_of_matrix(rows: list[Row]) -> bool:
+    """An empty corner, then names."""
+    return any(len(row.cells) > 2 and not row.cells[0] and all(row.cells[1:]) for row in rows)
 
 
 def _is_mostly_zeros(body: list[Row], zeros: list[list[bool]], columns: list[int]) -> bool:
