@@ -37,9 +37,14 @@ _FEW_NAMES = 4
 _CORNER = 50
 
 
-def names_match(rows: list[Row], is_all: bool) -> bool:
+def is_matrix(sample: list[Row], is_all: bool) -> bool:
+    """Whether a table is so plainly a matrix that it needs no option."""
+    rows = _below_titles(sample)
+    return _names_match(rows, is_all) or _is_symmetric(rows, is_all)
+
+
+def _names_match(rows: list[Row], is_all: bool) -> bool:
     """Whether a header has the names of the rows below it, and those hold values."""
-    rows = _below_titles(rows)
     if len(rows) < 3 or (is_number(rows[0].cells[0]) and rows[0].width == rows[1].width):
         return False
     names, body = _column_names(rows[0], rows[1]), rows[1:]
@@ -57,9 +62,8 @@ def names_match(rows: list[Row], is_all: bool) -> bool:
     return len(names) > _FEW_NAMES or all(map(_is_value, body[0].cells[2:]))
 
 
-def is_symmetric(rows: list[Row], is_all: bool) -> bool:
-    """Whether values mirror each other about a diagonal of zeros, with names at most along one edge."""
-    rows = _below_titles(rows)
+def _is_symmetric(rows: list[Row], is_all: bool) -> bool:
+    """Whether values mirror each other about a diagonal of 0 or NA, with names at most along one edge."""
     if len(rows) <= _FEW_NAMES or rows[0].width < len(rows) - 1:
         return False
     names, named_rows = _names(rows, None)
@@ -116,7 +120,7 @@ def _refuse_stand_in(rows: list[Row], named_rows: bool) -> None:
     values = Counter(cell for k, cells in enumerate(corner) for cell in cells[:k] if is_number(cell))
     if len(values) > 1 and len(rows) > _FEW_NAMES:
         [(text, count)] = values.most_common(1)
-        value, *others = (float(each.replace(",", ".")) for each in (text, *(values.keys() - {text})))
+        value, *others = map(_number, (text, *(values.keys() - {text})))
         if 3 * count > values.total() and (value < 0 < min(others) or value > 2 * max(others) > 0):
             cause = f"no value is 0, and {quoted(text)} seems to stand for no edge"
             raise InputError(cause, "Write 0 where there is no edge.")
@@ -124,7 +128,7 @@ def _refuse_stand_in(rows: list[Row], named_rows: bool) -> None:
 
 def _names(rows: list[Row], headed: bool | None) -> tuple[list[str], bool]:
     """The columns' names, if there is a header, and whether the rows start with names."""
-    matched = names_match(rows, False)
+    matched = _names_match(rows, False)
     if headed is None:
         headed = bool(rows) and (matched or not all(map(_is_value, rows[0].cells[1:])))
     if not headed or len(rows) < 2:
@@ -210,9 +214,13 @@ def _is_value(text: str) -> bool:
     return bool(is_number(text) or _NO_EDGE.fullmatch(text) or _EDGE.fullmatch(text))
 
 
+def _number(text: str) -> float:
+    return float(text.replace(",", "."))
+
+
 def _same_value(first: str, second: str) -> bool:
     if is_number(first) and is_number(second):
-        return float(first.replace(",", ".")) == float(second.replace(",", "."))
+        return _number(first) == _number(second)
     return first == second and _is_value(first)
 
 

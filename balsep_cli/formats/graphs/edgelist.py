@@ -55,9 +55,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
         stated = replace(stated, columns=("1", "2"))
     dialect, rows = choose_dialect(source, stated)
     may_be_matrix = not (options.format or stated.columns or stated.header is False)
-    if may_be_matrix and any(
-        test(rows, source.head_is_all) for test in (dense.names_match, dense.is_symmetric)
-    ):
+    if may_be_matrix and dense.is_matrix(rows, source.head_is_all):
         return dense.read(source, options)
     layout = find_layout(source, dialect, rows, stated)
     table = _read_table(source, layout)
