@@ -36,7 +36,7 @@ $(VENV)/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "balsep needs Python 3.11 or later: make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.built: pyproject.toml setup.py $(KERNELS) | $(VENV)/pyvenv.cfg
+$(VENV)/.built: pyproject.toml setup.py $(KERNELS) $(shell find balsep_cli -name '*.h') | $(VENV)/pyvenv.cfg
 	@echo "Compiling the kernels takes a minute or two."
 	$(PIP) install --editable .
 	@$(BIN)/python -m compileall -q balsep_cli

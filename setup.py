@@ -11,6 +11,8 @@ from setuptools.command.build_ext import build_ext
 CHECKED = os.environ.get("BALSEP_BOUNDS_CHECKS") == "1"
 # Fused multiply-adds would make results differ between processors.
 FLAGS = [] if sys.platform == "win32" else ["-O1" if CHECKED else "-O3", "-g0", "-ffp-contract=off"]
+# Kernels that work on bare pointers are checked by locked pages around each array of a workspace.
+MACROS = [("BALSEP_FENCED", "1")] if CHECKED else []
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": CHECKED,
@@ -50,7 +52,7 @@ class BuildKernels(build_ext):
 setup(
     cmdclass={"build_ext": BuildKernels},
     ext_modules=[
-        Extension(module_name(source), [source.as_posix()], extra_compile_args=FLAGS)
+        Extension(module_name(source), [source.as_posix()], extra_compile_args=FLAGS, define_macros=MACROS)
         for source in [SHARED, *sorted(Path("balsep_cli").rglob("*.pyx"))]
     ],
 )

@@ -8,6 +8,7 @@ from typing import Literal, cast
 
 import numpy as np
 
+from balsep_cli._partition import first_crossing_edge, least_of_components
 from balsep_cli.arrays import Indices, Labels
 from balsep_cli.errors import InputError
 from balsep_cli.graph import Graph
@@ -104,25 +105,19 @@ def check_partition(problem: Problem, labels: Labels) -> PartitionCheck:
     if labels.shape != (problem.n,):
         raise InputError(f"the partition has {labels.size:,} labels for {problem.n:,} vertices")
     in_a, in_b, in_separator = labels == SIDE_A, labels == SIDE_B, labels == SEPARATOR
-    if not (in_a | in_b | in_separator).all():
+    size = np.count_nonzero(in_separator)
+    if np.count_nonzero(in_a | in_b) + size != problem.n:
         raise InputError("the partition has a label other than 0, 1 and 2")
-    sides = int(problem.sizes[in_a].sum()), int(problem.sizes[in_b].sum())
+    sides = int(problem.sizes @ in_a), int(problem.sizes @ in_b)
     return PartitionCheck(
-        weight=int(problem.costs[in_separator].sum()),
-        size=int(in_separator.sum()),
+        weight=int(problem.costs @ in_separator),
+        size=int(size),
         sides=sides,
-        crossing_edge=_first_crossing_edge(problem, labels),
+        crossing_edge=first_crossing_edge(
+            problem.indptr, problem.indices, np.ascontiguousarray(labels, np.int8)
+        ),
         large_side=next((side for side in (SIDE_A, SIDE_B) if sides[side] > problem.max_side), None),
     )
-
-
-def _first_crossing_edge(problem: Problem, labels: Labels) -> tuple[int, int] | None:
-    tail_in_a = np.repeat(labels == SIDE_A, np.diff(problem.indptr))
-    crossing = tail_in_a & (labels == SIDE_B)[problem.indices]
-    if not crossing.any():
-        return None
-    arc = int(crossing.argmax())
-    return int(np.searchsorted(problem.indptr, arc, side="right")) - 1, int(problem.indices[arc])
 
 
 def count_components(graph: Graph) -> int:
@@ -130,20 +125,5 @@ def count_components(graph: Graph) -> int:
 
 
 def component_roots(graph: Graph) -> Indices:
-    """The least vertex of each vertex's component. (SciPy's search for components is slow to import.)
-
-    Hooks each root to its least neighbouring root, then contracts.
-    """
-    root = np.arange(graph.vertices, dtype=np.int32)
-    tails = np.repeat(root, np.diff(graph.indptr))
-    downward = graph.indices < tails
-    high, low = tails[downward], graph.indices[downward]
-    while len(high):
-        np.minimum.at(root, high, low)
-        while not np.array_equal(above := root[root], root):
-            root = above
-        high, low = root[high], root[low]
-        apart = high != low
-        high, low = high[apart], low[apart]
-        high, low = np.maximum(high, low), np.minimum(high, low)
-    return root
+    """The least vertex of each vertex's component. (SciPy's search for components is slow to import.)"""
+    return least_of_components(graph.indptr, graph.indices)

@@ -3,6 +3,7 @@
 import os
 import statistics
 import time
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
@@ -14,8 +15,9 @@ import numpy as np
 from balsep_cli.formats.build import from_edges
 from balsep_cli.graph import Graph
 from balsep_cli.partition import Balance, check_partition, make_problem
+from balsep_cli.solver.bisect.recipe import Recipe
 from balsep_cli.solver.bounds.budget import OPENING_ROUNDS
-from balsep_cli.solver.presets import PRESETS, Generation, Preset
+from balsep_cli.solver.presets import PRESETS, Generation, Mix, Preset
 from balsep_cli.solver.runtime.settings import Settings
 from balsep_cli.solver.solve import solve_problem
 from benchmarks.cases import Instance, find_instances
@@ -27,7 +29,23 @@ def _without(*steps: str) -> Preset:
     def kept(generations: tuple[Generation, ...]) -> tuple[Generation, ...]:
         return tuple({name: n for name, n in each.items() if name not in steps} for each in generations)
 
-    return replace(SEARCH, tiny=kept(SEARCH.tiny), meshes=kept(SEARCH.meshes), networks=kept(SEARCH.networks))
+    return _with_mixes(SEARCH, lambda mix: replace(mix, generations=kept(mix.generations)))
+
+
+def _without_bands() -> Preset:
+    def dry(recipe: Recipe) -> Recipe:
+        return replace(recipe, band_levels=0)
+
+    return _with_mixes(
+        replace(_without("band"), refining=dry(SEARCH.refining)),
+        lambda mix: replace(mix, edges=dry(mix.edges), vertices=tuple(map(dry, mix.vertices))),
+    )
+
+
+def _with_mixes(preset: Preset, change: Callable[[Mix], Mix]) -> Preset:
+    return replace(
+        preset, tiny=change(preset.tiny), meshes=change(preset.meshes), networks=change(preset.networks)
+    )
 
 
 SHUFFLED = "nothing, with the vertices shuffled"
@@ -36,7 +54,7 @@ VARIANTS = {
     SHUFFLED: SEARCH,
     "MMWU": replace(SEARCH, rounds=0),
     "multilevel (edges, vertices, combine)": _without("edges", "vertices", "combine"),
-    "band flows": replace(_without("band"), band_width=0),
+    "band flows": _without_bands(),
     "overshoot and reinsert (hubs, overshoot)": _without("hubs", "overshoot"),
     "annealing": _without("anneal"),
     "sweeps": _without("sweep"),

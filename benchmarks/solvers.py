@@ -11,7 +11,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import cast, get_args
 
@@ -78,6 +78,7 @@ def _ours(settings: Settings, problem: Problem) -> Answer:
     return Answer(outcome.labels, seconds, outcome.bound.value)
 
 
+@cache
 def _metis_library() -> ctypes.CDLL:
     path = ctypes.util.find_library("metis")
     if path is None:

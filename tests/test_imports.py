@@ -20,12 +20,13 @@ LAYERS = [
     ["solver.mmwu"],
     ["solver.refine"],
     ["solver.flow", "solver.presets"],
+    ["solver.bisect"],
     ["solver.runtime", "solver.__init__"],
     ["proof"],
     ["generate"],
     ["formats"],
     ["partition"],
-    ["problem", "graph", "row_blocks"],
+    ["problem", "graph", "row_blocks", "_partition"],
     ["arrays", "errors", "version", "_prefetch"],
 ]
 ROOMS = {"click": ("cli",), "rich": ("cli",), "matplotlib": ("cli",), "distributed": ("batch",), "kahip": ()}

@@ -1,18 +1,45 @@
 """The presets, as data for one pipeline. The names of the steps are those of `search.steps.STEPS`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+from balsep_cli.solver.bisect.recipe import Recipe
 
 # How many steps of each kind run side by side, from the same pool.
 Generation = Mapping[str, float]
 
+# For `fast`, a flow on the finest level for two cuts gains more than flows on all levels for one.
+_QUICK = Recipe(
+    tries=4,
+    coarsest=60,
+    finalists=2,
+    patience=150,
+    idle_passes=2,
+    band_levels=1,
+    band_width=6,
+    band_patience=30,
+)
+_THOROUGH = Recipe(tries=4, coarsest=80, branch_at=15, band_patience=100)
+_PATIENT = replace(_THOROUGH, band_patience=250)
+
+
+@dataclass(frozen=True)
+class Mix:
+    """The search for one kind of graph, with the recipes of its multilevel steps. `vertices` take turns."""
+
+    generations: tuple[Generation, ...]
+    edges: Recipe = _THOROUGH
+    vertices: tuple[Recipe, ...] = ()
+    # Random overshoots after each start from the hubs and after each flow.
+    overshoots: int = 6
+
 
 @dataclass(frozen=True)
 class Preset:
-    # The generations for tiny graphs, for graphs of even degree, and as many for graphs with hubs.
-    tiny: tuple[Generation, ...]
-    meshes: tuple[Generation, ...]
-    networks: tuple[Generation, ...]
+    # For tiny graphs, for graphs of even degree, and for networks. The last two have as many generations.
+    tiny: Mix
+    meshes: Mix
+    networks: Mix
     # The counts hold at this many vertices plus edges. They are scaled by the ratio of sizes to the power
     # `thrift`, up to `max_scale`, so larger graphs get fewer steps.
     full_size: int
@@ -23,26 +50,22 @@ class Preset:
     tree_effort: float
     # The steps that join a generation when MMWU has new projections and cuts.
     roundings: Generation = field(default_factory=lambda: _ROUNDINGS)
+    # For a small mesh and a small network, where the preset has mixes for them.
+    small: tuple[Mix, Mix] | None = None
     # The search ends early when this many fresh starts have reached the best weight.
     agreement: int = 11
     # Partitions kept between generations. More keeps rival cuts alive, and gives the best fewer steps.
     pool: int = 6
-    # A band's vertices on each side for each separator vertex, on every level. At 0 there are no band flows.
-    band_width: float = 8
-    # Arc visits for each of a band's adjacency entries before its flow is given up.
-    band_patience: float = 150
-    # Coarse edge cuts to choose from in one `edges` step.
-    branches: int = 4
+    # The recipe with which the other steps refine a cut.
+    refining: Recipe = _THOROUGH
     # Annealing steps for each separator vertex.
     annealing: int = 6000
-    # Random overshoots after each start from the hubs and after each flow.
-    overshoots: int = 6
     # Whether to fold hanging trees and set small components aside.
     shrink: bool = True
 
 
 _ROUNDINGS: Generation = {"coarse_pressure": 1, "oracle_cut": 1, "pressure": 0.45}
-_PAPER: tuple[Generation, ...] = ({"sweep": 1}, *[{}] * 8)
+_PAPER = Mix(({"sweep": 1}, *[{}] * 8))
 _TINY_OPENING: Generation = {"edges": 1, "restart": 4}
 _TINY_STARTS: Generation = {"restart": 5, "vertices": 2}
 _TINY_GAINS: Generation = {"restart": 30, "anneal": 1, "band": 1, "overshoot": 0.5}
@@ -66,24 +89,42 @@ _NETWORK_GAINS: Generation = {
     "band": 1,
 }
 
+
+def _mix(
+    generations: tuple[Generation, ...], recipe: Recipe, starts: int, perimeters_first: bool = False
+) -> Mix:
+    """Perimeters see a mesh's narrow passes. Totals, on levels of mere pairs, see a network's communities."""
+    of_vertices = replace(recipe, edge_starts=0, vertex_starts=starts)
+    turns = replace(of_vertices, eager=False), replace(of_vertices, by_perimeter=True), of_vertices
+    return Mix(
+        generations,
+        replace(recipe, edge_starts=starts, by_degree=True),
+        turns[perimeters_first:] + turns[:perimeters_first],
+    )
+
+
 PRESETS = {
     "fast": Preset(
-        tiny=({"edges": 0.5, "restart": 2},),
-        meshes=({"edges": 1, "vertices": 0.4, "sweep": 1},),
-        networks=({"edges": 1, "vertices": 0.8, "hubs": 1}, {"combine": 0.4}),
+        tiny=_mix(({"edges": 1, "restart": 2},), _QUICK, 2),
+        meshes=_mix(({"vertices": 1, "edges": 1, "sweep": 1},), _QUICK, 8, perimeters_first=True),
+        networks=_mix(({"hubs": 1, "vertices": 1, "edges": 1}, {"combine": 1.9}), _QUICK, 8),
         full_size=140_000,
         thrift=1,
-        max_scale=2,
+        max_scale=1,
         rounds=0,
         tree_effort=0,
-        band_width=6,
-        band_patience=40,
-        branches=6,
+        small=(
+            Mix(({"edges": 1, "sweep": 1},), replace(_QUICK, edge_starts=2, tries=3, finalists=1)),
+            Mix(
+                ({"hubs": 1, "edges": 1},), replace(_QUICK, edge_starts=2, tries=3, finalists=1), overshoots=0
+            ),
+        ),
+        refining=_QUICK,
     ),
     "default": Preset(
-        tiny=(_TINY_OPENING, _TINY_STARTS, _TINY_GAINS, _TINY_GAINS),
-        meshes=(_MESH_OPENING, _MESH_STARTS, *[_MESH_GAINS] * 5),
-        networks=(_NETWORK_OPENING, _NETWORK_STARTS, *[_NETWORK_GAINS] * 5),
+        tiny=_mix((_TINY_OPENING, _TINY_STARTS, _TINY_GAINS, _TINY_GAINS), _THOROUGH, 2),
+        meshes=_mix((_MESH_OPENING, _MESH_STARTS, *[_MESH_GAINS] * 5), _THOROUGH, 4, perimeters_first=True),
+        networks=_mix((_NETWORK_OPENING, _NETWORK_STARTS, *[_NETWORK_GAINS] * 5), _THOROUGH, 4),
         full_size=150_000,
         thrift=0.4,
         max_scale=1.2,
@@ -91,9 +132,11 @@ PRESETS = {
         tree_effort=1,
     ),
     "strong": Preset(
-        tiny=(_TINY_OPENING, _TINY_STARTS, *[_TINY_GAINS] * 10),
-        meshes=(_MESH_OPENING, *[_MESH_STARTS, *[_MESH_GAINS] * 4] * 3),
-        networks=(_NETWORK_OPENING, *[_NETWORK_STARTS, *[_NETWORK_GAINS] * 4] * 3),
+        tiny=_mix((_TINY_OPENING, _TINY_STARTS, *[_TINY_GAINS] * 10), _PATIENT, 2),
+        meshes=_mix(
+            (_MESH_OPENING, *[_MESH_STARTS, *[_MESH_GAINS] * 4] * 3), _PATIENT, 4, perimeters_first=True
+        ),
+        networks=_mix((_NETWORK_OPENING, *[_NETWORK_STARTS, *[_NETWORK_GAINS] * 4] * 3), _PATIENT, 4),
         full_size=400_000,
         thrift=0.4,
         max_scale=2.5,
@@ -101,7 +144,7 @@ PRESETS = {
         tree_effort=5,
         agreement=40,
         pool=12,
-        band_patience=400,
+        refining=_PATIENT,
         annealing=12_000,
     ),
     "paper": Preset(
@@ -114,6 +157,6 @@ PRESETS = {
         rounds=20,
         tree_effort=0,
         roundings={"pressure": 4},
-        band_width=0,
+        refining=Recipe(band_levels=0),
     ),
 }

@@ -4,6 +4,7 @@ It narrows an interval. The top is the best separator so far, and the bottom the
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from balsep_cli.arrays import Labels
@@ -17,8 +18,8 @@ from balsep_cli.solver.refine.tidy import drop_needless
 from balsep_cli.solver.runtime.events import Bound, Event, Outcome
 from balsep_cli.solver.runtime.run import Run
 from balsep_cli.solver.runtime.settings import Settings
-from balsep_cli.solver.runtime.supervise import supervise
-from balsep_cli.solver.search.generations import Search
+from balsep_cli.solver.runtime.supervise import run_here, supervise
+from balsep_cli.solver.search.generations import SMALL, Search
 
 
 def solve_problem(
@@ -29,26 +30,38 @@ def solve_problem(
     preset: Preset | None = None,
 ) -> Outcome:
     """`initial` must be valid. `preset` replaces the one that the settings name, for experiments."""
-    run = Run(problem, settings, listener)
-    supervise(run, partial(_solve, run, initial, preset or PRESETS[settings.preset]))
+    preset = preset or PRESETS[settings.preset]
+    # Such a solve ends within milliseconds, and threads would take longer to start than they save.
+    is_brief = not (preset.rounds or settings.exact) and problem.n <= SMALL
+    run = Run(problem, replace(settings, threads=1) if is_brief else settings, listener)
+    work = partial(_solve, run, initial, preset)
+    if is_brief and settings.time_limit is None:
+        run_here(run, work)
+    else:
+        supervise(run, work)
     return run.outcome()
 
 
 def _solve(run: Run, initial: Labels | None, preset: Preset) -> None:
     problem = run.problem
+    shrunk, (start, trivial) = run.threads.both(
+        partial(shrink, problem, preset.shrink), partial(_first_interval, problem)
+    )
     # From here on there is an answer, whenever the run is stopped.
-    if (packed := pack_without_separator(problem)) is not None:
+    if (
+        shrunk.largest_component <= problem.max_side
+        and (packed := pack_without_separator(problem)) is not None
+    ):
         run.offer(packed, "components")
         return
     if initial is not None:
         run.offer(initial, "initial")
-    run.offer(first_partition(problem), "start")
-    run.prove(Bound(check_trivial(problem)))
+    run.offer(start, "start")
+    run.prove(Bound(trivial))
 
     if not run.over:
         # A quick separator gives the interval its top.
         run.enter("search")
-        shrunk = shrink(problem, preset.shrink)
         search = Search(run, preset, shrunk)
         search.advance()
         if preset.rounds and not run.over:
@@ -60,6 +73,10 @@ def _solve(run: Run, initial: Labels | None, preset: Preset) -> None:
 
         prove_optimal(run)
     run.labels = drop_needless(problem, run.labels)
+
+
+def _first_interval(problem: Problem) -> tuple[Labels, int]:
+    return first_partition(problem), check_trivial(problem)
 
 
 def _close_in(run: Run, preset: Preset, shrunk: Shrunk, search: Search) -> None:

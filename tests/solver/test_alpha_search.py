@@ -11,7 +11,7 @@ from balsep_cli import generate
 from balsep_cli.proof.check import check_evidence
 from balsep_cli.solver.bounds import sdp
 from balsep_cli.solver.bounds.budget import make_budget
-from balsep_cli.solver.presets import PRESETS
+from balsep_cli.solver.presets import PRESETS, Mix
 from balsep_cli.solver.refine.shrink import shrink
 from balsep_cli.solver.runtime.run import Run
 from balsep_cli.solver.runtime.settings import Settings
@@ -50,7 +50,7 @@ def test_igraph_runs_the_oracle_on_the_samples_and_the_interval_closes_in(name):
 
 @pytest.mark.parametrize("step", ["pressure", "coarse_pressure", "oracle_cut"])
 def test_each_rounding_of_the_oracles_work_finds_a_planted_separator_by_itself(step):
-    idle = ({},) * 3
+    idle = Mix(({},) * 3)
     preset = replace(
         PRESETS["default"], meshes=idle, networks=idle, roundings={step: 1}, tree_effort=0, rounds=2
     )

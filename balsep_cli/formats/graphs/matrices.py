@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from balsep_cli.errors import InputError
-from balsep_cli.formats.build import from_edges
+from balsep_cli.formats.build import from_edges, row_of_each
 from balsep_cli.graph import Graph
 
 
@@ -28,6 +28,10 @@ def from_matrix(matrix: Any, **graph_fields: Any) -> Graph:
                 "the matrix holds an entry that is not a number", "Write 0 where there is no edge."
             )
         return from_edges(len(matrix), *np.nonzero(matrix), **graph_fields)
+    if matrix.format in ("csr", "csc"):
+        # SciPy's conversion would take longer than a small graph's whole solve.
+        rows = row_of_each(matrix.indptr)
+        return from_edges(matrix.shape[0], rows, matrix.indices[: len(rows)], **graph_fields)
     entries = matrix.tocoo(copy=True)
     # The zeros in these two layouts are padding.
     if matrix.format in ("bsr", "dia"):

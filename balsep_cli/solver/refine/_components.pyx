@@ -1,11 +1,12 @@
 """The components that a separator leaves, and putting its vertices back while they stay small enough."""
 
 cimport cython
-from libc.stdint cimport int8_t, int32_t, int64_t, uint64_t
+from libc.stdint cimport int8_t, int32_t, int64_t
 
-from balsep_cli.solver.refine._support cimport (
-    SEPARATOR, Heap, heap_over, heap_pop, heap_set, random_unit, stop_requested,
-)
+from balsep_cli.solver.bisect._heap cimport Heap, heap_pop, heap_set
+from balsep_cli.solver.bisect._level cimport SEPARATOR
+from balsep_cli.solver.bisect._random cimport random_unit
+from balsep_cli.solver.bisect._workspace cimport Workspace, stop_requested, take_heap
 
 import numpy as np
 
@@ -42,33 +43,30 @@ cdef class Components:
                             self.parent[u], queue[queued] = start, u
                             queued += 1
 
-    def reinsert(self, double noise, uint64_t random, const int32_t[::1] stop):
+    def reinsert(self, Workspace space, double noise):
         cdef int32_t n = self.parent.shape[0], v
-        arrays = np.empty(n + 1), np.empty(n + 1, dtype=np.int32), np.zeros(n + 1, dtype=np.int32)
-        cdef Heap heap = heap_over(arrays[0], arrays[1], arrays[2])
+        cdef Heap heap
+        take_heap(space, &heap, n)
         cdef double[::1] worth = np.empty(n)
-        cdef double key
+        cdef float key
         cdef int64_t merged
         self.seen = np.zeros(n, dtype=np.int64)
         with nogil:
             for v in range(n):
                 if self.parent[v] < 0:
-                    worth[v] = self.costs[v] * (1 + noise * random_unit(&random))
+                    worth[v] = self.costs[v] * (1 + noise * random_unit(&space.random))
                     merged = self.merged_size(v)
                     heap_set(&heap, v, worth[v] / (merged - self.largest + 1e-3))
-            while heap.size and not stop_requested(&stop[0]):
+            while heap.size and not stop_requested(space.stop):
                 v = heap_pop(&heap)
                 merged = self.merged_size(v)
                 if merged > self.max_side:
                     continue
                 key = worth[v] / (merged - self.largest + 1e-3)
-                if heap.size and key < heap.keys[0]:
+                if heap.size and key < heap.entries[0].key:
                     heap_set(&heap, v, key)
                 else:
                     self.put_back(v)
-
-    def largest_size(self):
-        return int(np.max(self.mass, initial=0))
 
     def pieces(self):
         cdef int32_t n = self.parent.shape[0], v, count = 0

@@ -7,5 +7,8 @@ def fold_leaves(
 
 def renumber(
     indptr: Indices, indices: Indices, sizes: Amounts, carrier: Indices, piece: Indices, filler: int
-) -> tuple[Indices, Indices, Indices, Indices]:
-    """The core's adjacency, its vertices, and each vertex's home. Small components become pieces."""
+) -> tuple[Indices, Indices, Indices, Indices, int]:
+    """The core's adjacency, its vertices, each vertex's home, and the largest component's size.
+
+    Small components become pieces.
+    """

@@ -40,11 +40,11 @@ def renumber(
     const int32_t[::1] indptr, const int32_t[::1] indices, int64_t[::1] sizes, const int32_t[::1] carrier,
     int32_t[::1] piece, int64_t filler,
 ):
-    cdef int32_t n = sizes.shape[0], done = 0, queued = 0, used = 0, first, start, v, u, e, i
-    arrays = np.zeros(n + 1, np.int32), np.empty(indices.shape[0], np.int32), np.empty(n, np.int32)
+    cdef int32_t n = sizes.shape[0], done = 0, queued = 0, used = 0, first, start, v, u, e, i, is_new
+    arrays = np.zeros(n + 1, np.int32), np.empty(indices.shape[0] + 1, np.int32), np.empty(n + 1, np.int32)
     numbers = np.empty(n, dtype=np.int32)
     cdef int32_t[::1] starts = arrays[0], heads = arrays[1], kept = arrays[2], number = numbers
-    cdef int64_t mass
+    cdef int64_t mass, largest = 0
     with nogil:
         for v in range(n):
             number[v] = -2 if carrier[v] == v else -1
@@ -59,14 +59,15 @@ def renumber(
                 mass += sizes[v]
                 for e in range(indptr[v], indptr[v + 1]):
                     u = indices[e]
-                    if number[u] == -2:
-                        number[u], kept[queued] = queued, u
-                        queued += 1
-                    if number[u] >= 0:
-                        heads[used] = number[u]
-                        used += 1
+                    # Nothing here branches, as no predictor could guess which neighbours are new.
+                    is_new = number[u] == -2
+                    number[u] += (queued + 2) * is_new
+                    kept[queued], heads[used] = u, number[u]
+                    queued += is_new
+                    used += number[u] >= 0
                 done += 1
                 starts[done] = used
+            largest = max(largest, mass)
             if mass <= filler:
                 for i in range(first, queued):
                     number[kept[i]], piece[kept[i]] = -1, start
@@ -77,4 +78,4 @@ def renumber(
                 number[v] = number[carrier[v]]
                 if number[v] < 0:
                     piece[v] = piece[carrier[v]]
-    return arrays[0][:queued + 1], arrays[1][:used], arrays[2][:queued], numbers
+    return arrays[0][:queued + 1], arrays[1][:used], arrays[2][:queued], numbers, largest

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int8_t, int32_t, int64_t
 
-from balsep_cli.solver.refine._support cimport SEPARATOR
+from balsep_cli.solver.bisect._level cimport SEPARATOR
 
 import numpy as np
 
@@ -12,9 +12,10 @@ def sweep_from(problem, int32_t start):
     cdef const int64_t[::1] costs = problem.costs, sizes = problem.sizes
     cdef int32_t n = costs.shape[0], done = 0, queued = 0, unseen = 0, best_done = 0, best_queued = n, v, u, e
     cdef int64_t max_side = problem.max_side, behind = 0, ahead = problem.total_size, weight = 0, best = -1
+    cdef int32_t is_new
     result = np.ones(n, dtype=np.int8)
     cdef int8_t[::1] labels = result
-    cdef int32_t[::1] queue = np.empty(n, dtype=np.int32)
+    cdef int32_t[::1] queue = np.empty(n + 1, dtype=np.int32)
     with nogil:
         while done < n:
             if done == queued:
@@ -34,11 +35,11 @@ def sweep_from(problem, int32_t start):
             behind += sizes[v]
             for e in range(indptr[v], indptr[v + 1]):
                 u = indices[e]
-                if labels[u] == 1:
-                    labels[u], queue[queued] = 0, u
-                    queued += 1
-                    weight += costs[u]
-                    ahead -= sizes[u]
+                is_new = labels[u]
+                labels[u], queue[queued] = 0, u
+                queued += is_new
+                weight += costs[u] * is_new
+                ahead -= sizes[u] * is_new
         for v in range(best_done, n):
             labels[queue[v]] = SEPARATOR if v < best_queued else 1
     return result, queue[n - 1]

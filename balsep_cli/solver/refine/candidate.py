@@ -7,6 +7,8 @@ import numpy as np
 
 from balsep_cli.arrays import Labels
 from balsep_cli.problem import SEPARATOR, Problem
+from balsep_cli.solver.bisect._workspace import Workspace, workspace
+from balsep_cli.solver.runtime.stop import Stop
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,5 +26,5 @@ def lightest(candidates: Iterable[Candidate]) -> Candidate:
     return min(candidates, key=lambda candidate: candidate.weight)
 
 
-def kernel_seed(rng: np.random.Generator) -> int:
-    return int(rng.bit_generator.random_raw())
+def seeded_workspace(rng: np.random.Generator, stop: Stop) -> Workspace:
+    return workspace(int(rng.bit_generator.random_raw()), stop)

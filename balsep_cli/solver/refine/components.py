@@ -32,10 +32,7 @@ def pack(problem: Problem, components: Components) -> Labels:
 
 def pack_without_separator(problem: Problem) -> Labels | None:
     """The graph's own components as two sides, if they fit."""
-    components = Components(problem, np.zeros(problem.n, dtype=np.int8))
-    if components.largest_size() > problem.max_side:
-        return None
-    labels = pack(problem, components)
+    labels = pack(problem, Components(problem, np.zeros(problem.n, dtype=np.int8)))
     in_b = problem.side_size(labels, SIDE_B)
     return labels if max(in_b, problem.total_size - in_b) <= problem.max_side else None
 

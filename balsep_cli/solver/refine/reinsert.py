@@ -11,7 +11,7 @@ from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B, Problem
 from balsep_cli.solver.flow.native import NativeEngine
 from balsep_cli.solver.refine._components import Components
 from balsep_cli.solver.refine._sweep import neighbour_sums
-from balsep_cli.solver.refine.candidate import Candidate, kernel_seed, lightest
+from balsep_cli.solver.refine.candidate import Candidate, lightest, seeded_workspace
 from balsep_cli.solver.refine.components import pack
 from balsep_cli.solver.refine.local import descend
 from balsep_cli.solver.refine.pressure import cuts_around_balance, flow_capacities, log_uniform, share_out
@@ -37,7 +37,8 @@ def reinsert(problem: Problem, labels: Labels, rng: np.random.Generator, stop: S
     """A valid partition from the vertices labelled SEPARATOR. The other labels play no part."""
     stop.check()
     components = Components(problem, labels)
-    components.reinsert(NOISE, kernel_seed(rng), stop.flag)
+    with seeded_workspace(rng, stop) as space:
+        components.reinsert(space, NOISE)
     stop.check()
     return descend(problem, pack(problem, components), rng, stop, patience=20)
 

@@ -27,16 +27,20 @@ class Shrunk:
     home: Indices
     piece: Indices
     piece_sizes: Amounts
+    largest_component: int
 
     def lift(self, core_labels: Labels) -> Labels:
         """A valid partition of the whole graph, of the same weight."""
+        if self.core.n == self.whole.n:
+            return core_labels.take(self.home)
         labels = np.append(core_labels, np.int8(SEPARATOR)).take(self.home)
         loose = labels == SEPARATOR
         loose[self.kept[core_labels == SEPARATOR]] = False
         vertices = np.flatnonzero(loose)
-        pieces, piece_of = np.unique(self.piece[vertices], return_inverse=True)
+        pieces = vertices[self.piece[vertices] == vertices]
         a, b = (self.core.side_size(core_labels, side) for side in (SIDE_A, SIDE_B))
-        labels[vertices] = share_filler(self.piece_sizes[pieces], a, b, self.core.max_side)[piece_of]
+        labels[pieces] = share_filler(self.piece_sizes[pieces], a, b, self.core.max_side)
+        labels[vertices] = labels[self.piece[vertices]]
         return labels
 
     def project(self, labels: Labels) -> Labels:
@@ -52,6 +56,8 @@ def shrink(problem: Problem, reduce: bool = True) -> Shrunk:
     sizes = problem.sizes.copy()
     filler = filler_size(problem) if reduce else -1
     carrier, piece = fold_leaves(problem.indptr, problem.indices, problem.costs, sizes, filler)
-    indptr, indices, kept, home = renumber(problem.indptr, problem.indices, sizes, carrier, piece, filler)
+    indptr, indices, kept, home, largest = renumber(
+        problem.indptr, problem.indices, sizes, carrier, piece, filler
+    )
     core = Problem(indptr, indices, problem.costs.take(kept), sizes.take(kept), problem.max_side)
-    return Shrunk(problem, core, kept, home, piece, sizes)
+    return Shrunk(problem, core, kept, home, piece, sizes, largest)

@@ -18,8 +18,11 @@ def first_partition(problem: Problem) -> Labels:
     return labels
 
 
-def best_frontier(problem: Problem, rng: np.random.Generator, stop: Stop) -> Candidate:
+def best_frontier(
+    problem: Problem, rng: np.random.Generator, stop: Stop, rim: int | None = None
+) -> Candidate:
     """The best frontier of a breadth-first search from the rim, such as a diagonal across a corner."""
-    _, far = sweep_from(problem, int(rng.integers(problem.n)))
+    if rim is None:
+        _, rim = sweep_from(problem, int(rng.integers(problem.n)))
     stop.check()
-    return descend(problem, sweep_from(problem, far)[0], rng, stop)
+    return descend(problem, sweep_from(problem, rim)[0], rng, stop)

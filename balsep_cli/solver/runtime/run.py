@@ -48,7 +48,9 @@ class Run:
 
     def rng(self, *stream: int) -> np.random.Generator:
         """The generator of one task, which depends on the seed and `stream` alone."""
-        return np.random.default_rng([self.settings.seed, *stream])
+        entropy = [self.settings.seed, *stream]
+        # NumPy makes the same generator of an array, in half the time.
+        return np.random.default_rng(np.array(entropy, np.uint32) if max(entropy) < 2**32 else entropy)
 
     def enter(self, phase: str) -> None:
         self.phase = phase
@@ -56,7 +58,7 @@ class Run:
 
     def offer(self, labels: Labels, found_by: str) -> None:
         """Keep this valid partition if it is the lightest so far."""
-        weight = int(self.problem.costs[labels == SEPARATOR].sum())
+        weight = int(self.problem.costs @ (labels == SEPARATOR))
         if weight < self.weight or (weight == self.weight and not self._history):
             self.labels, self.weight, self.found_by = labels, weight, found_by
             self._record()

@@ -10,6 +10,15 @@ from balsep_cli.solver.runtime.stop import Stopped
 POLL = 0.05
 
 
+def run_here(run: Run, work: Callable[[], None]) -> None:
+    """For work that is too brief to watch. After Ctrl-C it runs again under a stop, so there is an answer."""
+    try:
+        work()
+    except KeyboardInterrupt:
+        run.stop.request("interrupted")
+        supervise(run, work)
+
+
 def supervise(run: Run, work: Callable[[], None]) -> None:
     """Return when `work` has, after asking it to stop if need be. Its errors are raised here."""
     errors: list[BaseException] = []

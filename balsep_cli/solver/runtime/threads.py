@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar, cast
 
 T = TypeVar("T")
+U = TypeVar("U")
 
 
 @dataclass(eq=False)
@@ -51,10 +52,13 @@ class Threads:
             raise batch.errors[0]
         return [batch.results[number] for number in range(len(tasks))]
 
+    def both(self, first: Callable[[], T], second: Callable[[], U]) -> tuple[T, U]:
+        tasks: list[Callable[[], Any]] = [first, second]
+        return cast(tuple[T, U], tuple(self.map(tasks)))
+
     def beside(self, task: Callable[[], T], chore: Callable[[], None]) -> T:
         """The task's result, once both are done."""
-        tasks: list[Callable[[], Any]] = [task, chore]
-        return cast(T, self.map(tasks)[0])
+        return self.both(task, chore)[0]
 
     def close(self) -> None:
         with self._changed:

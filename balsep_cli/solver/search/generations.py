@@ -7,9 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from balsep_cli.arrays import Amounts, Indices
-from balsep_cli.solver.presets import Generation, Preset
+from balsep_cli.solver.presets import Generation, Mix, Preset
 from balsep_cli.solver.refine.candidate import Candidate
-from balsep_cli.solver.refine.coarsen import finest_level
 from balsep_cli.solver.refine.hint import Hint
 from balsep_cli.solver.refine.pool import select
 from balsep_cli.solver.refine.shrink import Shrunk
@@ -19,6 +18,8 @@ from balsep_cli.solver.search.steps import FRESH_STARTS, ROUNDINGS, STEPS, Task
 SEARCH_STREAM = 1001
 # Up to this many vertices, a step's overhead outweighs its work, and restarts find the optimum.
 TINY = 200
+# Up to this many vertices, `fast` takes about a millisecond, so each step that it leaves out counts.
+SMALL = 1000
 # A graph has hubs when its degrees' standard deviation passes this share of their mean.
 HUB_SPREAD = 0.7
 
@@ -35,8 +36,9 @@ class Search:
     def __init__(self, run: Run, preset: Preset, shrunk: Shrunk) -> None:
         self._run, self._preset, self._shrunk = run, preset, shrunk
         core = shrunk.core
-        self._finest = finest_level(core)
-        self._pool = [Candidate.of(core, shrunk.project(run.labels))]
+        self._start = run.labels
+        self._pool: list[Candidate] = []
+        self._new: list[Candidate] = []
         self._done = 0
         self._turns: Counter[str] = Counter()
         self._fresh_weights: list[int] = []
@@ -45,13 +47,19 @@ class Search:
         self._scale = min((preset.full_size / size) ** preset.thrift, preset.max_scale)
         degrees = np.diff(run.problem.indptr).take(shrunk.kept)
         # A very cheap vertex cuts as much for its cost as a hub, but those steps are slow on large meshes.
-        self._has_hubs = _is_uneven(degrees) or (self._scale >= 1 and _is_uneven(core.costs))
+        self._is_network = _is_uneven(degrees) or (self._scale >= 1 and _is_uneven(core.costs))
+
+    @property
+    def mix(self) -> Mix:
+        if self._preset.small and TINY < self._run.problem.n <= SMALL:
+            return self._preset.small[self._is_network]
+        if self._shrunk.core.n <= TINY:
+            return self._preset.tiny
+        return self._preset.networks if self._is_network else self._preset.meshes
 
     @property
     def generations(self) -> tuple[Generation, ...]:
-        if self._shrunk.core.n <= TINY:
-            return self._preset.tiny
-        return self._preset.networks if self._has_hubs else self._preset.meshes
+        return self.mix.generations
 
     @property
     def settled(self) -> bool:
@@ -69,6 +77,7 @@ class Search:
         due = self.generations[self._done] if self.shares else {}
         if self._done and self.shares:
             self._run.enter(f"generation {self._done} of {len(self.generations) - 1}")
+        self._renew_pool()
         self._done += 1
         # Starts that agree may share a blind spot, so the oracle's view is rounded even then.
         steps = self._steps({**self._roundings(hints), **({} if self.settled else due)}, hints)
@@ -95,20 +104,25 @@ class Search:
         if best and best.candidate.weight < self._run.weight:
             self._run.offer(self._shrunk.lift(best.candidate.labels), best.step)
             # Whatever its degrees, a graph on which this step beats the others is a network.
-            self._has_hubs |= best.step == "hubs"
+            self._is_network |= best.step == "hubs"
         self._fresh_weights += [each.candidate.weight for each in findings if each.step in FRESH_STARTS]
+        self._new = [finding.candidate for finding in findings]
+
+    def _renew_pool(self) -> None:
+        """The opening has only fresh starts, so a search that ends there never pays for a pool."""
+        if self._done == 1:
+            self._pool = [Candidate.of(self._shrunk.core, self._shrunk.project(self._start))]
         # New candidates go first, so that among equals the search drifts.
-        self._pool = select([*(finding.candidate for finding in findings), *self._pool], self._preset.pool)
+        self._pool, self._new = select([*self._new, *self._pool], self._preset.pool), []
 
     def _bind(self, name: str, hints: Sequence[Hint]) -> Callable[[], Finding]:
         rng = self._run.rng(SEARCH_STREAM, self._turns.total())
-        turn, stop = self._turns[name], self._run.stop
-        task = Task(
-            self._preset, self._finest, self._pool, hints, rng, stop, turn, self._has_hubs, self._scale
-        )
+        setting = self._preset, self.mix, self._shrunk.core, self._pool, hints
+        task = Task(*setting, rng, self._run.stop, self._turns[name], self._is_network, self._scale)
         self._turns[name] += 1
         return lambda: Finding("mmwu" if name in ROUNDINGS else name, STEPS[name](task))
 
 
 def _is_uneven(values: Amounts | Indices) -> bool:
-    return bool(values.std() > HUB_SPREAD * values.mean())
+    reals = values.astype(np.float64)
+    return bool(len(reals) * np.square(reals).sum() > (1 + HUB_SPREAD**2) * reals.sum() ** 2)

@@ -3,18 +3,18 @@
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from balsep_cli.arrays import Labels, Reals
+from balsep_cli.arrays import Indices, Labels, Reals
 from balsep_cli.problem import SEPARATOR, Problem
+from balsep_cli.solver.bisect.recipe import Recipe
 from balsep_cli.solver.flow.native import NativeEngine
-from balsep_cli.solver.presets import Preset
+from balsep_cli.solver.presets import Mix, Preset
 from balsep_cli.solver.refine import local, multilevel, reinsert
-from balsep_cli.solver.refine.band import BandLimits, recut_band
 from balsep_cli.solver.refine.candidate import Candidate, lightest
-from balsep_cli.solver.refine.coarsen import Level, coarsen
 from balsep_cli.solver.refine.hint import Hint
 from balsep_cli.solver.refine.pressure import log_uniform, pressure_search
 from balsep_cli.solver.refine.sweep import best_frontier
@@ -45,18 +45,15 @@ class Task:
     """What one step may use. `turn` counts the steps of its kind, and `pool` is sorted by weight."""
 
     preset: Preset
-    finest: Level
+    mix: Mix
+    problem: Problem
     pool: Sequence[Candidate]
     hints: Sequence[Hint]
     rng: np.random.Generator
     stop: Stop
     turn: int
-    has_hubs: bool
+    is_network: bool
     scale: float
-
-    @property
-    def problem(self) -> Problem:
-        return self.finest.problem
 
     def repeats(self, most: int) -> range:
         """A step's own loops shrink on large graphs, like the number of steps."""
@@ -74,15 +71,17 @@ class Task:
     def mate(self) -> Candidate:
         return self.pool[int(self.rng.integers(len(self.pool)))]
 
-    def refine(self, problem: Problem, labels: Labels) -> Candidate:
-        return self.band(problem, local.descend(problem, labels, self.rng, self.stop), self.preset.band_width)
+    def fitted(self, recipe: Recipe, **changes: Any) -> Recipe:
+        """The recipe, with bands that reach as far as suits this graph."""
+        reach = 1.0 if self.is_network else log_uniform(self.rng, *MESH_REACH)
+        return replace(recipe, band_reach=reach, **changes)
 
-    def band(self, problem: Problem, start: Candidate, width: float) -> Candidate:
-        if not self.preset.band_width:
-            return start
-        reach = 1.0 if self.has_hubs else log_uniform(self.rng, *MESH_REACH)
-        return recut_band(
-            problem, start, BandLimits(width, reach, self.preset.band_patience), self.rng, self.stop
+    def refine(self, problem: Problem, labels: Labels) -> Candidate:
+        return self.band(problem, local.descend(problem, labels, self.rng, self.stop))
+
+    def band(self, problem: Problem, start: Candidate, **changes: Any) -> Candidate:
+        return local.recut_band(
+            problem, start, self.fitted(self.preset.refining, **changes), self.rng, self.stop
         )
 
     def round(self, problem: Problem, score: Reals, weight: int) -> Labels:
@@ -91,34 +90,38 @@ class Task:
 
 
 def sweep(task: Task) -> Candidate:
-    return best_frontier(task.problem, task.rng, task.stop)
+    # The graph is numbered breadth first, so its last vertex is on the rim.
+    return best_frontier(task.problem, task.rng, task.stop, None if task.turn else task.problem.n - 1)
 
 
 def edges(task: Task) -> Candidate:
-    return multilevel.cut_edges(task.finest, task.preset.branches, task.refine, task.rng, task.stop)
+    return multilevel.cut(task.problem, task.fitted(task.mix.edges), task.rng, task.stop)
 
 
 def vertices(task: Task) -> Candidate:
-    return multilevel.cut_vertices(task.finest, task.turn % 2 == 1, task.refine, task.rng, task.stop)
+    recipes = task.mix.vertices
+    return multilevel.cut(task.problem, task.fitted(recipes[task.turn % len(recipes)]), task.rng, task.stop)
 
 
 def pressure(task: Task) -> Candidate:
     """Round one of MMWU's projections on the whole graph."""
     labels = task.round(task.problem, task.hint().score, task.pool[0].weight)
-    return task.refine(task.problem, labels) if task.preset.band_width else Candidate.of(task.problem, labels)
+    if not task.preset.refining.band_levels:
+        return Candidate.of(task.problem, labels)
+    return task.refine(task.problem, labels)
 
 
 def coarse_pressure(task: Task) -> Candidate:
     """Round a projection on a coarse graph, where flows cost next to nothing, and carry the cut down."""
-    levels = coarsen(task.finest, ROUNDED_VERTICES, task.rng, task.stop)
-    coarse, score = levels[-1].problem, task.hint().score
-    for level in levels[1:]:
-        score = np.bincount(level.group_of, score) / np.bincount(level.group_of)
-    weight = best_frontier(coarse, task.rng, task.stop).weight
-    rounded = lightest(
-        task.refine(coarse, task.round(coarse, score, weight)) for _ in range(COARSE_ROUNDINGS)
-    )
-    return multilevel.uncoarsen(levels, rounded.labels, task.refine, task.stop)
+
+    def rounded(coarse: Problem, group_of: Indices) -> Labels:
+        score = np.bincount(group_of, task.hint().score) / np.bincount(group_of)
+        weight = best_frontier(coarse, task.rng, task.stop).weight
+        tries = (task.round(coarse, score, weight) for _ in range(COARSE_ROUNDINGS))
+        return lightest(task.refine(coarse, labels) for labels in tries).labels
+
+    recipe = task.fitted(task.preset.refining)
+    return multilevel.cut_coarsely(task.problem, ROUNDED_VERTICES, rounded, recipe, task.rng, task.stop)
 
 
 def oracle_cut(task: Task) -> Candidate:
@@ -151,15 +154,18 @@ def overshoot(task: Task) -> Candidate:
 
 
 def combine(task: Task) -> Candidate:
-    return multilevel.combine(task.finest, task.pick(), task.mate(), task.refine, task.rng, task.stop)
+    recipe = task.fitted(task.preset.refining)
+    return multilevel.combine(task.problem, task.pick(), task.mate(), recipe, task.rng, task.stop)
 
 
 def band(task: Task) -> Candidate:
     """Wide bands, for as long as they gain."""
     start = task.pick()
-    while (best := task.band(task.problem, start, log_uniform(task.rng, *WIDE_BAND))).weight < start.weight:
+    while True:
+        best = task.band(task.problem, start, band_width=log_uniform(task.rng, *WIDE_BAND))
+        if best.weight == start.weight:
+            return best
         start = best
-    return best
 
 
 def anneal(task: Task) -> Candidate:
@@ -168,7 +174,7 @@ def anneal(task: Task) -> Candidate:
     movable = min(count, len(task.problem.indices) // ARCS_PER_ANNEALED + 1, MAX_ANNEALED)
     hot = log_uniform(task.rng, *HOT)
     best = local.anneal(task.problem, start, task.preset.annealing * movable, hot, task.rng, task.stop)
-    return task.band(task.problem, best, task.preset.band_width)
+    return task.band(task.problem, best)
 
 
 def restart(task: Task) -> Candidate:
@@ -179,7 +185,7 @@ def restart(task: Task) -> Candidate:
 
 def _shake(task: Task, best: Candidate) -> Candidate:
     with suppress(Stopped):
-        for _ in task.repeats(task.preset.overshoots):
+        for _ in task.repeats(task.mix.overshoots):
             best = lightest([reinsert.overshoot_at_random(task.problem, best, task.rng, task.stop), best])
     return best
 

@@ -1,0 +1,30 @@
+"""How hard the bisector works. `_multilevel.pxd` has the same fields, for kernels."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Recipe:
+    # Branches that start with an edge cut, and with a separator. There must be at least one.
+    edge_starts: int = 1
+    vertex_starts: int = 0
+    # Sides grown on a branch's coarsest level, and that level's vertices. Both cost on small graphs only.
+    tries: int = 6
+    coarsest: int = 100
+    # The branches begin where the graph has shrunk by this factor. Earlier ones differ more, and cost more.
+    branch_at: int = 30
+    # Whether a group costs its ties to others, and whether a vertex joins a group as readily as it pairs.
+    by_perimeter: bool = False
+    eager: bool = True
+    # Whether a vertex's edges share its cost, so that groups form around hubs last.
+    by_degree: bool = False
+    # The cuts of each kind that reach the finest level. Each coarser level has one place more.
+    finalists: int = 1
+    # Moves without a gain before a pass gives up, and passes without one before a level is left.
+    patience: int = 200
+    idle_passes: int = 3
+    # So many of the finest levels get a band flow. `recut_band` explains the other three.
+    band_levels: int = 100
+    band_width: float = 8
+    band_reach: float = 1
+    band_patience: float = 150
