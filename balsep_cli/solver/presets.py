@@ -2,22 +2,38 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from balsep_cli.solver.bisect.recipe import Recipe
 
 # How many steps of each kind run side by side, from the same pool.
 Generation = Mapping[str, float]
 
-# For `fast`, a flow on the finest level for two cuts gains more than flows on all levels for one.
+# For `fast`, flows on the finest levels for two cuts gain more than flows on all levels for one.
 _QUICK = Recipe(
     tries=4,
     coarsest=60,
     finalists=2,
     patience=150,
     idle_passes=2,
-    band_levels=1,
+    band_levels=2,
     band_width=6,
     band_patience=30,
+)
+# On a large mesh a second finalist would take as long as all the coarsening.
+_LEAN = replace(_QUICK, tries=3, branch_at=50, finalists=1, patience=100)
+# On a network, one wide band gains more than a second finalist.
+_WIDE = replace(_QUICK, finalists=1, band_levels=1, band_width=16)
+# One call for both kinds of start, where there is no second thread.
+_BRIEF = replace(
+    _LEAN,
+    edge_starts=6,
+    vertex_starts=6,
+    vertices_per_start=300,
+    branch_at=30,
+    by_degree=True,
+    patience=50,
+    band_levels=1,
 )
 _THOROUGH = Recipe(tries=4, coarsest=80, branch_at=15, band_patience=100)
 _PATIENT = replace(_THOROUGH, band_patience=250)
@@ -32,6 +48,10 @@ class Mix:
     vertices: tuple[Recipe, ...] = ()
     # Random overshoots after each start from the hubs and after each flow.
     overshoots: int = 6
+    # The most flows in an `overshoot` step. They gain most on a network, and cost most.
+    flows: int = 4
+    # A sweep wins on grids, where it needs no local search.
+    refines_sweeps: bool = True
 
 
 @dataclass(frozen=True)
@@ -52,6 +72,8 @@ class Preset:
     roundings: Generation = field(default_factory=lambda: _ROUNDINGS)
     # For a small mesh and a small network, where the preset has mixes for them.
     small: tuple[Mix, Mix] | None = None
+    # The same for a mesh beyond `full_size`.
+    large: Mix | None = None
     # The search ends early when this many fresh starts have reached the best weight.
     agreement: int = 11
     # Partitions kept between generations. More keeps rival cuts alive, and gives the best fewer steps.
@@ -90,41 +112,48 @@ _NETWORK_GAINS: Generation = {
 }
 
 
-def _mix(
-    generations: tuple[Generation, ...], recipe: Recipe, starts: int, perimeters_first: bool = False
-) -> Mix:
-    """Perimeters see a mesh's narrow passes. Totals, on levels of mere pairs, see a network's communities."""
-    of_vertices = replace(recipe, edge_starts=0, vertex_starts=starts)
-    turns = replace(of_vertices, eager=False), replace(of_vertices, by_perimeter=True), of_vertices
-    return Mix(
-        generations,
-        replace(recipe, edge_starts=starts, by_degree=True),
-        turns[perimeters_first:] + turns[:perimeters_first],
-    )
+def _mesh_mix(generations: tuple[Generation, ...], recipe: Recipe, starts: int, **options: Any) -> Mix:
+    """Perimeters come first, as they see a mesh's narrow passes."""
+    totals = replace(recipe, edge_starts=0, vertex_starts=starts)
+    turns = replace(totals, by_perimeter=True), totals, replace(totals, eager=False)
+    return Mix(generations, replace(recipe, edge_starts=starts), turns, **options)
 
+
+def _network_mix(generations: tuple[Generation, ...], recipe: Recipe, starts: int, **options: Any) -> Mix:
+    """Totals on levels of mere pairs come first, as they see a network's communities."""
+    mix = _mesh_mix(generations, recipe, starts)
+    return Mix(generations, replace(mix.edges, by_degree=True), mix.vertices[::-1], **options)
+
+
+_FAST_MESH: Generation = {"vertices": 1, "edges": 1, "sweep": 1}
+_FAST_NETWORK: tuple[Generation, ...] = ({"hubs": 1, "vertices": 1, "edges": 1}, {"overshoot": 2})
 
 PRESETS = {
     "fast": Preset(
-        tiny=_mix(({"edges": 1, "restart": 2},), _QUICK, 2),
-        meshes=_mix(({"vertices": 1, "edges": 1, "sweep": 1},), _QUICK, 8, perimeters_first=True),
-        networks=_mix(({"hubs": 1, "vertices": 1, "edges": 1}, {"combine": 1.9}), _QUICK, 8),
+        tiny=_mesh_mix(({"edges": 1, "restart": 2},), _QUICK, 2),
+        meshes=_mesh_mix((_FAST_MESH,), _QUICK, 8, refines_sweeps=False),
+        large=_mesh_mix((_FAST_MESH,), _LEAN, 5, refines_sweeps=False),
+        networks=_network_mix(_FAST_NETWORK, _WIDE, 8, overshoots=3, flows=0),
         full_size=140_000,
         thrift=1,
         max_scale=1,
         rounds=0,
         tree_effort=0,
         small=(
-            Mix(({"edges": 1, "sweep": 1},), replace(_QUICK, edge_starts=2, tries=3, finalists=1)),
+            Mix(({"edges": 1, "sweep": 1},), replace(_BRIEF, by_perimeter=True)),
             Mix(
-                ({"hubs": 1, "edges": 1},), replace(_QUICK, edge_starts=2, tries=3, finalists=1), overshoots=0
+                ({"hubs": 1, "edges": 1}, {"overshoot": 1}),
+                replace(_BRIEF, eager=False, band_width=16),
+                overshoots=1,
+                flows=0,
             ),
         ),
         refining=_QUICK,
     ),
     "default": Preset(
-        tiny=_mix((_TINY_OPENING, _TINY_STARTS, _TINY_GAINS, _TINY_GAINS), _THOROUGH, 2),
-        meshes=_mix((_MESH_OPENING, _MESH_STARTS, *[_MESH_GAINS] * 5), _THOROUGH, 4, perimeters_first=True),
-        networks=_mix((_NETWORK_OPENING, _NETWORK_STARTS, *[_NETWORK_GAINS] * 5), _THOROUGH, 4),
+        tiny=_mesh_mix((_TINY_OPENING, _TINY_STARTS, _TINY_GAINS, _TINY_GAINS), _THOROUGH, 2),
+        meshes=_mesh_mix((_MESH_OPENING, _MESH_STARTS, *[_MESH_GAINS] * 5), _THOROUGH, 4),
+        networks=_network_mix((_NETWORK_OPENING, _NETWORK_STARTS, *[_NETWORK_GAINS] * 5), _THOROUGH, 4),
         full_size=150_000,
         thrift=0.4,
         max_scale=1.2,
@@ -132,11 +161,9 @@ PRESETS = {
         tree_effort=1,
     ),
     "strong": Preset(
-        tiny=_mix((_TINY_OPENING, _TINY_STARTS, *[_TINY_GAINS] * 10), _PATIENT, 2),
-        meshes=_mix(
-            (_MESH_OPENING, *[_MESH_STARTS, *[_MESH_GAINS] * 4] * 3), _PATIENT, 4, perimeters_first=True
-        ),
-        networks=_mix((_NETWORK_OPENING, *[_NETWORK_STARTS, *[_NETWORK_GAINS] * 4] * 3), _PATIENT, 4),
+        tiny=_mesh_mix((_TINY_OPENING, _TINY_STARTS, *[_TINY_GAINS] * 10), _PATIENT, 2),
+        meshes=_mesh_mix((_MESH_OPENING, *[_MESH_STARTS, *[_MESH_GAINS] * 4] * 3), _PATIENT, 4),
+        networks=_network_mix((_NETWORK_OPENING, *[_NETWORK_STARTS, *[_NETWORK_GAINS] * 4] * 3), _PATIENT, 4),
         full_size=400_000,
         thrift=0.4,
         max_scale=2.5,

@@ -19,7 +19,7 @@ from balsep_cli.solver.runtime.events import Bound, Event, Outcome
 from balsep_cli.solver.runtime.run import Run
 from balsep_cli.solver.runtime.settings import Settings
 from balsep_cli.solver.runtime.supervise import run_here, supervise
-from balsep_cli.solver.search.generations import SMALL, Search
+from balsep_cli.solver.search.generations import Search, is_small
 
 
 def solve_problem(
@@ -32,7 +32,7 @@ def solve_problem(
     """`initial` must be valid. `preset` replaces the one that the settings name, for experiments."""
     preset = preset or PRESETS[settings.preset]
     # Such a solve ends within milliseconds, and threads would take longer to start than they save.
-    is_brief = not (preset.rounds or settings.exact) and problem.n <= SMALL
+    is_brief = not (preset.rounds or settings.exact) and is_small(problem)
     run = Run(problem, replace(settings, threads=1) if is_brief else settings, listener)
     work = partial(_solve, run, initial, preset)
     if is_brief and settings.time_limit is None:
@@ -44,7 +44,7 @@ def solve_problem(
 
 def _solve(run: Run, initial: Labels | None, preset: Preset) -> None:
     problem = run.problem
-    shrunk, (start, trivial) = run.threads.both(
+    shrunk, interval = run.threads.both(
         partial(shrink, problem, preset.shrink), partial(_first_interval, problem)
     )
     # From here on there is an answer, whenever the run is stopped.
@@ -56,6 +56,7 @@ def _solve(run: Run, initial: Labels | None, preset: Preset) -> None:
         return
     if initial is not None:
         run.offer(initial, "initial")
+    start, trivial = interval
     run.offer(start, "start")
     run.prove(Bound(trivial))
 

@@ -21,7 +21,8 @@ def bisect(Workspace space, problem, recipe, limits):
     cdef Recipe steps = vars(recipe)
     cdef int32_t count = len(limits), k
     cdef Cut* cuts = <Cut*>space.take(count, sizeof(Cut))
-    if min(steps.edge_starts + steps.vertex_starts, steps.tries, steps.branch_at, steps.finalists) < 1:
+    cdef int32_t starts = steps.edge_starts + steps.vertex_starts
+    if min(starts, steps.vertices_per_start, steps.tries, steps.branch_at, steps.finalists) < 1:
         raise ValueError("the recipe makes no cut")
     view_problem(&graph, problem)
     labels = [np.zeros(graph.n, np.int8) for _ in limits]

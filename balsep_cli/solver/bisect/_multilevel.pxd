@@ -7,6 +7,7 @@ from balsep_cli.solver.bisect._workspace cimport Workspace
 cdef struct Recipe:
     int32_t edge_starts
     int32_t vertex_starts
+    int32_t vertices_per_start
     int32_t tries
     int32_t coarsest
     int32_t branch_at

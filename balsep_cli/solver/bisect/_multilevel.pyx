@@ -29,7 +29,9 @@ cdef int bisect(
 ) except -1 nogil:
     """Fill in each of the cuts, which comes with its `max_side` and with room for its labels."""
     cdef Mark mark = space.top
-    cdef int32_t starts = recipe.edge_starts + recipe.vertex_starts, start, k
+    cdef int32_t most = max(1, graph.n // recipe.vertices_per_start)
+    cdef int32_t edge_starts = min(recipe.edge_starts, most)
+    cdef int32_t starts = edge_starts + min(recipe.vertex_starts, most), start, k
     cdef int32_t fork = max(graph.n // recipe.branch_at, BRANCH_ROOM * recipe.coarsest)
     cdef Field* fields = <Field*>space.take(count, sizeof(Field))
     cdef Level* merged = merge_alike(space, graph)
@@ -40,7 +42,7 @@ cdef int bisect(
         for start in range(starts):
             fields[k].cuts[start] = cuts[k]
             fields[k].cuts[start].labels = take_bytes(space, trunk.n)
-            fields[k].cuts[start].of_edges = start < recipe.edge_starts
+            fields[k].cuts[start].of_edges = start < edge_starts
     for start in range(starts):
         cut_branch(space, trunk, recipe, fields, count, start)
     for k in range(count):
@@ -94,9 +96,9 @@ cdef int come_down(Workspace space, const Level* level, const Recipe* recipe, Fi
     whole graph, so it tells a narrow pass, such as the bridges over a river, from a merely short cut. A
     coarse separator cannot.
     """
-    cdef int32_t places, i
+    cdef int32_t places, flows, i
     while True:
-        places = recipe.finalists + level.depth
+        places, flows = recipe.finalists + level.depth, 0
         narrow(field, places)
         for i in range(field.count):
             if field.cuts[i].of_edges and level.depth <= 1:
@@ -104,8 +106,9 @@ cdef int come_down(Workspace space, const Level* level, const Recipe* recipe, Fi
                 search_locally(space, level, recipe, &field.cuts[i])
         narrow(field, places)
         for i in range(field.count):
-            if not field.cuts[i].of_edges:
+            if not field.cuts[i].of_edges and flows < recipe.finalists:
                 flow(space, level, recipe, &field.cuts[i])
+                flows += 1
         if not level.finer:
             narrow(field, 1)
             return 0

@@ -8,6 +8,8 @@ class Recipe:
     # Branches that start with an edge cut, and with a separator. There must be at least one.
     edge_starts: int = 1
     vertex_starts: int = 0
+    # A small graph has few different cuts, so it gets one start of a kind for at most so many vertices.
+    vertices_per_start: int = 1
     # Sides grown on a branch's coarsest level, and that level's vertices. Both cost on small graphs only.
     tries: int = 6
     coarsest: int = 100

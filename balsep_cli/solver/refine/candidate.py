@@ -18,7 +18,7 @@ class Candidate:
 
     @classmethod
     def of(cls, problem: Problem, labels: Labels) -> "Candidate":
-        return cls(labels, int(problem.costs[labels == SEPARATOR].sum()))
+        return cls(labels, int(problem.costs @ (labels == SEPARATOR)))
 
 
 def lightest(candidates: Iterable[Candidate]) -> Candidate:

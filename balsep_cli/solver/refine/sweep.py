@@ -18,11 +18,12 @@ def first_partition(problem: Problem) -> Labels:
     return labels
 
 
-def best_frontier(
-    problem: Problem, rng: np.random.Generator, stop: Stop, rim: int | None = None
-) -> Candidate:
+def frontier(problem: Problem, rng: np.random.Generator, rim: int | None = None) -> Labels:
     """The best frontier of a breadth-first search from the rim, such as a diagonal across a corner."""
     if rim is None:
         _, rim = sweep_from(problem, int(rng.integers(problem.n)))
-    stop.check()
-    return descend(problem, sweep_from(problem, rim)[0], rng, stop)
+    return sweep_from(problem, rim)[0]
+
+
+def best_frontier(problem: Problem, rng: np.random.Generator, stop: Stop) -> Candidate:
+    return descend(problem, frontier(problem, rng), rng, stop)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from balsep_cli.arrays import Amounts, Indices
+from balsep_cli.problem import Problem
 from balsep_cli.solver.presets import Generation, Mix, Preset
 from balsep_cli.solver.refine.candidate import Candidate
 from balsep_cli.solver.refine.hint import Hint
@@ -18,8 +19,8 @@ from balsep_cli.solver.search.steps import FRESH_STARTS, ROUNDINGS, STEPS, Task
 SEARCH_STREAM = 1001
 # Up to this many vertices, a step's overhead outweighs its work, and restarts find the optimum.
 TINY = 200
-# Up to this many vertices, `fast` takes about a millisecond, so each step that it leaves out counts.
-SMALL = 1000
+# Up to this many vertices plus edges, `fast` takes a few milliseconds: no longer than to wake some threads.
+SMALL = 25_000
 # A graph has hubs when its degrees' standard deviation passes this share of their mean.
 HUB_SPREAD = 0.7
 
@@ -51,11 +52,13 @@ class Search:
 
     @property
     def mix(self) -> Mix:
-        if self._preset.small and TINY < self._run.problem.n <= SMALL:
+        if self._preset.small and self._run.problem.n > TINY and is_small(self._run.problem):
             return self._preset.small[self._is_network]
         if self._shrunk.core.n <= TINY:
             return self._preset.tiny
-        return self._preset.networks if self._is_network else self._preset.meshes
+        if self._is_network:
+            return self._preset.networks
+        return self._preset.large if self._preset.large and self._scale < 1 else self._preset.meshes
 
     @property
     def generations(self) -> tuple[Generation, ...]:
@@ -121,6 +124,10 @@ class Search:
         task = Task(*setting, rng, self._run.stop, self._turns[name], self._is_network, self._scale)
         self._turns[name] += 1
         return lambda: Finding("mmwu" if name in ROUNDINGS else name, STEPS[name](task))
+
+
+def is_small(problem: Problem) -> bool:
+    return problem.n + len(problem.indices) // 2 <= SMALL
 
 
 def _is_uneven(values: Amounts | Indices) -> bool:

@@ -17,7 +17,7 @@ from balsep_cli.solver.refine import local, multilevel, reinsert
 from balsep_cli.solver.refine.candidate import Candidate, lightest
 from balsep_cli.solver.refine.hint import Hint
 from balsep_cli.solver.refine.pressure import log_uniform, pressure_search
-from balsep_cli.solver.refine.sweep import best_frontier
+from balsep_cli.solver.refine.sweep import best_frontier, frontier
 from balsep_cli.solver.runtime.stop import Stop, Stopped
 
 # A partition this many times heavier than the best is not worth improving.
@@ -34,8 +34,8 @@ ARCS_PER_ANNEALED, MAX_ANNEALED = 200, 4000
 RESTART_STEPS = 200
 # Shares of the vertices that a `hubs` step starts from: too few leave a giant, too many lose the hubs.
 HUB_SHARES = ((0.02, 0.06), (0.06, 0.15), (0.15, 0.4))
-# An `overshoot` step repeats its flow this often at most, while each cuts the weight to this share.
-MAX_FLOWS, FLOW_GAIN = 4, 0.99
+# An `overshoot` step repeats its flow only while each cuts the weight to this share.
+FLOW_GAIN = 0.99
 # The size of the coarse graph on which a projection is rounded, and the tries there.
 ROUNDED_VERTICES, COARSE_ROUNDINGS = 600, 3
 
@@ -69,7 +69,8 @@ class Task:
         return self.hints[self.turn % len(self.hints)]
 
     def mate(self) -> Candidate:
-        return self.pool[int(self.rng.integers(len(self.pool)))]
+        """The runner-up on the first turn, and then any of the pool."""
+        return self.pool[int(self.rng.integers(len(self.pool))) if self.turn else 1 % len(self.pool)]
 
     def fitted(self, recipe: Recipe, **changes: Any) -> Recipe:
         """The recipe, with bands that reach as far as suits this graph."""
@@ -90,8 +91,10 @@ class Task:
 
 
 def sweep(task: Task) -> Candidate:
+    if task.mix.refines_sweeps:
+        return best_frontier(task.problem, task.rng, task.stop)
     # The graph is numbered breadth first, so its last vertex is on the rim.
-    return best_frontier(task.problem, task.rng, task.stop, None if task.turn else task.problem.n - 1)
+    return Candidate.of(task.problem, frontier(task.problem, task.rng, task.problem.n - 1))
 
 
 def edges(task: Task) -> Candidate:
@@ -142,10 +145,12 @@ def hubs(task: Task) -> Candidate:
 def overshoot(task: Task) -> Candidate:
     problem, best = task.problem, task.pick()
     crossed = reinsert.reinsert(problem, np.maximum(best.labels, task.mate().labels), task.rng, task.stop)
-    engine = NativeEngine(problem.indptr, problem.indices, task.stop)
     best = lightest([crossed, best])
+    if not task.mix.flows:
+        return _shake(task, best)
+    engine = NativeEngine(problem.indptr, problem.indices, task.stop)
     # A flow that gains has moved the large side, so the next one has new hubs to hold.
-    for _ in task.repeats(MAX_FLOWS):
+    for _ in task.repeats(task.mix.flows):
         before = best.weight
         best = _shake(task, lightest([reinsert.overshoot_by_flow(problem, engine, best, task.rng), best]))
         if best.weight > FLOW_GAIN * before:

@@ -27,7 +27,9 @@ def random_recipe(rng):
     starts = [(1, 0), (0, 1), (3, 2)][rng.integers(3)]
     flags = {name: rng.random() < 0.5 for name in ("by_perimeter", "eager", "by_degree")}
     levels, finalists = rng.integers(4), rng.integers(1, 3)
-    return Recipe(*starts, 2, rng.choice([4, 30]), band_levels=levels, finalists=finalists, **flags)
+    return Recipe(
+        *starts, tries=2, coarsest=rng.choice([4, 30]), band_levels=levels, finalists=finalists, **flags
+    )
 
 
 def matrix_of(problem, values=None):
