@@ -27,6 +27,7 @@ lint: $(VENV)/.extra-lint $(VENV)/.extra-test
 
 bench: install $(VENV)/.extra-bench
 	$(BIN)/python -m benchmarks.compare $(GRAPHS)
+	$(BIN)/python -m benchmarks.orderings $(MATRICES) $(if $(MATRICES),$(GRAPHS))
 
 clean:
 	rm -rf build dist balsep.egg-info $(VENV)/.built

@@ -1,4 +1,4 @@
-"""Minimum balanced vertex separators, with a checkable lower bound."""
+"""Minimum balanced vertex separators, with a checkable lower bound, and orders for sparse matrices."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -7,20 +7,26 @@ from balsep_cli.errors import InputError
 from balsep_cli.version import VERSION
 
 if TYPE_CHECKING:
+    from balsep_cli.api.order_result import Ordering
+    from balsep_cli.api.ordering import order
     from balsep_cli.api.reading import read_graph
     from balsep_cli.api.result import Interrupted, Progress, Result
     from balsep_cli.api.solving import solve
     from balsep_cli.api.verifying import Verification, verify
     from balsep_cli.graph import Graph
+    from balsep_cli.ordering.order import OrderProgress
 
 __version__ = VERSION
 __all__ = [
     "Graph",
     "InputError",
     "Interrupted",
+    "OrderProgress",
+    "Ordering",
     "Progress",
     "Result",
     "Verification",
+    "order",
     "read_graph",
     "solve",
     "verify",
@@ -30,9 +36,12 @@ __all__ = [
 _HOMES = {
     "Graph": "graph",
     "Interrupted": "api.result",
+    "OrderProgress": "ordering.order",
+    "Ordering": "api.order_result",
     "Progress": "api.result",
     "Result": "api.result",
     "Verification": "api.verifying",
+    "order": "api.ordering",
     "read_graph": "api.reading",
     "solve": "api.solving",
     "verify": "api.verifying",

@@ -19,7 +19,7 @@ KINDS: dict[str, Callable[[int], tuple[object, ...]]] = {
     "power-law": lambda n: ("power-law", n, "--degree", 6),
     "power-law, degree 20": lambda n: ("power-law", n, "--degree", 20.2),
 }
-PARTS = ("growth", "memory", "start-up")
+PARTS = ("growth", "memory", "orderings", "start-up")
 STARTUP_RUNS = 15
 HEADER = (
     *("graph", "preset", "vertices", "edges", "size", "bound", "bound / size"),
@@ -45,12 +45,14 @@ class Solve:
 @click.option("--vertices", type=click.IntRange(100), default=10**6, help="Of the larger graphs.")
 @click.option("--out", type=Path, default=OUTPUT / "scaling.md")
 def main(only: tuple[str, ...], presets: tuple[str, ...], vertices: int, out: Path) -> None:
-    """Solve generated graphs at two sizes, ten times apart, and time the command's start."""
+    """Solve and order generated graphs at two sizes, ten times apart, and time the command's start."""
     sections = [f"On {machine()}. Seconds are solver time; memory is the whole command's peak."]
     if not only or "growth" in only:
         sections += ["## Ten times the graph", _growth(presets, vertices)]
     if not only or "memory" in only:
         sections += ["## Ten edges for each vertex", _memory(presets, vertices)]
+    if not only or "orderings" in only:
+        sections += ["## Ten times the matrix", _orderings(presets, vertices)]
     if not only or "start-up" in only:
         sections += ["## Start-up", f"Medians of {STARTUP_RUNS} alternating runs.", _startup()]
     publish(out, sections)
@@ -85,6 +87,29 @@ def _growth(presets: tuple[str, ...], vertices: int) -> str:
 def _memory(presets: tuple[str, ...], vertices: int) -> str:
     kind = "power-law, degree 20"
     return markdown_table(HEADER, [[kind, each, *_cells(_solve(kind, vertices, each))] for each in presets])
+
+
+def _orderings(presets: tuple[str, ...], vertices: int) -> str:
+    rows = []
+    for preset in presets:
+        for kind in ("2D grid", "3D grid"):
+            runs = []
+            for rows_wanted in vertices // 10, vertices:
+                with tempfile.TemporaryDirectory() as folder:
+                    path = Path(folder, "graph.metis")
+                    run_fresh(*BALSEP, "generate", *KINDS[kind](rows_wanted), "-q", "-o", path)
+                    command = *BALSEP, "order", path, "--preset", preset, "--json", "-q"
+                    repeats = [run_fresh(*command) for _ in range(3)]
+                records = [json.loads(run.output) for run in repeats]
+                seconds = statistics.median(record["solve_seconds"] for record in records)
+                runs.append((seconds, mib := max(run.peak_mib for run in repeats)))
+                growth = [
+                    f" ({now / first:.1f} x)" * (len(runs) > 1)
+                    for now, first in zip(runs[-1], runs[0], strict=True)
+                ]
+                counts = [f"{records[0][key]:,}" for key in ("vertices", "nonzeros")]
+                rows.append([kind, preset, *counts, f"{seconds:.2f}{growth[0]}", f"{mib:,.0f}{growth[1]}"])
+    return markdown_table(("graph", "preset", "rows", "nonzeros of L", "seconds", "MiB"), rows)
 
 
 def _cells(solve: Solve, smaller: Solve | None = None) -> list[str]:

@@ -14,6 +14,7 @@ LAYERS = [
     ["batch"],
     ["__init__"],
     ["api"],
+    ["ordering"],
     ["solver.solve"],
     ["solver.search"],
     ["solver.bounds"],

@@ -126,8 +126,8 @@ def _for_json(id: object) -> object:
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during `solve`. `result` is the best answer found until then, checked like any other."""
+    """Ctrl-C during `solve` or `order`. `result` is the best answer until then, checked like any other."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Result | Any) -> None:
         super().__init__(result)
         self.result = result

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import get_args
 
 from balsep_cli.errors import InputError
+from balsep_cli.ordering.settings import OrderPreset, OrderSettings
 from balsep_cli.solver.runtime.settings import EngineName, PresetName, Settings
 
 
@@ -22,26 +23,34 @@ def make_settings(
     flow: EngineName,
     exact: bool,
 ) -> Settings:
-    for name, value, names in ("preset", preset, PresetName), ("flow engine", flow, EngineName):
-        if value not in get_args(names):
-            raise InputError(f"there is no {name} {value!r}", f"Choose from {', '.join(get_args(names))}.")
+    _check_choice("preset", preset, get_args(PresetName))
+    _check_choice("flow engine", flow, get_args(EngineName))
     if not (isinstance(eps, Real) and 0 < eps <= 1):
         raise InputError(f"eps is {eps!r}", "Give a number above 0 and at most 1.")
+    return Settings(preset, float(eps), *_running(seed, threads, time_limit), flow, bool(exact))
+
+
+def make_order_settings(
+    *, preset: OrderPreset, seed: int, threads: int | None, time_limit: float | None
+) -> OrderSettings:
+    _check_choice("preset for an order called", preset, get_args(OrderPreset))
+    return OrderSettings(preset, *_running(seed, threads, time_limit))
+
+
+def _check_choice(kind: str, value: str, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"there is no {kind} {value!r}", f"Choose from {', '.join(choices)}.")
+
+
+def _running(seed: int, threads: int | None, time_limit: float | None) -> tuple[int, int, float | None]:
     if not (isinstance(seed, Integral) and seed >= 0):
         raise InputError(f"the seed is {seed!r}", "Give a whole number, 0 or more.")
     if not (threads is None or (isinstance(threads, Integral) and threads >= 1)):
         raise InputError(f"the number of threads is {threads!r}", "Give a whole number, 1 or more.")
     if not (time_limit is None or (isinstance(time_limit, Real) and time_limit >= 0)):
         raise InputError(f"the time limit is {time_limit!r}", "Give a number of seconds, 0 or more.")
-    return Settings(
-        preset=preset,
-        eps=float(eps),
-        seed=int(seed),
-        threads=int(threads or usable_cores()),
-        time_limit=None if time_limit is None or time_limit == math.inf else float(time_limit),
-        flow=flow,
-        exact=bool(exact),
-    )
+    limit = None if time_limit is None or time_limit == math.inf else float(time_limit)
+    return int(seed), int(threads or usable_cores()), limit
 
 
 def usable_cores() -> int:

@@ -26,11 +26,14 @@ class Folder:
     `replaced` lists the earlier records whose files this run has moved to the folder `attic`.
     """
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, task: str) -> None:
+        self.path, self.task = path, task
         self.replaced: list[Record] = []
         self.attic: Path | None = None
         self.records = {record["input"]: record for record in _read_records(path / JSONL)}
+        if other := {table.task_of(record) for record in self.records.values()} - {task}:
+            cause = f"this folder holds the results of --task {min(other)}"
+            raise InputError(cause, f"Choose another --out for --task {task}.", str(path))
 
     def is_done(self, source: str, fingerprint: str) -> bool:
         """Solved from the same bytes and options, with the outputs still as they were written."""
@@ -83,11 +86,11 @@ class Folder:
         with atomic_write(self.path / JSONL) as stream:
             stream.writelines(map(_json_line, records))
         with atomic_write(self.path / TABLE) as stream:
-            stream.writelines([table.header(), *map(table.row, records)])
+            stream.writelines([table.header(self.task), *map(table.row, records)])
 
 
 @contextmanager
-def open_folder(out: str) -> Iterator[Folder]:
+def open_folder(out: str, task: str) -> Iterator[Folder]:
     path = Path(out)
     try:
         path.mkdir(parents=True, exist_ok=True)
@@ -97,7 +100,7 @@ def open_folder(out: str) -> Iterator[Folder]:
     with _lock(path):
         if (path / TABLE).exists() and not (path / JSONL).exists() and not _is_our_table(path / TABLE):
             raise InputError("this file is not from balsep", "Choose another --out.", str(path / TABLE))
-        folder = Folder(path)
+        folder = Folder(path, task)
         # Half-written files of a run that was killed.
         for draft in path.glob(".balsep-*.tmp"):
             draft.unlink()
@@ -150,7 +153,7 @@ def _is_record(record: Any) -> bool:
 
 def _is_our_table(path: Path) -> bool:
     with path.open("rb") as stream:
-        return stream.read(len(table.header())) == table.header()
+        return stream.readline(1000) in map(table.header, table.COLUMNS)
 
 
 def _json_line(record: Record) -> bytes:

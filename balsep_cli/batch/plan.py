@@ -8,12 +8,12 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from dataclasses import asdict, replace
 from functools import cache
+from typing import Any
 
 from balsep_cli import formats
-from balsep_cli.api.job import Request
 from balsep_cli.api.result import SCHEMA
 from balsep_cli.batch.folder import Folder, Record, digest
-from balsep_cli.batch.task import NOT_A_GRAPH, SUFFIXES, Answer, Task, failure, side_files
+from balsep_cli.batch.task import NOT_A_GRAPH, SUFFIXES, Answer, AnyRequest, Task, failure, side_files
 from balsep_cli.errors import InputError
 from balsep_cli.formats.catalog import GENERAL_SUFFIXES
 from balsep_cli.version import VERSION
@@ -27,7 +27,7 @@ class Batch:
     """`done` holds the records that an earlier run left for these graphs, and `todo` the other paths."""
 
     def __init__(
-        self, paths: list[str], folder: Folder, request: Request, certificates: bool, named: Iterable[str]
+        self, paths: list[str], folder: Folder, request: AnyRequest, certificates: bool, named: Iterable[str]
     ) -> None:
         """A file that is no graph is skipped, unless it is among those `named` or has a graph's extension."""
         self._named = set(named)
@@ -51,7 +51,7 @@ class Batch:
 
     def run(self, backend: Backend, threads: int) -> Generator[Record]:
         """Yields each new record once it is on disk, and for a skipped file one that is not stored."""
-        request = replace(self._request, settings=replace(self._request.settings, threads=threads))
+        request = _with_threads(self._request, threads)
         files = []
         for path in self.todo:
             if os.path.isfile(path):
@@ -73,7 +73,9 @@ class Batch:
 
     def _store(self, path: str, answer: Answer) -> Record:
         record = {"schema": SCHEMA, "version": VERSION, "graph": path, **answer.record}
-        record.update(graph=path, input=self._sources[path], fingerprint=self._fingerprint(path))
+        record.update(
+            task=self._folder.task, graph=path, input=self._sources[path], fingerprint=self._fingerprint(path)
+        )
         if record["status"] != NOT_A_GRAPH:
             return self._folder.store(record, self._names[path], answer)
         if path in self._named or formats.split_name(path)[1] in formats.GRAPH_SUFFIXES - GENERAL_SUFFIXES:
@@ -101,9 +103,14 @@ def share_cores(cores: int, graphs: int, jobs: int | None, threads: int | None) 
     return jobs, max(1, min(threads or cores, cores // jobs))
 
 
-def _describe(request: Request, certificates: bool) -> bytes:
+def _with_threads(request: AnyRequest, threads: int) -> AnyRequest:
+    settings: Any = replace(request.settings, threads=threads)
+    return replace(request, settings=settings)
+
+
+def _describe(request: AnyRequest, certificates: bool) -> bytes:
     """All that decides the outputs, the graph aside."""
-    options = asdict(replace(request, settings=replace(request.settings, threads=1)))
+    options = asdict(_with_threads(request, 1))
     if not request.table.stated():
         del options["table"]  # Stored fingerprints of the same options stay valid.
     options.update({name: _file_digest(path).hex() for name, path in side_files(request).items()})
@@ -123,9 +130,10 @@ def _output_names(sources: dict[str, str], folder: Folder) -> dict[str, str]:
     Names that differ only in case count as equal, as they do on some file systems.
     """
     earlier = {
-        source: record["files"]["partition"].removesuffix(SUFFIXES["partition"])
+        source: name.removesuffix(SUFFIXES[kind])
         for source, record in folder.records.items()
-        if "partition" in record["files"]
+        for kind, name in record["files"].items()
+        if kind in ("partition", "order")
     }
     stems = {
         path: os.fsencode(formats.split_name(path)[0])[:_STEM_BYTES].decode(errors="ignore") or "graph"

@@ -6,18 +6,29 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-COLUMNS = (
+_SOLVED = (
     *("graph", "status", "format", "vertices", "edges", "components", "weight", "size", "side_a", "side_b"),
     *("max_side", "lower_bound", "bound_source", "optimal", "balance", "imbalance", "balance_by", "eps"),
     *("preset", "seed", "read_seconds", "solve_seconds", "found_by", "partition_file", "separator_file"),
     *("certificate_file", "warnings", "error", "schema", "version"),
 )
+_ORDERED = (
+    *("graph", "status", "format", "vertices", "edges", "nonzeros", "flops", "height"),
+    *("minimum_degree_nonzeros", "minimum_degree_flops", "minimum_degree_height", "preset", "seed"),
+    *("read_seconds", "solve_seconds", "order_file", "warnings", "error", "schema", "version"),
+)
+COLUMNS = {"solve": _SOLVED, "order": _ORDERED}
 # Where a formula could start: at the head of a cell, or after a character that some locale splits cells on.
 _FORMULA_START = re.compile(r"(?:^|(?<=[;\t\r\n]))(?=[\s\"]*[=+\-@＝＋－＠])|^(?=[\t\r\n])")
 
 
-def header() -> bytes:
-    return _line(COLUMNS)
+def header(task: str) -> bytes:
+    return _line(COLUMNS[task])
+
+
+def task_of(record: dict[str, Any]) -> str:
+    """The first version of the results had no other task, and so no such field."""
+    return str(record.get("task", "solve"))
 
 
 def row(record: dict[str, Any]) -> bytes:
@@ -25,10 +36,11 @@ def row(record: dict[str, Any]) -> bytes:
         **record,
         **dict(zip(("side_a", "side_b"), record.get("sides", ()), strict=False)),
         **{f"{kind}_file": name for kind, name in record.get("files", {}).items()},
+        **{f"minimum_degree_{key}": value for key, value in (record.get("minimum_degree") or {}).items()},
         "found_by": record.get("stats", {}).get("found_by"),
         "warnings": " | ".join(record.get("warnings", ())),
     }
-    return _line(_harmless(cells.get(column)) for column in COLUMNS)
+    return _line(_harmless(cells.get(column)) for column in COLUMNS[task_of(record)])
 
 
 def _harmless(cell: object) -> object:

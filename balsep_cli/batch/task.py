@@ -7,17 +7,20 @@ from typing import Any
 
 from balsep_cli import formats
 from balsep_cli.api.job import Job, Request
+from balsep_cli.api.order_job import OrderJob, OrderRequest
 from balsep_cli.errors import InputError, NotAGraphError
+from balsep_cli.formats.vertices.order_files import order_bytes
 
-SUFFIXES = {"partition": ".part", "separator": ".sep", "certificate": ".cert"}
+SUFFIXES = {"partition": ".part", "separator": ".sep", "certificate": ".cert", "order": ".order"}
 # The status of an answer for a file that is something else. No stored record has it.
 NOT_A_GRAPH = "not a graph"
+AnyRequest = Request | OrderRequest
 
 
 @dataclass(frozen=True)
 class Task:
     path: str
-    request: Request
+    request: AnyRequest
     certificate: bool
 
 
@@ -36,16 +39,9 @@ def failure(message: str) -> Answer:
 def run_task(task: Task) -> Answer:
     """Whatever goes wrong with a graph becomes that graph's record."""
     try:
-        job = Job(task.path, task.request)
-        result = job.result(job.search())
-        files = {
-            "partition": formats.partition_bytes(job.graph, result.labels),
-            "separator": formats.separator_bytes(job.graph, result.labels),
-        }
-        if task.certificate:
-            result.write_certificate(buffer := io.BytesIO())
-            files["certificate"] = buffer.getvalue()
-        return Answer(result.record(), files)
+        if isinstance(task.request, OrderRequest):
+            return _order(task.path, task.request)
+        return _solve(task.path, task.request, task.certificate)
     except NotAGraphError as error:
         if error.source != task.path:
             return failure(str(error))
@@ -58,7 +54,26 @@ def run_task(task: Task) -> Answer:
         return failure(f"{task.path}: {type(error).__name__}: {error}")
 
 
-def side_files(request: Request) -> dict[str, str]:
+def _solve(path: str, request: Request, certificate: bool) -> Answer:
+    job = Job(path, request)
+    result = job.result(job.search())
+    files = {
+        "partition": formats.partition_bytes(job.graph, result.labels),
+        "separator": formats.separator_bytes(job.graph, result.labels),
+    }
+    if certificate:
+        result.write_certificate(buffer := io.BytesIO())
+        files["certificate"] = buffer.getvalue()
+    return Answer(result.record(), files)
+
+
+def _order(path: str, request: OrderRequest) -> Answer:
+    job = OrderJob(path, request)
+    result = job.result(job.search())
+    return Answer(result.record(), {"order": order_bytes(job.graph, result.perm)})
+
+
+def side_files(request: AnyRequest) -> dict[str, str]:
     """The files that every task reads beside its graph, by their field of the request."""
-    given = {"weights": request.weights, "initial": request.initial}
+    given = {name: getattr(request, name, None) for name in ("weights", "initial", "last")}
     return {name: os.fspath(path) for name, path in given.items() if isinstance(path, str | os.PathLike)}

@@ -7,21 +7,48 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
 from balsep_cli.cli import interrupts, terminal
 from balsep_cli.cli.help import Command, Option, section
-from balsep_cli.cli.options import BALANCE, FILE, INPUT, SEARCH, check_inputs, make_request
+from balsep_cli.cli.options import (
+    BALANCE,
+    FILE,
+    INPUT,
+    SEARCH,
+    check_inputs,
+    last_option,
+    make_order_request,
+    make_request,
+)
 from balsep_cli.cli.outputs import require_extra
 from balsep_cli.errors import InputError
 
 if TYPE_CHECKING:
     from balsep_cli.batch.plan import Backend
 
+# The options that mean nothing to each task.
+_IDLE = {
+    "solve": {"last"},
+    "order": {
+        *("balance", "imbalance", "balance_by", "eps", "exact", "initial", "flow"),
+        *("weights", "weight_attr", "certificates"),
+    },
+}
+
 BATCH = section(
     "Batch",
     Option(
         "-o", "--out", "--output", "out", metavar="DIR", type=FILE, required=True, help="The output folder."
     ),
+    Option(
+        "--task",
+        type=click.Choice(["solve", "order"]),
+        default="solve",
+        show_default=True,
+        help="What to do with each graph. An order takes the options of `balsep order`.",
+    ),
+    last_option(),
     Option(
         "-j",
         "--jobs",
@@ -52,18 +79,19 @@ BATCH = section(
         *SEARCH,
         *INPUT,
     ],
-    short_help="Solve a collection of graphs; can be resumed.",
+    short_help="Solve or order a collection of graphs; can be resumed.",
     examples="""
         balsep batch graphs/ --out results --preset fast
+        balsep batch matrices/ --out orders --task order
         find . -name '*.mtx' | balsep batch - --out results --jobs 4
         balsep batch graphs/ --out results --scheduler tcp://127.0.0.1:8786
     """,
 )
 def batch(paths: tuple[str, ...], out: str, **options: Any) -> None:
-    """Solve each graph under PATH...: files, folders, or - for a list of paths on standard input.
+    """Solve or order each graph under PATH...: files, folders, or - for a list of paths on standard input.
 
-    DIR gets NAME.part and NAME.sep for each graph, and a record for each in results.jsonl and
-    results.csv. The same command resumes a batch that was stopped. The exit code is 1 if a graph failed.
+    DIR gets NAME.part and NAME.sep, or NAME.order, for each graph, and a record for each in results.jsonl
+    and results.csv. The same command resumes a batch that was stopped. The exit code is 1 if a graph failed.
     """
     from balsep_cli.batch.discover import find_graphs
     from balsep_cli.batch.folder import open_folder
@@ -71,7 +99,9 @@ def batch(paths: tuple[str, ...], out: str, **options: Any) -> None:
     from balsep_cli.cli.batch_report import Report
 
     check_inputs(options)
-    request = make_request(options)
+    task = options["task"]
+    _refuse_idle_options(task)
+    request = make_order_request(options) if task == "order" else make_request(options)
     if options["scheduler"] is not None:
         require_extra("--scheduler", "distributed", "dask")
     listed = _listed(paths)
@@ -81,10 +111,10 @@ def batch(paths: tuple[str, ...], out: str, **options: Any) -> None:
         raise InputError(
             cause, "Folders are searched for the extensions of graph formats, but never the output folder."
         )
-    with open_folder(out) as folder:
+    with open_folder(out, task) as folder:
         work = Batch(graphs, folder, request, options["certificates"], listed)
         backend, threads = _backend(len(work.todo), options)
-        report = Report(len(graphs), work.done, options["quiet"], options["verbose"], options["json"])
+        report = Report(task, len(graphs), work.done, options["quiet"], options["verbose"], options["json"])
         code = 0
         try:
             with report, closing(work.run(backend, threads)) as records:
@@ -96,6 +126,14 @@ def batch(paths: tuple[str, ...], out: str, **options: Any) -> None:
     if not code and report.skipped == len(graphs):
         raise InputError("none of the files is a graph", "Check the folder.")
     click.get_current_context().exit(code or (terminal.EXIT_NO if report.failed else 0))
+
+
+def _refuse_idle_options(task: str) -> None:
+    context = click.get_current_context()
+    for option in context.command.params:
+        source = context.get_parameter_source(option.name or "")
+        if option.name in _IDLE[task] and source is not ParameterSource.DEFAULT:
+            raise click.UsageError(f"{max(option.opts, key=len)} does not apply to --task {task}.")
 
 
 def _listed(paths: tuple[str, ...]) -> list[str]:

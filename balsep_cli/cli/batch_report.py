@@ -17,13 +17,21 @@ from balsep_cli.formats.wording import counted
 # The table shows this many graphs: the failures, then the largest. The rest are in the files.
 TABLE_ROWS = 30
 # On a narrow terminal these columns go, in this order, until the names have so many characters.
-SPARE_COLUMNS = "seconds", "edges", "vertices", "bound", "status"
+SPARE_COLUMNS = "seconds", "edges", "vertices", "bound", "flops", "status"
 NAME_WIDTH = 20
+# The two figures of each task's answer, by their titles. Smaller is better, but for a bound.
+FIGURES = {
+    "solve": {"weight": "weight", "bound": "lower_bound"},
+    "order": {"nonzeros": "nonzeros", "flops": "flops"},
+}
 
 
 class Report:
-    def __init__(self, total: int, done: list[Record], quiet: bool, verbose: bool, as_json: bool) -> None:
+    def __init__(
+        self, task: str, total: int, done: list[Record], quiet: bool, verbose: bool, as_json: bool
+    ) -> None:
         self._total, self._earlier, self._records = total, len(done), list(done)
+        self._task = task
         self._quiet, self._verbose, self._as_json = quiet, verbose, as_json
         self._started = time.perf_counter()
         self.failed = self.skipped = 0
@@ -62,9 +70,8 @@ class Report:
             self.failed += 1
             terminal.error(record["error"])
         elif self._verbose:
-            terminal.say(
-                "{graph}: weight {weight:,}, bound {lower_bound:,}, {solve_seconds:.2f} s".format(**record)
-            )
+            figures = ", ".join(f"{title} {record[key]:,}" for title, key in FIGURES[self._task].items())
+            terminal.say(f"{record['graph']}: {figures}, {record['solve_seconds']:.2f} s")
             terminal.warn(*(f"{record['graph']}: {warning}" for warning in record["warnings"]))
         if self._as_json:
             terminal.print_json(record)
@@ -78,10 +85,10 @@ class Report:
         records = self._records
         if records:
             with (console := terminal.console()).capture() as table:
-                console.print(_table(records, console.width))
+                console.print(_table(self._task, records, console.width))
             terminal.write_stderr(table.get())
         counts = {
-            "solved": len(records) - self._earlier - self.failed,
+            "ordered" if self._task == "order" else "solved": len(records) - self._earlier - self.failed,
             "done earlier": self._earlier,
             "failed": self.failed,
             "skipped as no graph": self.skipped,
@@ -102,26 +109,31 @@ def _replacements(folder: Folder) -> Iterator[str]:
     yield f"replaced {counted(len(folder.replaced), 'earlier answer')}, now kept in {folder.attic}"
     for earlier in folder.replaced:
         new = folder.records.get(earlier["input"], {})
-        if (
-            "weight" in earlier
-            and "weight" in new
-            and (earlier["weight"] < new["weight"] or earlier["lower_bound"] > new["lower_bound"])
-        ):
-            figures = "weight {weight:,} and bound {lower_bound:,}".format
+        if earlier.get("files") and new.get("files") and _was_better(earlier, new, folder.task):
+            figures = " and ".join(
+                f"{title} {{{key}:,}}" for title, key in FIGURES[folder.task].items()
+            ).format
             yield f"{new['graph']}: the earlier answer had {figures(**earlier)}, the new one {figures(**new)}"
 
 
-def _table(records: list[Record], width: int) -> Table:
+def _was_better(earlier: Record, new: Record, task: str) -> bool:
+    return any(
+        earlier[key] > new[key] if key == "lower_bound" else earlier[key] < new[key]
+        for key in FIGURES[task].values()
+    )
+
+
+def _table(task: str, records: list[Record], width: int) -> Table:
     ranked = sorted(records, key=lambda r: (r["status"] != "error", -r.get("edges", 0), r["graph"]))
-    rows = [_cells(record) for record in ranked[:TABLE_ROWS]]
+    rows = [_cells(task, record) for record in ranked[:TABLE_ROWS]]
     if len(ranked) > TABLE_ROWS:
         rows.append({"graph": f"and {len(ranked) - TABLE_ROWS:,} more"})
-    titles = "graph", "vertices", "edges", "weight", "bound", "seconds", "status"
+    titles = "graph", "vertices", "edges", *FIGURES[task], "seconds", "status"
     widths = {title: 2 + max(len(title), *(len(row.get(title, "")) for row in rows)) for title in titles}
     widths["graph"] = min(widths["graph"], NAME_WIDTH)
     for title in SPARE_COLUMNS:
         if sum(widths.values()) > width:
-            del widths[title]
+            widths.pop(title, None)
     table = Table(
         Column("graph", overflow="fold"),
         *(
@@ -139,13 +151,13 @@ def _table(records: list[Record], width: int) -> Table:
     return table
 
 
-def _cells(record: Record) -> dict[str, str]:
+def _cells(task: str, record: Record) -> dict[str, str]:
     cells = {"graph": terminal.printable(record["graph"]), "status": record["status"]}
     if record["status"] != "error":
-        numbers = {"vertices": "vertices", "edges": "edges", "weight": "weight", "bound": "lower_bound"}
+        numbers = {"vertices": "vertices", "edges": "edges", **FIGURES[task]}
         cells |= {title: f"{record[key]:,}" for title, key in numbers.items()}
         cells |= {
             "seconds": f"{record['solve_seconds']:.2f}",
-            "status": "optimal" if record["optimal"] else record["status"],
+            "status": "optimal" if record.get("optimal") else record["status"],
         }
     return cells

@@ -7,9 +7,11 @@ import click
 
 from balsep_cli.cli import interrupts, terminal
 from balsep_cli.cli.batch import batch
+from balsep_cli.cli.fill import fill
 from balsep_cli.cli.generate import generate
 from balsep_cli.cli.help import Command
 from balsep_cli.cli.info import info
+from balsep_cli.cli.order import order
 from balsep_cli.cli.solve import solve
 from balsep_cli.cli.verify import verify
 from balsep_cli.errors import InputError
@@ -64,12 +66,13 @@ def _report(error: OSError) -> None:
 
 @click.group(
     cls=Program,
-    commands=[solve, verify, info, batch, generate],
+    commands=[solve, verify, order, fill, info, batch, generate],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     examples="""
         balsep generate grid 30 30 -o grid.graph
         balsep solve grid.graph --certificate grid.cert
         balsep verify grid.graph grid.part --certificate grid.cert
+        balsep order grid.graph
     """,
     epilog="""Exit codes: 0 done, 1 verify said no or a batch had failures, 2 bad usage or input,
         128 + the signal interrupted (130 for Ctrl-C).
@@ -81,4 +84,7 @@ def _report(error: OSError) -> None:
 )
 @click.version_option(VERSION, "-V", "--version", message="%(prog)s %(version)s")
 def balsep() -> None:
-    """Find a light set of vertices that splits a graph into two balanced sides, and prove how good it is."""
+    """Find a light set of vertices that splits a graph into two balanced sides, and prove how good it is.
+
+    With such separators, order a sparse matrix so that it factorises with little work.
+    """

@@ -8,10 +8,13 @@ import click
 
 from balsep_cli.cli.help import Option, section
 from balsep_cli.errors import InputError
+from balsep_cli.ordering.settings import OrderPreset, OrderSettings
 from balsep_cli.solver.runtime.settings import EngineName, PresetName, Settings
 
 if TYPE_CHECKING:
     from balsep_cli.api.job import Request
+    from balsep_cli.api.order_job import OrderRequest
+    from balsep_cli.formats.options import TableOptions
 
 # As in formats, which cannot be imported without NumPy. A test keeps them equal.
 WRITTEN_FORMATS = click.Choice(["metis", "edgelist", "graphml", "mtx", "dimacs", "gml", "pajek"], False)
@@ -31,7 +34,10 @@ class _Path(click.Path):
 class _GraphPath(_Path):
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         if value != "-" and os.path.isdir(value) and not (ctx and ctx.resilient_parsing):
-            mend = f"Name one graph, or solve them all: balsep batch {shlex.quote(value)} --out results"
+            verb, task = ("order", " --task order") if ctx and ctx.info_name == "order" else ("solve", "")
+            mend = (
+                f"Name one graph, or {verb} them all: balsep batch {shlex.quote(value)} --out results{task}"
+            )
             raise InputError("this is a folder", mend, value)
         return super().convert(value, param, ctx)
 
@@ -60,6 +66,34 @@ BALANCE = section(
     ),
 )
 
+
+def _running() -> list[Option]:
+    return [
+        Option(
+            "--seed",
+            metavar="N",
+            default=Settings.seed,
+            show_default=True,
+            help="The same input, options and seed give the same answer.",
+        ),
+        Option(
+            "--threads", metavar="N", type=int, help="Never changes the answer.  [default: the usable cores]"
+        ),
+        Option(
+            "--time-limit", metavar="S", type=float, help="Stop after S seconds with the best answer so far."
+        ),
+    ]
+
+
+def last_option() -> Option:
+    return Option(
+        "--last",
+        metavar="FILE",
+        type=FILE,
+        help="Ids to eliminate after all others, as for a Schur complement.",
+    )
+
+
 SEARCH = section(
     "Search",
     Option(
@@ -80,15 +114,7 @@ SEARCH = section(
     ),
     Option("--exact", is_flag=True, help="Go on to prove optimality with HiGHS. For about 100 vertices."),
     Option("--initial", metavar="FILE", type=FILE, help="Start from this partition, and never end worse."),
-    Option(
-        "--seed",
-        metavar="N",
-        default=Settings.seed,
-        show_default=True,
-        help="The same input, options and seed give the same answer.",
-    ),
-    Option("--threads", metavar="N", type=int, help="Never changes the answer.  [default: the usable cores]"),
-    Option("--time-limit", metavar="S", type=float, help="Stop after S seconds with the best answer so far."),
+    *_running(),
     Option(
         "--flow",
         type=click.Choice(get_args(EngineName)),
@@ -98,8 +124,20 @@ SEARCH = section(
     ),
 )
 
-INPUT = section(
-    "Input",
+ORDERING = section(
+    "Ordering",
+    Option(
+        "--preset",
+        type=click.Choice(get_args(OrderPreset)),
+        default=OrderSettings.preset,
+        help="fast: about the time of METIS. default: about three times that, for a smaller factor. "
+        "strong: some forty times, for a matrix that is factorised again and again.",
+    ),
+    last_option(),
+    *_running(),
+)
+
+_LAYOUT = [
     Option(
         "--format",
         metavar="NAME",
@@ -109,6 +147,13 @@ INPUT = section(
     Option("--columns", metavar="A,B", help="An edge list's two ends, by heading or by number from 1."),
     Option("--header/--no-header", default=None, help="Whether a table starts with a row of headings."),
     Option("--delimiter", metavar="X", help="What separates a table's cells: a mark, tab or space."),
+]
+PATTERN_INPUT = section(
+    "Input", *_LAYOUT, Option("--unweighted", is_flag=True, help="Do not read or warn of vertex weights.")
+)
+INPUT = section(
+    "Input",
+    *_LAYOUT,
     Option("--weights", metavar="FILE", type=FILE, help="Read the vertex weights from this file."),
     Option(
         "--weight-attr",
@@ -119,13 +164,15 @@ INPUT = section(
 )
 
 
-def input_options(options: dict[str, Any]) -> dict[str, Any]:
+def table_options(options: dict[str, Any]) -> "TableOptions":
     from balsep_cli.formats.options import TableOptions
 
-    table = TableOptions.parse(options["columns"], options["header"], options["delimiter"])
-    return {name: options[name] for name in ("format", "weights", "weight_attr", "unweighted")} | {
-        "table": table
-    }
+    return TableOptions.parse(options["columns"], options["header"], options["delimiter"])
+
+
+def input_options(options: dict[str, Any]) -> dict[str, Any]:
+    given = {name: options[name] for name in ("format", "weights", "weight_attr", "unweighted")}
+    return given | {"table": table_options(options)}
 
 
 def balance_options(options: dict[str, Any]) -> dict[str, Any]:
@@ -146,9 +193,21 @@ def make_request(options: dict[str, Any]) -> "Request":
     )
 
 
+def make_order_request(options: dict[str, Any]) -> "OrderRequest":
+    from balsep_cli.api.order_job import OrderRequest
+    from balsep_cli.api.settings import make_order_settings
+
+    settings = make_order_settings(
+        **{name: options[name] for name in ("preset", "seed", "threads", "time_limit")}
+    )
+    return OrderRequest(
+        settings, options["format"], options["unweighted"], options["last"], table_options(options)
+    )
+
+
 def check_inputs(options: dict[str, Any], *inputs: str | None) -> None:
     """Refuses inputs that exclude each other, before anything is read."""
-    if options["unweighted"] and (options["weights"], options["weight_attr"]) != (None, None):
+    if options["unweighted"] and (options.get("weights"), options.get("weight_attr")) != (None, None):
         raise click.UsageError("--unweighted contradicts --weights and --weight-attr.")
-    if [*inputs, options["weights"]].count("-") > 1:
+    if [*inputs, options.get("weights")].count("-") > 1:
         raise click.UsageError("Only one input can come from standard input.")

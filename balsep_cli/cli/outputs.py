@@ -7,12 +7,14 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from balsep_cli.cli import terminal
+from balsep_cli.cli.progress import Display
 from balsep_cli.errors import InputError
 
 if TYPE_CHECKING:
     from balsep_cli.graph import Graph
 
 STANDARD_OUTPUT = "-", "/dev/stdout", "/dev/fd/1"
+PICTURE_FORMATS = "png", "svg", "pdf"
 
 
 def check_outputs(outputs: Mapping[str, str], inputs: Iterable[str | None]) -> None:
@@ -75,6 +77,37 @@ def write_output(path: str, data: bytes) -> None:
             stream.write(data)
     except BrokenPipeError:
         pass  # A named pipe whose reader has seen enough.
+
+
+def default_name(graph: str) -> str | None:
+    """What the outputs are named after. None for standard input and `<(...)`."""
+    from balsep_cli.formats import split_name
+
+    nameless = graph in ("-", "/dev/stdin") or graph.startswith(("/dev/fd/", "/proc/self/fd/"))
+    return None if nameless else split_name(graph)[0]
+
+
+def plan_picture(path: str | None) -> dict[str, str]:
+    if path is None:
+        return {}
+    _picture_format(path)
+    require_extra("--plot", "matplotlib", "plot")
+    return {"picture": path}
+
+
+def write_picture(path: str, draw: Callable[[str], bytes], quiet: bool) -> None:
+    """`draw` gets the picture's format."""
+    with Display(quiet=quiet, verbose=False) as display:
+        display.activity = "drawing"
+        picture = draw(_picture_format(path))
+    write_outputs([(path, lambda: picture)])
+
+
+def _picture_format(path: str) -> str:
+    extension = "png" if path in STANDARD_OUTPUT else os.path.splitext(path)[1][1:].lower()
+    if extension not in PICTURE_FORMATS:
+        raise InputError("cannot tell the picture's format", "End the name in .png, .svg or .pdf.", path)
+    return extension
 
 
 def require_extra(option: str, module: str, extra: str) -> None:

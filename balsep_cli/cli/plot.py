@@ -4,6 +4,8 @@ import io
 import math
 import os
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -32,21 +34,28 @@ MOST_VECTOR_ITEMS = 30_000
 STYLE: dict[str, Any] = {"text.parse_math": False, "agg.path.chunksize": 2_000, "font.size": 11}
 
 
+@contextmanager
+def picture_of(format: str) -> Iterator[tuple[Figure, io.BytesIO]]:
+    """A figure to draw on, and the buffer that holds it once the block has ended."""
+    with style.context(["default", STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # A name in a script that the font lacks.
+        figure, picture = Figure(figsize=(12, 6.4), dpi=130, layout="constrained"), io.BytesIO()
+        yield figure, picture
+        figure.savefig(picture, format=format)
+
+
 def draw(graph: Graph, result: Result, coords: Reals | None, format: str) -> bytes:
     """`coords` may be None, or leave a vertex without a place; a layout is computed then."""
     if coords is not None and np.isfinite(coords).all():
         places, by_partition = coords, False
     else:
         places, by_partition = lay_out(graph, result.labels)
-    with style.context(["default", STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # A name in a script that the font lacks.
-        figure = Figure(figsize=(12, 6.4), dpi=130, layout="constrained")
+    with picture_of(format) as (figure, picture):
         left, right = figure.subplots(1, 2, width_ratios=(2, 1))
         _draw_graph(left, graph, result.labels, places, by_partition)
         name = printable(os.path.basename(result.graph))[-50:]
         left.set_title(f"{name}: {graph.vertices:,} vertices, {graph.edges:,} edges")
         _draw_history(right, result)
-        figure.savefig(picture := io.BytesIO(), format=format)
     return picture.getvalue()
 
 

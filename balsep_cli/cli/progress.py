@@ -1,8 +1,9 @@
-"""What a running solve shows: a live display on a terminal, and the log of `-v`."""
+"""What a running solve or ordering shows: a live display on a terminal, and the log of `-v`."""
 
 import sys
 import threading
 import time
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Self
 
 from balsep_cli.cli import terminal
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
     from rich.live import Live
 
     from balsep_cli.api.result import Progress
+    from balsep_cli.ordering.order import OrderProgress
 
 # A run shorter than this shows no display, and so never pays for importing rich.
 DISPLAY_DELAY = 0.4
@@ -24,7 +26,6 @@ class Display:
 
     def __init__(self, *, quiet: bool, verbose: bool) -> None:
         self.activity = "reading"
-        self._state: Progress | None = None
         self._verbose = verbose
         self._started = time.perf_counter()
         self._live: Live | None = None
@@ -43,12 +44,6 @@ class Display:
             self._timer.join()
         if self._live is not None:
             self._live.stop()
-
-    def update(self, state: "Progress") -> None:
-        if self._verbose and _milestone(state) != (self._state and _milestone(self._state)):
-            news = f"{_interval(state)}, {_oracle(state, state.rounds)}" if state.alpha_interval else ""
-            terminal.say(f"{state.seconds:8.2f} s  {state.phase:<18} {_standing(state)}{news and ', '}{news}")
-        self._state, self.activity = state, state.phase
 
     def _show(self) -> None:
         from rich.live import Live
@@ -70,15 +65,48 @@ class Display:
 
         table = Table.grid(padding=(0, 1))
         table.add_row(self._spinner, Text(f"{self.activity}, {time.perf_counter() - self._started:.1f} s"))
+        for line in self._lines():
+            table.add_row("", line)
+        return table
+
+    def _lines(self) -> Iterator["RenderableType"]:
+        return iter(())
+
+
+class SolveDisplay(Display):
+    _state: "Progress | None" = None
+
+    def update(self, state: "Progress") -> None:
+        if self._verbose and _milestone(state) != (self._state and _milestone(self._state)):
+            news = f"{_interval(state)}, {_oracle(state, state.rounds)}" if state.alpha_interval else ""
+            terminal.say(f"{state.seconds:8.2f} s  {state.phase:<18} {_standing(state)}{news and ', '}{news}")
+        self._state, self.activity = state, state.phase
+
+    def _lines(self) -> Iterator["RenderableType"]:
+        from rich.text import Text
+
         if state := self._state:
-            table.add_row("", Text(f"separator {_standing(state)}"))
+            yield Text(f"separator {_standing(state)}")
         if state and state.alpha_interval:
             proven = int(100 * state.lower_bound // (state.weight or 1))
             running = min(state.rounds + 1, state.planned_rounds)
-            table.add_row("", Text(f"optimum {_interval(state)}", "bold"))
-            table.add_row("", _bar(proven, 100, f"{proven}% of the weight is proven"))
-            table.add_row("", _bar(state.rounds, state.planned_rounds, _oracle(state, running)))
-        return table
+            yield Text(f"optimum {_interval(state)}", "bold")
+            yield _bar(proven, 100, f"{proven}% of the weight is proven")
+            yield _bar(state.rounds, state.planned_rounds, _oracle(state, running))
+
+
+class OrderDisplay(Display):
+    _percent: int | None = None
+
+    def update(self, state: "OrderProgress") -> None:
+        percent = round(100 * state.done)
+        if self._verbose and (state.phase, percent // 10) != (self.activity, (self._percent or 0) // 10):
+            terminal.say(f"{state.seconds:8.2f} s  {state.phase:<18} {percent}%")
+        self._percent, self.activity = percent, state.phase
+
+    def _lines(self) -> Iterator["RenderableType"]:
+        if self._percent is not None:
+            yield _bar(self._percent, 100, f"{self._percent}% done")
 
 
 def _bar(done: int, total: int, caption: str) -> "RenderableType":

@@ -1,7 +1,6 @@
 """`balsep solve`."""
 
 import io
-import os
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -13,20 +12,18 @@ from balsep_cli.cli.options import BALANCE, FILE, GRAPH_FILE, INPUT, SEARCH, che
 from balsep_cli.cli.outputs import (
     STANDARD_OUTPUT,
     check_outputs,
+    default_name,
+    plan_picture,
     refuse_replacing_graphs,
-    require_extra,
     write_outputs,
+    write_picture,
 )
-from balsep_cli.cli.progress import Display
+from balsep_cli.cli.progress import SolveDisplay
 from balsep_cli.cli.summary import solve_rows
-from balsep_cli.errors import InputError
 
 if TYPE_CHECKING:
     from balsep_cli.api.result import Result
-    from balsep_cli.arrays import Reals
     from balsep_cli.graph import Graph
-
-PICTURE_FORMATS = "png", "svg", "pdf"
 
 OUTPUT = section(
     "Output (a FILE of - is standard output)",
@@ -76,7 +73,7 @@ def solve(graph: str, **options: Any) -> None:
     check_outputs(outputs, [graph, options["weights"], options["initial"], options["coords"]])
 
     with interrupts.holdable():
-        with Display(quiet=options["quiet"], verbose=options["verbose"]) as display:
+        with SolveDisplay(quiet=options["quiet"], verbose=options["verbose"]) as display:
             job = Job(graph, request)
             coords = (
                 formats.read_coords(options["coords"], job.graph) if options["coords"] else job.graph.coords
@@ -89,7 +86,13 @@ def solve(graph: str, **options: Any) -> None:
         contents = _contents(job.graph, result, outputs)
         write_outputs((path, contents[what]) for what, path in outputs.items() if what != "picture")
     if "picture" in outputs:
-        _write_picture(outputs["picture"], job.graph, result, coords, options["quiet"])
+
+        def draw(format: str) -> bytes:
+            from balsep_cli.cli import plot
+
+            return plot.draw(job.graph, result, coords, format)
+
+        write_picture(outputs["picture"], draw, options["quiet"])
     if not options["quiet"]:
         written = [path for path in outputs.values() if path not in STANDARD_OUTPUT]
         terminal.say_rows(solve_rows(result, written))
@@ -98,26 +101,19 @@ def solve(graph: str, **options: Any) -> None:
 
 
 def _plan_outputs(graph: str, options: dict[str, Any]) -> dict[str, str]:
-    from balsep_cli.formats import split_name
-
     outputs = {what: options[what] for what in ("partition", "separator") if options[what] is not None}
     if options["json"]:
         outputs["record"] = "-"
     if not outputs:
-        name, _ = split_name(graph)
-        nameless = graph in ("-", "/dev/stdin") or graph.startswith(("/dev/fd/", "/proc/self/fd/"))
+        name = default_name(graph)
         outputs = (
-            {"partition": "-"} if nameless else {"partition": f"{name}.part", "separator": f"{name}.sep"}
+            {"partition": "-"} if name is None else {"partition": f"{name}.part", "separator": f"{name}.sep"}
         )
     if options["certificate"] is not None:
         outputs["certificate"] = options["certificate"]
-    if options["plot"] is not None:
-        _picture_format(options["plot"])
-        require_extra("--plot", "matplotlib", "plot")
-        outputs["picture"] = options["plot"]
-    elif options["coords"] is not None:
+    if options["plot"] is None and options["coords"] is not None:
         raise click.UsageError("--coords places the vertices in a picture. Add --plot FILE.")
-    return outputs
+    return outputs | plan_picture(options["plot"])
 
 
 def _contents(graph: "Graph", result: "Result", outputs: dict[str, str]) -> dict[str, Callable[[], bytes]]:
@@ -133,19 +129,3 @@ def _contents(graph: "Graph", result: "Result", outputs: dict[str, str]) -> dict
         "record": lambda: terminal.json_line(result.record()),
         "certificate": certificate,
     }
-
-
-def _picture_format(path: str) -> str:
-    extension = "png" if path in STANDARD_OUTPUT else os.path.splitext(path)[1][1:].lower()
-    if extension not in PICTURE_FORMATS:
-        raise InputError("cannot tell the picture's format", "End the name in .png, .svg or .pdf.", path)
-    return extension
-
-
-def _write_picture(path: str, graph: "Graph", result: "Result", coords: "Reals | None", quiet: bool) -> None:
-    with Display(quiet=quiet, verbose=False) as display:
-        display.activity = "drawing"
-        from balsep_cli.cli.plot import draw
-
-        picture = draw(graph, result, coords, _picture_format(path))
-    write_outputs([(path, lambda: picture)])

@@ -1,12 +1,15 @@
 """The lines that describe a graph and an answer to people."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from balsep_cli.cli import interrupts
 
 if TYPE_CHECKING:
+    from balsep_cli.api.order_result import Ordering
     from balsep_cli.api.result import Result, Weight
     from balsep_cli.api.verifying import Verification
+    from balsep_cli.graph import Graph
 
 Row = tuple[str, str]
 _BOUND_SOURCES = {
@@ -54,27 +57,65 @@ def ratio(weight: "Weight", lower_bound: "Weight") -> str:
     return f"within {max(101, -(-100 * weight // lower_bound)) / 100:,.2f} x of the optimum"
 
 
-def solve_rows(result: "Result", written: list[str]) -> list[Row]:
+def graph_rows(path: str, graph: "Graph | Result | Ordering", components: int = 1) -> list[Row]:
     from balsep_cli.formats.wording import counted
 
-    name = "standard input" if result.graph == "-" else result.graph
-    counts = [counted(result.vertices, "vertex", "vertices"), counted(result.edges, "edge")]
-    if result.components > 1:
-        counts.append(counted(result.components, "component"))
-    times = f"{result.solve_seconds:.2f} s with preset {result.preset}, {result.read_seconds:.2f} s to read"
+    name = "standard input" if path == "-" else path
+    counts = [counted(graph.vertices, "vertex", "vertices"), counted(graph.edges, "edge")]
+    if components > 1:
+        counts.append(counted(components, "component"))
     return [
-        ("Graph", f"{name} ({result.format}): {', '.join(counts)}"),
-        *([("Reading", result.reading)] if result.reading else []),
+        ("Graph", f"{name} ({graph.format}): {', '.join(counts)}"),
+        *([("Reading", graph.reading)] if graph.reading else []),
+    ]
+
+
+def solve_rows(result: "Result", written: list[str]) -> list[Row]:
+    return [
+        *graph_rows(result.graph, result, result.components),
         *answer_rows(result, result.balance_by),
         *([("", FAST_ADVICE)] if result.preset == "fast" and proves_little(result) else []),
         *([("Oracle", _oracle_work(result))] if result.stats["rounds"] else []),
+        *_closing_rows(result, written),
+    ]
+
+
+def order_rows(result: "Ordering", written: list[str]) -> list[Row]:
+    rival = result.minimum_degree
+    return [
+        *graph_rows(result.graph, result),
+        *cost_rows(result.record(), rival),
+        *([] if rival else [("", "the stop came so early that this is the order of the input")]),
+        *_closing_rows(result, written),
+    ]
+
+
+def cost_rows(costs: Mapping[str, int], rival: Mapping[str, int] | None = None) -> list[Row]:
+    """`rival` has the costs of minimum degree."""
+    rows = {
+        "nonzeros": ("Factor", "nonzeros in L"),
+        "flops": ("Work", "flops"),
+        "height": ("Height", "in the elimination tree"),
+    }
+    return [
+        (label, f"{costs[key]:,} {unit}" + (f", {against(costs[key], rival[key])}" if rival else ""))
+        for key, (label, unit) in rows.items()
+    ]
+
+
+def against(own: int, rival: int) -> str:
+    if own == rival:
+        return "the same as minimum degree"
+    return f"{own / rival:.2f} x minimum degree's {rival:,}"
+
+
+def _closing_rows(result: "Result | Ordering", written: list[str]) -> list[Row]:
+    times = f"{result.solve_seconds:.2f} s with preset {result.preset}, {result.read_seconds:.2f} s to read"
+    ending = _ENDINGS.get(result.status, "").format(signal=interrupts.cause())
+    return [
         ("Time", times),
-        *(
-            [("Stopped", _ENDINGS[result.status].format(signal=interrupts.cause()))]
-            if result.status in _ENDINGS
-            else []
-        ),
-        *([("Wrote", ", ".join(written))] if written else []),
+        *[("Stopped", ending)] * bool(ending),
+        *[("Wrote", ", ".join(written))] * bool(written),
     ]
 
 

@@ -15,7 +15,7 @@ from balsep_cli.formats.text.source import as_text, container_of, open_bytes
 from balsep_cli.formats.vertices.spelling import id_texts
 from balsep_cli.graph import Graph
 
-_OWN_SUFFIXES = ".part", ".sep"
+_OWN_SUFFIXES = ".part", ".sep", ".order", ".iperm"
 _OTHER_OUTPUTS = re.compile(rb"balsep certificate\n|\{.schema.: |(?s:<\?xml.{0,400}<(!DOCTYPE )?svg)")
 _PARTITION_LINE = re.compile(r"([^\t]+)\t[012]")
 # A list of edges in which every second id is 0, 1 or 2 is no longer than this.
@@ -50,7 +50,7 @@ def holds_graph(path: str, solved: Graph) -> bool:
 
 
 def _is_answer(lines: list[str], solved: Graph) -> bool:
-    """A partition or a separator: of any graph where that shows, and otherwise of this one."""
+    """A partition, a separator or an order: of any graph where that shows, and otherwise of this one."""
     lines = [line for line in lines if line]
     if all(map(str.isdecimal, lines)):
         return True

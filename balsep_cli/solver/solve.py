@@ -18,6 +18,7 @@ from balsep_cli.solver.refine.tidy import drop_needless
 from balsep_cli.solver.runtime.events import Bound, Event, Outcome
 from balsep_cli.solver.runtime.run import Run
 from balsep_cli.solver.runtime.settings import Settings
+from balsep_cli.solver.runtime.stop import Stop
 from balsep_cli.solver.runtime.supervise import run_here, supervise
 from balsep_cli.solver.search.generations import Search, is_small
 
@@ -28,12 +29,13 @@ def solve_problem(
     initial: Labels | None = None,
     listener: Callable[[Event], None] | None = None,
     preset: Preset | None = None,
+    stop: Stop | None = None,
 ) -> Outcome:
-    """`initial` must be valid. `preset` replaces the one that the settings name, for experiments."""
+    """`initial` must be valid. `preset` replaces the settings' own, and `stop` is that of a larger job."""
     preset = preset or PRESETS[settings.preset]
     # Such a solve ends within milliseconds, and threads would take longer to start than they save.
     is_brief = not (preset.rounds or settings.exact) and is_small(problem)
-    run = Run(problem, replace(settings, threads=1) if is_brief else settings, listener)
+    run = Run(problem, replace(settings, threads=1) if is_brief else settings, listener, stop)
     work = partial(_solve, run, initial, preset)
     if is_brief and settings.time_limit is None:
         run_here(run, work)

@@ -173,7 +173,11 @@ def test_an_initial_partition_is_not_overwritten():
 
 
 def test_two_batches_cannot_share_a_folder():
-    with open_folder("out"), pytest.raises(InputError, match="another batch"), open_folder("out"):
+    with (
+        open_folder("out", "solve"),
+        pytest.raises(InputError, match="another batch"),
+        open_folder("out", "solve"),
+    ):
         pass
 
 

@@ -65,6 +65,11 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(dask_cluster):
     run("batch", graphs[0], *FAST, "--weights", "w", "--out", "out", "--scheduler", address)
     assert [found["weight"] / found["size"] for found in records()] == [7]
 
+    Path("last").write_text("5\n2\n")
+    run("batch", graphs[0], "--task", "order", "--last", "last", "--out", "orders", "--scheduler", address)
+    [found] = records("orders")
+    assert Path("orders", found["files"]["order"]).read_text().endswith("\n5\n2\n")
+
 
 def test_an_absent_scheduler_is_a_message(monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)

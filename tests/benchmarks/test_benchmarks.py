@@ -5,7 +5,7 @@ from click.testing import CliRunner
 from balsep_cli import generate
 from balsep_cli.formats import graph_bytes
 from balsep_cli.partition import Balance, check_partition, make_problem
-from benchmarks import compare, eps, reading, results, solvers
+from benchmarks import compare, eps, orderings, reading, results, solvers
 from benchmarks.solvers import Answer, MissingPeerError, Options
 
 # On a path of 9 vertices.
@@ -87,3 +87,14 @@ def test_the_eps_benchmark_gives_each_values_bound_and_their_means(tmp_path):
 
 def test_the_reading_benchmark_reports_what_it_read():
     assert reading._measure("metis", ["grid", 10, 10], repeats=1, baseline=0)[:2] == ["100", "180"]
+
+
+def test_the_ordering_benchmark_counts_and_factorises_with_each_order(tmp_path, monkeypatch):
+    (tmp_path / "path.graph").write_bytes(graph_bytes(generate.grid(9), "metis"))
+    (tmp_path / "orderings.tsv").write_text("graph\tbest_peer_nonzeros\npath\t34\nabsent\t1\n")
+    monkeypatch.setattr(orderings, "LARGE_ROWS", 9)
+    options = "--orderers", "fast,METIS,AMD,NESDIS", "--out", str(tmp_path / "out.md")
+    done = CliRunner().invoke(orderings.main, [str(tmp_path), *options])
+    assert done.exit_code == 0, done.output
+    for expected in "Skipping absent", "| 1.000 | 0.500 |", "| path | 9 | 17 |", "| path | 0.":
+        assert expected in done.output

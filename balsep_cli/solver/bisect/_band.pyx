@@ -1,10 +1,10 @@
 """A minimum cut in a band around a separator, pierced until it is balanced."""
 
-from libc.stdint cimport int8_t, int32_t, int64_t, uint64_t
+from libc.stdint cimport INT32_MAX, int8_t, int32_t, int64_t, uint64_t
 from libc.string cimport memchr
 
 from balsep_cli.solver.bisect._heap cimport Heap, heap_pop, heap_set
-from balsep_cli.solver.bisect._level cimport SEPARATOR, Cut, Level
+from balsep_cli.solver.bisect._level cimport SEPARATOR, Cut, Level, price, priced
 from balsep_cli.solver.bisect._random cimport random_unit
 from balsep_cli.solver.bisect._search_trees cimport (
     FREE, ORPHAN, TERMINAL, Node, SearchTrees, make_terminal, prefill, saturate, take_trees,
@@ -38,6 +38,7 @@ cdef struct Band:
     Heap candidates[2]
     int32_t* deferred[2]
     int32_t deferred_count[2]
+    int32_t piercings
     uint64_t* random
 
 
@@ -58,10 +59,13 @@ cdef int recut_band(
         # A flow costs about the band times the separator.
         widen(&band, width * max(1.0, PLANAR / thickness) * min(1.0, LARGE / count), reach)
         connect(space, &band)
-        band.flow.max_value = cut.weight
+        band.flow.max_value, band.piercings = <int64_t>price(cut), 0
         band.flow.max_work = <int64_t>(patience * min(band.slots + 1000, PATIENT_SLOTS))
         prefill(&band.flow, band.count, band.distance)
-        pierce_until_balanced(&band)
+        if cut.leaning:
+            pierce_while_it_pays(&band)
+        else:
+            pierce_until_balanced(&band)
     space.release(mark)
     return 0
 
@@ -121,8 +125,8 @@ cdef int connect(Workspace space, Band* self) except -1 nogil:
     for k in range(self.count):
         v, beyond = self.vertex[k], 0
         flow.sizes[k], flow.rows[k], flow.heads[used] = level.sizes[v], used, 2 * k
-        flow.nodes[2 * k] = Node(level.costs[v], -1, ORPHAN, 0, 0, -1, FREE, False, 0)
-        flow.nodes[2 * k + 1] = Node(0, -1, ORPHAN, 0, 0, -1, FREE, False, 0)
+        flow.nodes[2 * k] = Node(level.costs[v], -1, ORPHAN, 0, 0, -1, INT32_MAX, FREE, False, 0)
+        flow.nodes[2 * k + 1] = Node(0, -1, ORPHAN, 0, 0, -1, INT32_MAX, FREE, False, 0)
         used += 1
         for e in range(level.indptr[v], level.indptr[v + 1]):
             u = level.indices[e]
@@ -142,26 +146,61 @@ cdef void pierce_until_balanced(Band* self) noexcept nogil:
     cdef int32_t s
     while saturate(flow):
         for s in range(2):
-            if max(flow.held[s], self.level.total_size - flow.touched[s]) <= self.cut.max_side:
-                write_cut(self, s)
+            if fits(self, s):
+                seal(self, s)
+                write_cut(self, s, self.piercings)
                 return
-        if not pierce(self, flow.held[1] < flow.held[0]):
+        s = flow.held[1] < flow.held[0]
+        seal(self, s)
+        if not pierce(self, s):
             return
 
 
-cdef bint pierce(Band* self, int32_t s) noexcept nogil:
-    """Make all that side s reaches its terminals, and one vertex of its cut too. False if none can be."""
+cdef void pierce_while_it_pays(Band* self) noexcept nogil:
+    """The cuts grow heavier and more even. Take the one of least price, if that is below the old one's."""
     cdef SearchTrees* flow = &self.flow
-    cdef Heap* candidates = &self.candidates[s]
-    cdef int32_t x, k, i, chosen = -1
+    cdef int64_t total = self.level.total_size, separator = total - self.cut.side[0] - self.cut.side[1]
+    # No cut of this band is much more even than this.
+    cdef int64_t least_gap = max(0, 2 * max(self.outside[0], self.outside[1]) + separator - total)
+    cdef double best = price(self.cut), now
+    cdef int32_t s, best_side = -1, best_moment = 0
+    while saturate(flow) and priced(self.cut, flow.value, least_gap) < best:
+        s = flow.held[1] < flow.held[0]
+        seal(self, s)
+        now = priced(self.cut, flow.value, total - flow.touched[s] - flow.held[s])
+        if now < best and fits(self, s):
+            best, best_side, best_moment = now, s, self.piercings
+        if not pierce(self, s):
+            break
+    if best_side >= 0:
+        write_cut(self, best_side, best_moment)
+
+
+cdef inline bint fits(Band* self, int32_t s) noexcept nogil:
+    """Whether the cut that side s reaches is balanced."""
+    return max(self.flow.held[s], self.level.total_size - self.flow.touched[s]) <= self.cut.max_side
+
+
+cdef void seal(Band* self, int32_t s) noexcept nogil:
+    """Make all that side s reaches its terminals."""
+    cdef SearchTrees* flow = &self.flow
+    cdef int32_t x, i
     for i in range(flow.fresh_count[s]):
         x = flow.fresh[s][i]
         flow.nodes[x].listed &= ~(1 << s)
         if flow.nodes[x].tree == s:
-            flow.nodes[x].parent = TERMINAL
+            flow.nodes[x].parent, flow.nodes[x].sealed = TERMINAL, self.piercings
             if (x & 1) == s and flow.nodes[x ^ 1].tree != s:
                 propose(self, x >> 1, s)
     flow.fresh_count[s] = 0
+
+
+cdef bint pierce(Band* self, int32_t s) noexcept nogil:
+    """Give side s one vertex of its cut. False if it can have none."""
+    cdef SearchTrees* flow = &self.flow
+    cdef Heap* candidates = &self.candidates[s]
+    cdef int32_t k, i, chosen = -1
+    self.piercings += 1
     # A vertex that the other side does not reach is free to take: the cut stays as light.
     while candidates.size and chosen < 0:
         k = heap_pop(candidates)
@@ -202,16 +241,21 @@ cdef bint may_pierce(SearchTrees* flow, int32_t k, int32_t s) noexcept nogil:
     return True
 
 
-cdef void write_cut(Band* self, int32_t s) noexcept nogil:
+cdef inline bint had_reached(Band* self, int32_t x, int32_t s, int32_t moment) noexcept nogil:
+    return self.flow.nodes[x].tree == s and self.flow.nodes[x].sealed <= moment
+
+
+cdef void write_cut(Band* self, int32_t s, int32_t moment) noexcept nogil:
+    """The cut that side s had after so many piercings."""
     cdef Cut* cut = self.cut
     cdef int32_t k, v, label
     cut.side[0], cut.side[1], cut.weight = self.outside[0], self.outside[1], 0
     for k in range(self.count):
         v = self.vertex[k]
-        if self.flow.nodes[2 * k + 1 - s].tree == s:
+        if had_reached(self, 2 * k + 1 - s, s, moment):
             label = s
         else:
-            label = SEPARATOR if self.flow.nodes[2 * k + s].tree == s else 1 - s
+            label = SEPARATOR if had_reached(self, 2 * k + s, s, moment) else 1 - s
         cut.labels[v] = label
         if label == SEPARATOR:
             cut.weight += self.level.costs[v]

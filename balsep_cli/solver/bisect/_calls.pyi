@@ -16,6 +16,9 @@ def bisect(
 def descend(space: Workspace, problem: Problem, labels: Labels, patience: int, idle_passes: int) -> int:
     """Balance and improve labels whose sides have no edge between them, in place. Returns the weight."""
 
+def sweep_from(space: Workspace, problem: Problem, start: int) -> tuple[Labels, int]:
+    """The lightest balanced frontier of a search from `start`, and the vertex that it reaches last."""
+
 def recut_band(
     space: Workspace, problem: Problem, labels: Labels, width: float, reach: float, patience: float
 ) -> int:

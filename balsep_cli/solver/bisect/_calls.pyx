@@ -2,13 +2,12 @@
 
 cimport cython
 from libc.stdint cimport int8_t, int32_t, int64_t
-from libc.string cimport memcpy
 
-from balsep_cli.solver.bisect cimport _band, _moves, _multilevel
+from balsep_cli.solver.bisect cimport _band, _frontier, _moves, _multilevel
 from balsep_cli.solver.bisect._coarsen cimport coarsen, weigh
 from balsep_cli.solver.bisect._level cimport Cut, Level
 from balsep_cli.solver.bisect._multilevel cimport Recipe
-from balsep_cli.solver.bisect._views cimport view_cut, view_problem
+from balsep_cli.solver.bisect._views cimport copy_of, view_cut, view_problem
 from balsep_cli.solver.bisect._workspace cimport Workspace
 
 import numpy as np
@@ -41,6 +40,17 @@ def descend(Workspace space, problem, labels, int32_t patience, int32_t idle_pas
     with nogil:
         _moves.descend(space, &graph, &cut, patience, idle_passes)
     return cut.weight
+
+
+def sweep_from(Workspace space, problem, int32_t start):
+    cdef Level graph
+    cdef Cut cut
+    view_problem(&graph, problem)
+    labels = np.zeros(graph.n, np.int8)
+    view_cut(&cut, &graph, labels, problem.max_side)
+    with nogil:
+        start = _frontier.best_frontier(space, &graph, &cut, start)
+    return labels, start
 
 
 def recut_band(Workspace space, problem, labels, double width, double reach, double patience):
@@ -109,11 +119,3 @@ cdef class Hierarchy:
                 level = level.finer
                 _multilevel.refine(self.space, level, &steps, &cut)
         return copy_of(cut.labels, level.n, np.int8), cut.weight
-
-
-cdef copy_of(const void* source, Py_ssize_t count, dtype):
-    array = np.empty(count, dtype)
-    cdef unsigned char[::1] target = array.view(np.uint8)
-    if count:
-        memcpy(&target[0], source, target.shape[0])
-    return array

@@ -4,7 +4,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int8_t, int32_t, uint64_t
 
 from balsep_cli.solver.bisect._heap cimport Heap, heap_clear, heap_pop, heap_set
-from balsep_cli.solver.bisect._level cimport SEPARATOR, Cut, Level, is_balanced
+from balsep_cli.solver.bisect._level cimport SEPARATOR, Cut, Level, is_balanced, price
 from balsep_cli.solver.bisect._random cimport random_below, random_unit
 from balsep_cli.solver.bisect._workspace cimport Mark, Workspace, take_filled, take_heap, take_indices
 
@@ -44,9 +44,9 @@ cdef int descend_edges(Workspace space, const Level* level, Cut* cut, int32_t pa
     load(space, &flipper, level, cut)
     for done in range(MAX_PASSES):
         space.check()
-        before = flipper.cut.tied if is_balanced(&flipper.cut) or done else INFINITY
+        before = price(&flipper.cut) if is_balanced(&flipper.cut) or done else INFINITY
         pass_toward(&flipper, s, patience)
-        idle = 0 if flipper.cut.tied < before * (1 - TOLERANCE) else idle + 1
+        idle = 0 if price(&flipper.cut) < before * (1 - TOLERANCE) else idle + 1
         if idle == 2:
             break
         s = 1 - s
@@ -136,7 +136,7 @@ cdef void pass_toward(Flipper* self, int32_t s, int32_t patience) noexcept nogil
     cdef Cut* cut = &self.cut
     cdef int32_t v, i, n = self.level.n, moves = 0, kept = 0, other = 1 - s
     cdef int32_t seed = random_below(&self.random, n), seeds_left = n
-    cdef double lightest = cut.tied
+    cdef double lightest = price(cut), now
     cdef bint overloaded = cut.side[other] > cut.max_side
     for i in range(self.count):
         v = self.seen[i]
@@ -156,8 +156,9 @@ cdef void pass_toward(Flipper* self, int32_t s, int32_t patience) noexcept nogil
         flip(self, v, True)
         self.moved[moves] = v
         moves += 1
-        if overloaded or cut.tied < lightest or (cut.tied == lightest and cut.side[s] <= cut.side[other]):
-            lightest, kept, overloaded = cut.tied, moves, cut.side[other] > cut.max_side
+        now = price(cut)
+        if overloaded or now < lightest or (now == lightest and cut.side[s] <= cut.side[other]):
+            lightest, kept, overloaded = now, moves, cut.side[other] > cut.max_side
     heap_clear(&self.heap)
     while moves > kept:
         moves -= 1

@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 
-from balsep_cli.solver.bisect._level cimport Cut, is_balanced
+from balsep_cli.solver.bisect._level cimport Cut, is_balanced, price
 
 cdef struct Field:
     Cut* cuts
@@ -11,9 +11,7 @@ cdef struct Field:
 
 
 cdef inline double score(const Cut* cut) noexcept nogil:
-    if not is_balanced(cut):
-        return INFINITY
-    return cut.tied if cut.of_edges else cut.weight
+    return price(cut) if is_balanced(cut) else INFINITY
 
 
 cdef inline bint is_repeat(const Cut* cut, const Cut* other) noexcept nogil:

@@ -31,10 +31,25 @@ cdef struct Cut:
     int64_t weight
     double tied
     bint of_edges
+    # Above 0 where uneven sides count against a cut. See `priced`.
+    double leaning
 
 
 cdef inline bint is_balanced(const Cut* cut) noexcept nogil:
     return max(cut.side[0], cut.side[1]) <= cut.max_side
+
+
+cdef inline double priced(const Cut* cut, double weight, int64_t gap) noexcept nogil:
+    """What a weight counts for when the sides differ by `gap`.
+
+    At a leaning of 1 over the total size squared, that is in proportion to the weight over the product of the
+    sides, with half of the separator in each.
+    """
+    return weight / max(1 - cut.leaning * gap * gap, 1e-9) if cut.leaning else weight
+
+
+cdef inline double price(const Cut* cut) noexcept nogil:
+    return priced(cut, cut.tied if cut.of_edges else cut.weight, cut.side[0] - cut.side[1])
 
 
 cdef inline void measure_cut(const Level* level, Cut* cut) noexcept nogil:

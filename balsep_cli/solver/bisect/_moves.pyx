@@ -4,7 +4,7 @@ from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport llabs
 
 from balsep_cli.solver.bisect._heap cimport heap_clear, heap_pop
-from balsep_cli.solver.bisect._level cimport Cut, Level, is_balanced
+from balsep_cli.solver.bisect._level cimport Cut, Level, is_balanced, price
 from balsep_cli.solver.bisect._mover cimport Mover, enter, keep, load, move, rank, undo
 from balsep_cli.solver.bisect._random cimport random_below
 from balsep_cli.solver.bisect._workspace cimport Mark, Workspace, stop_requested
@@ -24,13 +24,13 @@ cdef int descend(
     cdef Mark mark = space.top
     cdef Mover mover
     cdef int32_t s = cut.side[1] < cut.side[0], idle = 0
-    cdef int64_t before
+    cdef double before
     cdef bint was_balanced
     load(space, &mover, level, cut, False)
     while (idle < idle_passes or not is_balanced(&mover.cut)) and not stop_requested(space.stop):
-        before, was_balanced = mover.cut.weight, is_balanced(&mover.cut)
+        before, was_balanced = price(&mover.cut), is_balanced(&mover.cut)
         pass_toward(&mover, s, patience, space.stop)
-        idle = idle + 1 if was_balanced and before - mover.cut.weight <= before // NEGLIGIBLE else 0
+        idle = idle + 1 if was_balanced and before - price(&mover.cut) <= before / NEGLIGIBLE else 0
         s = 1 - s
     cut[0], space.random = mover.cut, mover.random
     space.release(mark)
@@ -42,7 +42,8 @@ cdef void pass_toward(Mover* self, int32_t s, int32_t patience, const int32_t* s
     cdef Cut* cut = &self.cut
     cdef int32_t i, v, other = 1 - s, n = self.level.n, fruitless = 0
     cdef int32_t seed = random_below(&self.random, n)
-    cdef int64_t lightest = cut.weight, gap = llabs(cut.side[0] - cut.side[1])
+    cdef double lightest = price(cut), now
+    cdef int64_t gap = llabs(cut.side[0] - cut.side[1])
     cdef bint overloaded = cut.side[other] > cut.max_side
     for i in range(self.count):
         rank(self, self.members[i], other)
@@ -57,10 +58,9 @@ cdef void pass_toward(Mover* self, int32_t s, int32_t patience, const int32_t* s
                 seed = seed + 1 if seed + 1 < n else 0
             enter(self, seed, True)
         fruitless += 1
-        if overloaded or cut.weight < lightest or (
-            cut.weight == lightest and llabs(cut.side[0] - cut.side[1]) < gap
-        ):
-            lightest, gap, fruitless = cut.weight, llabs(cut.side[0] - cut.side[1]), 0
+        now = price(cut)
+        if overloaded or now < lightest or (now == lightest and llabs(cut.side[0] - cut.side[1]) < gap):
+            lightest, gap, fruitless = now, llabs(cut.side[0] - cut.side[1]), 0
             overloaded = cut.side[other] > cut.max_side
             keep(self)
     heap_clear(&self.heap)

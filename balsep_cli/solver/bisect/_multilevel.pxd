@@ -8,6 +8,7 @@ cdef struct Recipe:
     int32_t edge_starts
     int32_t vertex_starts
     int32_t vertices_per_start
+    int32_t sweeps
     int32_t tries
     int32_t coarsest
     int32_t branch_at

@@ -12,9 +12,13 @@ from balsep_cli.solver.bisect._band cimport recut_band
 from balsep_cli.solver.bisect._coarsen cimport coarsen, weigh
 from balsep_cli.solver.bisect._edge_cut cimport cut_one_shore, descend_edges
 from balsep_cli.solver.bisect._field cimport Field, narrow, score
+from balsep_cli.solver.bisect._frontier cimport best_frontier
 from balsep_cli.solver.bisect._level cimport Cut, Level
 from balsep_cli.solver.bisect._moves cimport descend
 from balsep_cli.solver.bisect._workspace cimport Mark, Workspace, take_bytes
+
+# A frontier is refined only if it costs less than this many times the best cut.
+cdef double PROMISING = 1.3
 
 cdef enum:
     # The trunk ends no higher than this many coarsest levels, so that the branches can differ.
@@ -27,7 +31,7 @@ cdef enum:
 cdef int bisect(
     Workspace space, Level* graph, const Recipe* recipe, Cut* cuts, int32_t count
 ) except -1 nogil:
-    """Fill in each of the cuts, which comes with its `max_side` and with room for its labels."""
+    """Fill in each of the cuts, which comes with its `max_side`, its `leaning` and room for its labels."""
     cdef Mark mark = space.top
     cdef int32_t most = max(1, graph.n // recipe.vertices_per_start)
     cdef int32_t edge_starts = min(recipe.edge_starts, most)
@@ -48,6 +52,7 @@ cdef int bisect(
     for k in range(count):
         come_down(space, trunk, recipe, &fields[k])
         copy_cut(&cuts[k], &fields[k].cuts[0], graph.n)
+        try_sweeps(space, graph, recipe, &cuts[k])
     space.release(mark)
     return 0
 
@@ -120,6 +125,20 @@ cdef int come_down(Workspace space, const Level* level, const Recipe* recipe, Fi
             # A flow on the graph would only repeat the one on its merged twins and chains.
             return 0
         level = level.finer
+
+
+cdef int try_sweeps(Workspace space, const Level* graph, const Recipe* recipe, Cut* best) except -1 nogil:
+    """Coarse levels blur the diagonals of a grid, which are its best cuts."""
+    cdef Cut cut = best[0]
+    cdef int32_t rim = graph.n - 1, _sweep
+    cut.labels = take_bytes(space, graph.n)
+    for _sweep in range(recipe.sweeps):
+        rim = best_frontier(space, graph, &cut, rim)
+        if score(&cut) < PROMISING * score(best):
+            refine(space, graph, recipe, &cut)
+        if score(&cut) < score(best):
+            copy_cut(best, &cut, graph.n)
+    return 0
 
 
 cdef int refine(Workspace space, const Level* level, const Recipe* recipe, Cut* cut) except -1 nogil:

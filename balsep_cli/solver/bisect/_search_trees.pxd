@@ -20,6 +20,7 @@ cdef struct Node:
     int32_t stamp  # when `depth` was last known to be right
     int32_t depth
     int32_t next_active
+    int32_t sealed  # the caller's count of piercings when this became a terminal
     int8_t tree
     int8_t active
     int8_t listed  # bit s: in side s's list of nodes that are not yet terminals

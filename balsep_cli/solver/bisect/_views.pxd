@@ -1,8 +1,8 @@
-"""Python's problems and labels as the kernels' levels and cuts. The caller keeps the arrays alive."""
+"""Python's problems and labels as the kernels' levels and cuts, and back. Callers keep the arrays alive."""
 
 cimport cython
 from libc.stdint cimport int8_t, int32_t, int64_t
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 from balsep_cli.solver.bisect._level cimport Cut, Level, measure_cut
 
@@ -35,3 +35,13 @@ cdef inline int view_cut(Cut* cut, const Level* level, int8_t[::1] labels, int64
     with nogil:
         measure_cut(level, cut)
     return 0
+
+
+cdef inline copy_of(const void* source, Py_ssize_t count, dtype):
+    import numpy as np
+
+    array = np.empty(count, dtype)
+    cdef unsigned char[::1] target = array.view(np.uint8)
+    if count:
+        memcpy(&target[0], source, target.shape[0])
+    return array

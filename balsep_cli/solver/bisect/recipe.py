@@ -10,6 +10,8 @@ class Recipe:
     vertex_starts: int = 0
     # A small graph has few different cuts, so it gets one start of a kind for at most so many vertices.
     vertices_per_start: int = 1
+    # Breadth-first searches across the graph itself, each from where the last one ended.
+    sweeps: int = 0
     # Sides grown on a branch's coarsest level, and that level's vertices. Both cost on small graphs only.
     tries: int = 6
     coarsest: int = 100

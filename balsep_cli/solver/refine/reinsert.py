@@ -10,7 +10,7 @@ from balsep_cli.arrays import Labels, Reals
 from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B, Problem
 from balsep_cli.solver.flow.native import NativeEngine
 from balsep_cli.solver.refine._components import Components
-from balsep_cli.solver.refine._sweep import neighbour_sums
+from balsep_cli.solver.refine._neighbours import neighbour_sums
 from balsep_cli.solver.refine.candidate import Candidate, lightest, seeded_workspace
 from balsep_cli.solver.refine.components import pack
 from balsep_cli.solver.refine.local import descend

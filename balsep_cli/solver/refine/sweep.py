@@ -4,8 +4,8 @@ import numpy as np
 
 from balsep_cli.arrays import Labels
 from balsep_cli.problem import SEPARATOR, SIDE_A, Problem
-from balsep_cli.solver.refine._sweep import sweep_from
-from balsep_cli.solver.refine.candidate import Candidate
+from balsep_cli.solver.bisect._calls import sweep_from
+from balsep_cli.solver.refine.candidate import Candidate, seeded_workspace
 from balsep_cli.solver.refine.local import descend
 from balsep_cli.solver.runtime.stop import Stop
 
@@ -18,12 +18,13 @@ def first_partition(problem: Problem) -> Labels:
     return labels
 
 
-def frontier(problem: Problem, rng: np.random.Generator, rim: int | None = None) -> Labels:
+def frontier(problem: Problem, rng: np.random.Generator, stop: Stop, rim: int | None = None) -> Labels:
     """The best frontier of a breadth-first search from the rim, such as a diagonal across a corner."""
-    if rim is None:
-        _, rim = sweep_from(problem, int(rng.integers(problem.n)))
-    return sweep_from(problem, rim)[0]
+    with seeded_workspace(rng, stop) as space:
+        if rim is None:
+            _, rim = sweep_from(space, problem, int(rng.integers(problem.n)))
+        return sweep_from(space, problem, rim)[0]
 
 
 def best_frontier(problem: Problem, rng: np.random.Generator, stop: Stop) -> Candidate:
-    return descend(problem, frontier(problem, rng), rng, stop)
+    return descend(problem, frontier(problem, rng, stop), rng, stop)

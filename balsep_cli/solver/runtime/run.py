@@ -1,6 +1,5 @@
 """The state of one solve: the best separator and bound so far, the threads, and the events."""
 
-import time
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeVar
@@ -12,35 +11,31 @@ from balsep_cli.problem import SEPARATOR, Problem
 from balsep_cli.solver.runtime.events import Bound, BoundSource, Event, Outcome, Tally
 from balsep_cli.solver.runtime.settings import Settings
 from balsep_cli.solver.runtime.stop import Stop, Stopped
-from balsep_cli.solver.runtime.threads import Threads
+from balsep_cli.solver.runtime.supervise import Supervised
 
 T = TypeVar("T")
-# Each running task holds a few copies of the graph, so a huge graph gets fewer threads, down to two.
-BUSY_ARCS = 16_000_000
 
 
-class Run:
+class Run(Supervised):
     """Only the thread that leads the solve changes or reports this state, so changes have a fixed order."""
 
     def __init__(
-        self, problem: Problem, settings: Settings, listener: Callable[[Event], None] | None = None
+        self,
+        problem: Problem,
+        settings: Settings,
+        listener: Callable[[Event], None] | None = None,
+        stop: Stop | None = None,
     ) -> None:
+        super().__init__(len(problem.indices), settings.threads, settings.time_limit, stop)
         self.problem, self.settings = problem, settings
-        self.stop = Stop()
         self.labels: Labels = np.full(problem.n, SEPARATOR, dtype=np.int8)
         self.weight = int(problem.costs.sum())
         self.bound = Bound()
         self._bounds: dict[BoundSource, int] = {}
         self.phase = self.found_by = "start"
         self.tally = Tally()
-        self.threads = Threads(min(settings.threads, max(2, BUSY_ARCS // max(len(problem.indices), 1))))
         self._history: list[tuple[float, int, int]] = []
         self._listener = listener
-        self._started = time.perf_counter()
-
-    @property
-    def seconds(self) -> float:
-        return time.perf_counter() - self._started
 
     @property
     def over(self) -> bool:

@@ -1,16 +1,32 @@
-"""Run a solve on a thread of its own, so that the caller's is free to see Ctrl-C and the time limit."""
+"""Run work on a thread of its own, so that the caller's is free to see Ctrl-C and the time limit."""
 
 import threading
+import time
 from collections.abc import Callable
 
-from balsep_cli.solver.runtime.run import Run
-from balsep_cli.solver.runtime.stop import Stopped
+from balsep_cli.solver.runtime.stop import Stop, Stopped
+from balsep_cli.solver.runtime.threads import Threads
 
 # Seconds between looks at the clock and, where waits can't be interrupted, at Ctrl-C.
 POLL = 0.05
+# Each running task holds a few copies of the graph, so a huge graph gets fewer threads, down to two.
+BUSY_ARCS = 16_000_000
 
 
-def run_here(run: Run, work: Callable[[], None]) -> None:
+class Supervised:
+    """The clock, the threads and the stop of some work on a graph with this many adjacency entries."""
+
+    def __init__(self, arcs: int, threads: int, time_limit: float | None, stop: Stop | None = None) -> None:
+        self.stop, self.time_limit = stop or Stop(), time_limit
+        self.threads = Threads(min(threads, max(2, BUSY_ARCS // max(arcs, 1))))
+        self._started = time.perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+
+def run_here(run: Supervised, work: Callable[[], None]) -> None:
     """For work that is too brief to watch. After Ctrl-C it runs again under a stop, so there is an answer."""
     try:
         work()
@@ -19,7 +35,7 @@ def run_here(run: Run, work: Callable[[], None]) -> None:
         supervise(run, work)
 
 
-def supervise(run: Run, work: Callable[[], None]) -> None:
+def supervise(run: Supervised, work: Callable[[], None]) -> None:
     """Return when `work` has, after asking it to stop if need be. Its errors are raised here."""
     errors: list[BaseException] = []
     watched, finished = threading.Event(), threading.Event()
@@ -37,7 +53,7 @@ def supervise(run: Run, work: Callable[[], None]) -> None:
             run.threads.close()
             finished.set()
 
-    limit = run.settings.time_limit
+    limit = run.time_limit
     if limit == 0:
         run.stop.request("time-limit")
     threading.Thread(target=lead, name="balsep", daemon=True).start()

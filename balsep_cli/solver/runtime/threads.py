@@ -25,7 +25,7 @@ class Threads:
     """
 
     def __init__(self, count: int) -> None:
-        self._count = count
+        self.count = count
         self._helpers: list[threading.Thread] = []
         self._open: list[_Batch] = []
         self._changed = threading.Condition()
@@ -36,11 +36,11 @@ class Threads:
 
         The calling thread takes the first task, so that is the place for one that hands out more.
         """
-        if self._count == 1 or len(tasks) <= 1:
+        if self.count == 1 or len(tasks) <= 1:
             return [task() for task in tasks]
         batch = _Batch(tasks)
         with self._changed:
-            while len(self._helpers) < min(self._count, len(tasks)) - 1:
+            while len(self._helpers) < min(self.count, len(tasks)) - 1:
                 self._helpers.append(threading.Thread(target=self._help, name="balsep", daemon=True))
                 self._helpers[-1].start()
             self._open.append(batch)

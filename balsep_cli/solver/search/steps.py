@@ -94,7 +94,7 @@ def sweep(task: Task) -> Candidate:
     if task.mix.refines_sweeps:
         return best_frontier(task.problem, task.rng, task.stop)
     # The graph is numbered breadth first, so its last vertex is on the rim.
-    return Candidate.of(task.problem, frontier(task.problem, task.rng, task.problem.n - 1))
+    return Candidate.of(task.problem, frontier(task.problem, task.rng, task.stop, task.problem.n - 1))
 
 
 def edges(task: Task) -> Candidate:

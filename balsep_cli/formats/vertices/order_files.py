@@ -1,0 +1,154 @@
+"""Files of an elimination order: the ids in that order, each vertex's position, or some ids to put last."""
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+
+from balsep_cli.arrays import Indices
+from balsep_cli.errors import InputError
+from balsep_cli.formats.text.rows import number_lines
+from balsep_cli.formats.text.source import PathLike, open_source
+from balsep_cli.formats.vertices.spelling import id_texts, separator_lines
+from balsep_cli.formats.wording import counted, quoted
+from balsep_cli.graph import Graph
+
+# A line's number, and some text of that line.
+Entry = tuple[int, str]
+_BETWEEN = re.compile(r"[\s,;]+")
+# A whole number as NumPy, MATLAB or a spreadsheet may write it.
+_DECIMAL = re.compile(r"\+?\d{1,18}(\.\d{0,30})?([eE]\+?\d{1,2})?")
+
+
+def order_bytes(graph: Graph, order: Indices) -> bytes:
+    if graph.ids is None:
+        return number_lines(order.reshape(-1, 1) + 1)
+    lines = separator_lines(id_texts(graph))
+    return "".join([f"{lines[vertex]}\n" for vertex in order.tolist()]).encode()
+
+
+def iperm_bytes(order: Indices) -> bytes:
+    return number_lines(_inverse(order).reshape(-1, 1))
+
+
+def read_order(path: PathLike, graph: Graph, iperm: bool = False) -> Indices:
+    """The vertices in the order of elimination. Raises InputError, with the fault, for no permutation."""
+    n = graph.vertices
+    with open_source(path) as source:
+        lines, ids = _lines(b"".join(source.chunks())), _vertex_by_id(graph)
+        if (order := _from_pairs(lines, ids)) is not None:
+            return order
+        known = _numbers(0, n) if iperm else ids
+        entries = _entries(lines, known)
+        # Some tools begin with the number of vertices.
+        entries = entries[len(entries) == n + 1 and entries[0][1] == str(n) :]
+        _refuse_other_base(entries, graph, iperm)
+        values = _look_up(entries, known, f"position from 0 to {n - 1}" if iperm else "vertex of the graph")
+        if len(values) < n:
+            absent = int(np.setdiff1d(np.arange(n), values)[0])
+            missing = f"the position {absent}" if iperm else f"the vertex {quoted(str(graph.id_of(absent)))}"
+            found = counted(len(values), "entry", "entries")
+            cause = f"the file has {found} for {n:,} vertices, and lacks {missing}"
+            raise InputError(
+                cause, "An order holds every vertex once. Check that it was made for this graph."
+            )
+        return _inverse(values) if iperm else values
+
+
+def read_vertex_list(path: PathLike, graph: Graph) -> Indices:
+    with open_source(path) as source:
+        ids = _vertex_by_id(graph)
+        return _look_up(_entries(_lines(b"".join(source.chunks())), ids), ids, "vertex of the graph")
+
+
+def _inverse(permutation: Indices) -> Indices:
+    inverse = np.empty(len(permutation), np.int32)
+    inverse[permutation] = np.arange(len(permutation), dtype=np.int32)
+    return inverse
+
+
+def _vertex_by_id(graph: Graph) -> dict[str, int]:
+    return {text: vertex for vertex, text in enumerate(separator_lines(id_texts(graph)))}
+
+
+def _numbers(first: int, count: int) -> dict[str, int]:
+    return {str(first + k): k for k in range(count)}
+
+
+def _lines(text: bytes) -> list[Entry]:
+    return list(enumerate(text.decode().removesuffix("\n").split("\n"), 1)) if text else []
+
+
+def _entries(lines: list[Entry], known: Mapping[str, int]) -> list[Entry]:
+    """A line that is an id is taken as it stands. Others may be blank, comments, a title or several ids."""
+    entries = []
+    for number, line in lines:
+        if line in known:
+            entries.append((number, line))
+        elif not line.lstrip().startswith(("#", "%")) or line.strip() in known:
+            entries += [(number, cell) for cell in _cells(line, known)]
+    on_first = [cell for number, cell in entries[:20] if number == entries[0][0]]
+    # Among ids that are words, a title cannot be told from a mistyped id, unless all the ids follow it.
+    is_title = not any(cell in known or _DECIMAL.fullmatch(cell.lstrip("-")) for cell in on_first) and (
+        len(entries) - len(on_first) == len(known) or all(map(str.isdecimal, known))
+    )
+    return entries[len(on_first) :] if is_title and len(entries) > len(on_first) else entries
+
+
+def _cells(line: str, known: Mapping[str, int]) -> list[str]:
+    def tidy(cell: str) -> str:
+        for text in cell, cell.strip("[]"), cell.strip("[]").strip("\"'"):
+            if text in known:
+                return text
+        return str(int(float(text))) if _DECIMAL.fullmatch(text) and float(text).is_integer() else text
+
+    if (whole := tidy(line.strip().rstrip(",;"))) in known:
+        return [whole]
+    cells = [cell for cell in map(tidy, _BETWEEN.split(line.strip())) if cell]
+    # A mistyped id with a space in it is reported whole.
+    return cells if all(cell in known or cell.isdecimal() for cell in cells) else [line.strip()]
+
+
+def _look_up(entries: list[Entry], known: Mapping[str, int], meaning: str) -> Indices:
+    lines: dict[int, int] = {}
+    for number, text in entries:
+        if text not in known:
+            mend = "Give one on each line. Check that the file was made for this graph."
+            raise InputError(f"{quoted(text)} is no {meaning}", mend, line=number)
+        if known[text] in lines:
+            cause = f"{quoted(text)} comes twice, first on line {lines[known[text]]}"
+            raise InputError(cause, "Give each only once.", line=number)
+        lines[known[text]] = number
+    return np.fromiter(lines, np.int32, len(lines))
+
+
+def _refuse_other_base(entries: list[Entry], graph: Graph, iperm: bool) -> None:
+    """Such a file is a permutation, but only the user knows whether of the vertices or of the positions."""
+    n, texts = graph.vertices, {text for _, text in entries}
+    if not 0 < n == len(entries):
+        return
+    if iperm and texts == set(_numbers(1, n)):
+        mend = "If it lists ids in their order, leave out --iperm. If it holds positions, subtract 1."
+        raise InputError(f"the file holds 1 to {n}, but positions count from 0", mend)
+    if not iperm and texts == set(_numbers(0, n)) != set(id_texts(graph)):
+        mend = "If it holds each vertex's position, as from ndmetis, add --iperm. If not, write the ids."
+        raise InputError(f"the file holds 0 to {n - 1}, which are not the ids of the graph", mend)
+
+
+def _from_pairs(lines: list[Entry], ids: Mapping[str, int]) -> Indices | None:
+    """Scotch and KaHIP write the number of vertices, then a vertex and its position on each line."""
+    n = len(ids)
+    if len(lines) < 2 or lines[0][1].strip() != str(n) or lines[1][1] in ids:
+        return None
+    rows = [(number, line.split()) for number, line in lines[1:] if line.strip()]
+    if len(rows) != n or any(len(cells) != 2 for _, cells in rows):
+        return None
+    first = 0 if any(cells[1] == "0" for _, cells in rows) else 1
+    names, places = ([(number, cells[k]) for number, cells in rows] for k in range(2))
+    # They number the vertices from where they number the positions, whatever the graph's file does.
+    vertices = _look_up(
+        names, ids if all(name in ids for _, name in names) else _numbers(first, n), "vertex of the graph"
+    )
+    return vertices[
+        _inverse(_look_up(places, _numbers(first, n), f"position from {first} to {first + n - 1}"))
+    ]

@@ -1,0 +1,1 @@
+"""Fill-reducing elimination orders: nested dissection, minimum degree and the symbolic factorisation."""

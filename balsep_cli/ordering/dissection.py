@@ -1,0 +1,132 @@
+"""The top of the separator tree. Its pieces are divided one by one, so that all threads have work.
+
+Below them the kernel takes whole subtrees. Where that is depends on the graph alone, and each part has its
+own seed, so the threads cannot change the order.
+"""
+
+import math
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from balsep_cli.arrays import Labels
+from balsep_cli.ordering._steps import Steps
+from balsep_cli.ordering.agenda import Agenda
+from balsep_cli.ordering.efforts import PILOT, Effort
+from balsep_cli.ordering.reduction import Reduced
+from balsep_cli.problem import Problem
+from balsep_cli.solver.bisect._workspace import workspace
+from balsep_cli.solver.runtime.supervise import Supervised
+
+if TYPE_CHECKING:
+    from balsep_cli.ordering._steps import Bill, Part
+
+# The kernel takes a subtree of up to one part in this many of the graph, or of up to this many vertices.
+SUBTREES, LEAST_GRAIN = 64, 500
+# The largest share of a side in the whole search, and the vertices below which that search is not worth it.
+SEARCHED_LIMIT, LEAST_SEARCHED = 0.6, 4000
+
+
+@dataclass(eq=False)
+class _Node:
+    """`bills` holds the separator's and then each part's, once that part is done."""
+
+    part: "Part"
+    parent: "_Node | None" = None
+    number: int = 0
+    bills: dict[int, "Bill"] = field(default_factory=dict)
+    parts: int = 0
+
+    @property
+    def size(self) -> int:
+        return self.part["stop"] - self.part["start"]
+
+
+class Dissection:
+    """`report` gets the share of the work that is done, from one thread at a time."""
+
+    def __init__(
+        self, graph: Reduced, effort: Effort, agenda: Agenda, run: Supervised, report: Callable[[float], None]
+    ) -> None:
+        self.steps, self.finished = Steps(graph, effort, PILOT), False
+        self._core, self._effort, self._agenda, self._stop, self._report = (
+            graph.core,
+            effort,
+            agenda,
+            run.stop,
+            report,
+        )
+        self._grain = max(graph.core // SUBTREES, LEAST_GRAIN)
+        self._threads = run.threads.count
+        self._lock = threading.Lock()
+        self._work_left = _work(graph.core)
+
+    def begin(self, seed: int) -> None:
+        self._plan(_Node({"start": 0, "stop": self._core, "connected": False, "seed": seed}))
+
+    def _plan(self, node: _Node) -> None:
+        self._agenda.add(node.size, partial(self._divide if node.size > self._grain else self._dissect, node))
+
+    def _dissect(self, node: _Node) -> None:
+        with workspace(0, self._stop) as space:
+            bill = self.steps.dissect(space, node.part)
+        self._advance(_work(node.size))
+        self._hand_up(node, bill)
+
+    def _divide(self, node: _Node) -> None:
+        offered = self._search(node)
+        with workspace(0, self._stop) as space:
+            parts, node.bills[0] = self.steps.divide(space, node.part, self._grain, offered)
+        children = [_Node(part, node, number) for number, part in enumerate(parts, 1)]
+        node.parts = len(children)
+        self._advance(_work(node.size) - sum(_work(child.size) for child in children))
+        for child in children:
+            self._plan(child)
+        if not children:
+            self._conclude(node)
+
+    def _conclude(self, node: _Node) -> None:
+        total = tuple(map(math.fsum, zip(*node.bills.values(), strict=True)))
+        with workspace(0, self._stop) as space:
+            bill = self.steps.conclude(space, node.part, total)
+        self._hand_up(node, bill)
+
+    def _hand_up(self, node: _Node, bill: "Bill") -> None:
+        if (parent := node.parent) is None:
+            self.finished = True
+            return
+        with self._lock:
+            parent.bills[node.number] = bill
+            if len(parent.bills) > parent.parts:
+                self._agenda.add(parent.size, partial(self._conclude, parent))
+
+    def _search(self, node: _Node) -> Labels | None:
+        """A top piece's cut by `solve`: its generations of steps, and the rounding of MMWU's opening."""
+        if not node.part["connected"] or node.size <= max(
+            self._effort.searched_share * self._core, LEAST_SEARCHED
+        ):
+            return None
+        from balsep_cli.solver.bounds.budget import OPENING_ROUNDS  # Late, because the solver loads SciPy.
+        from balsep_cli.solver.presets import PRESETS
+        from balsep_cli.solver.runtime.settings import Settings
+        from balsep_cli.solver.solve import solve_problem
+
+        with workspace(0, self._stop) as space:
+            indptr, indices, costs, sizes = self.steps.graph_of(space, node.part)
+        problem = Problem(indptr, indices, costs, sizes, int(SEARCHED_LIMIT * sizes.sum()))
+        search = replace(PRESETS["default"], tree_effort=0, rounds=OPENING_ROUNDS)
+        return solve_problem(
+            problem, Settings(seed=node.part["seed"], threads=self._threads), preset=search, stop=self._stop
+        ).labels
+
+    def _advance(self, work: float) -> None:
+        with self._lock:
+            self._work_left -= work
+            self._report(min(1.0, 1 - self._work_left / (_work(self._core) or 1)))
+
+
+def _work(vertices: int) -> float:
+    """Each level of a subtree takes about as long as the next, and the leaves as long as a level."""
+    return vertices * math.log2(2 + vertices / 32)

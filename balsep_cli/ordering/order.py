@@ -1,0 +1,119 @@
+"""The outline of an ordering: reduce the graph, order it in two ways, and keep the cheaper."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from balsep_cli.arrays import Indices
+from balsep_cli.graph import Graph
+from balsep_cli.ordering._steps import Steps
+from balsep_cli.ordering.agenda import Agenda
+from balsep_cli.ordering.dissection import Dissection
+from balsep_cli.ordering.efforts import EFFORTS, PILOT
+from balsep_cli.ordering.expansion import Order, as_given, expand
+from balsep_cli.ordering.reduction import Reduced, reduce_graph
+from balsep_cli.ordering.settings import OrderPreset, OrderSettings
+from balsep_cli.ordering.symbolic import Costs
+from balsep_cli.solver.bisect._workspace import workspace
+from balsep_cli.solver.runtime.stop import Status
+from balsep_cli.solver.runtime.supervise import Supervised, supervise
+
+if TYPE_CHECKING:
+    from balsep_cli.ordering._steps import Part
+
+# Where minimum degree fills less than this share of the edges, there may be an order that fills nothing.
+NEARLY_CHORDAL = 0.5
+
+
+@dataclass(frozen=True)
+class OrderProgress:
+    """The state of a running ordering. `done` is the share of its phase that is done, from 0 to 1."""
+
+    phase: str
+    seconds: float
+    done: float
+
+
+@dataclass(frozen=True, eq=False)
+class OrderOutcome:
+    """`minimum_degree` is None where a stop came before that order was done."""
+
+    order: Order
+    minimum_degree: Costs | None
+    status: Status
+
+
+def order_graph(
+    graph: Graph,
+    settings: OrderSettings,
+    last: Indices,
+    listener: Callable[[OrderProgress], object] | None = None,
+) -> OrderOutcome:
+    """`last` holds distinct vertices, which end the order as they stand."""
+    run = _Run(graph, settings, last, listener)
+    supervise(run, run.order)
+    best = run.greedy
+    for rival in run.fill_free, run.dissected:
+        if best is None or (rival is not None and _is_no_dearer(rival.costs, best.costs)):
+            best = rival
+    return OrderOutcome(
+        best or as_given(graph, last), run.greedy.costs if run.greedy else None, run.stop.status
+    )
+
+
+def _is_no_dearer(own: Costs, other: Costs) -> bool:
+    return own.nonzeros <= other.nonzeros and own.flops <= other.flops
+
+
+class _Run(Supervised):
+    def __init__(
+        self,
+        graph: Graph,
+        settings: OrderSettings,
+        last: Indices,
+        listener: Callable[[OrderProgress], object] | None,
+    ) -> None:
+        super().__init__(len(graph.indices), settings.threads, settings.time_limit)
+        self._graph, self._settings, self._last, self._listener = graph, settings, last, listener
+        self._agenda = Agenda(self.stop)
+        self.greedy: Order | None = None
+        self.fill_free: Order | None = None
+        self.dissected: Order | None = None
+
+    def order(self) -> None:
+        preset = self._settings.preset
+        self._report("reducing", 0)
+        self.stop.check()
+        reduced = reduce_graph(self._graph, self._last, self.stop)
+        # It runs beside the first cut, when the other threads have nothing to do.
+        self._agenda.add(np.inf, partial(self._order_greedily, reduced))
+        if preset == "strong" or (preset == "default" and self.time_limit is not None):
+            self._dissect(reduced, "fast", "a first order")
+        self._dissect(reduced, preset, "dissecting")
+
+    def _order_greedily(self, reduced: Reduced) -> None:
+        graph, steps = self._graph, Steps(reduced, PILOT, PILOT)
+        whole: Part = {"start": 0, "stop": reduced.core, "connected": False, "seed": 0}
+        with workspace(0, self.stop) as space:
+            steps.minimum_degree(space, whole)
+        self.greedy = expand(graph, reduced, steps.position, steps.subtree)
+        if 0 < self.greedy.costs.nonzeros - graph.vertices - graph.edges < NEARLY_CHORDAL * graph.edges:
+            with workspace(0, self.stop) as space:
+                steps.cardinality_search(space, whole)
+            self.fill_free = expand(graph, reduced, steps.position, steps.subtree)
+
+    def _dissect(self, reduced: Reduced, preset: OrderPreset, phase: str) -> None:
+        self._report(phase, 0)
+        dissection = Dissection(reduced, EFFORTS[preset], self._agenda, self, partial(self._report, phase))
+        dissection.begin(int(np.random.SeedSequence(self._settings.seed).generate_state(1, np.uint64)[0]))
+        self.threads.map([self._agenda.work] * self.threads.count)
+        if dissection.finished:
+            self.dissected = expand(self._graph, reduced, dissection.steps.position, dissection.steps.subtree)
+        self.stop.check()
+
+    def _report(self, phase: str, done: float) -> None:
+        if self._listener is not None:
+            self._listener(OrderProgress(phase, self.seconds, done))
