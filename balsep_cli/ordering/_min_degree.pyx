@@ -12,21 +12,23 @@ cdef enum:
     # Buckets for each unit of degree.
     FINENESS = 4
 
-# Steps for each adjacency entry, and in any case. Past that the rest is nearly dense, and keeps the order
-# of its scores. Meshes need under a tenth of it.
-cdef int64_t PATIENCE = 1000, LEAST_PATIENCE = 10_000_000
+# Steps for each adjacency entry, after which the rest is counted as dense and keeps the order of its scores.
+# Meshes need under ten. The smaller number holds once a pivot's neighbours are this share of the rest, as in
+# a random graph, where each further pivot would read them all and save next to nothing.
+cdef int64_t PATIENCE = 1000, PATIENCE_WHEN_DENSE = 30, FREE_STEPS = 1_000_000
+cdef double NEARLY_DENSE = 0.8
 
 
 cdef int order_greedily(
     Workspace space, const Piece* piece, int32_t given, int32_t rule, int32_t* sequence, Cost* cost
 ) except -1 nogil:
-    """Order the vertices from `given` on, and number them from there. Adds their exact cost to `cost`."""
+    """Order the vertices from `given` on, and number them from there. Adds their cost to `cost`."""
     cdef Mark mark = space.top
     cdef Quotient graph
     cdef Buckets queue
     cdef int32_t v, pivot, done = 0, rows, remaining = 0
     build_quotient(space, &graph, piece, given)
-    cdef int64_t patience = LEAST_PATIENCE + PATIENCE * graph.pool
+    cdef bint is_dense = False
     for v in range(given, graph.count):
         remaining += piece.weights[v]
     take_buckets(space, &queue, piece.n, min(FINENESS * <int64_t>remaining, 1 << 29))
@@ -37,13 +39,12 @@ cdef int order_greedily(
         pivot = pop_lowest(&queue)
         if graph.nodes[pivot].weight == 0:
             continue
-        rows = graph.nodes[pivot].weight if graph.work > patience else eliminate(&graph, pivot)
+        rows = graph.nodes[pivot].weight if is_dense else eliminate(&graph, pivot)
         remaining -= rows
-        if graph.work > patience:
-            add_columns(cost, rows, remaining)
-        else:
-            add_columns(cost, rows, graph.nodes[pivot].weight)
+        add_columns(cost, rows, remaining if is_dense else graph.nodes[pivot].weight)
+        if not is_dense:
             rescore(&graph, &queue, pivot, rule, remaining)
+            is_dense = is_spent(&graph, graph.nodes[pivot].weight > NEARLY_DENSE * remaining)
         v = pivot
         while True:
             sequence[done], v = v - given, graph.next_member[v]
@@ -52,6 +53,10 @@ cdef int order_greedily(
                 break
     space.release(mark)
     return 0
+
+
+cdef inline bint is_spent(const Quotient* graph, bint nearly_dense) noexcept nogil:
+    return graph.work > FREE_STEPS + (PATIENCE_WHEN_DENSE if nearly_dense else PATIENCE) * graph.pool
 
 
 cdef inline void add_columns(Cost* cost, double rows, double below) noexcept nogil:

@@ -15,13 +15,18 @@ class Agenda:
         self._stop = stop
         self._waiting: list[tuple[float, int, Callable[[], None]]] = []
         self._numbers = count()
-        self._running = 0
+        self._running, self._cancelled = 0, False
         self._changed = threading.Condition()
 
     def add(self, size: float, task: Callable[[], None]) -> None:
         with self._changed:
             heapq.heappush(self._waiting, (-size, next(self._numbers), task))
             self._changed.notify()
+
+    def cancel(self) -> None:
+        """No further task is begun."""
+        with self._changed:
+            self._cancelled = True
 
     def work(self) -> None:
         """Run tasks until all are done, or until a stop. A task's error stops the other threads too."""
@@ -41,7 +46,7 @@ class Agenda:
     def _take(self) -> Callable[[], None] | None:
         with self._changed:
             self._changed.wait_for(lambda: self._waiting or not self._running)
-            if self._stop.requested or not self._waiting:
+            if self._stop.requested or self._cancelled or not self._waiting:
                 return None
             self._running += 1
             return heapq.heappop(self._waiting)[2]

@@ -55,10 +55,9 @@ def order_graph(
     """`last` holds distinct vertices, which end the order as they stand."""
     run = _Run(graph, settings, last, listener)
     supervise(run, run.order)
-    best = run.greedy
-    for rival in run.fill_free, run.dissected:
-        if best is None or (rival is not None and _is_no_dearer(rival.costs, best.costs)):
-            best = rival
+    best = run.fill_free or run.greedy
+    if not run.fill_free and run.dissected and (not best or _is_no_dearer(run.dissected.costs, best.costs)):
+        best = run.dissected
     return OrderOutcome(
         best or as_given(graph, last), run.greedy.costs if run.greedy else None, run.stop.status
     )
@@ -99,11 +98,16 @@ class _Run(Supervised):
         whole: Part = {"start": 0, "stop": reduced.core, "connected": False, "seed": 0}
         with workspace(0, self.stop) as space:
             steps.minimum_degree(space, whole)
-        self.greedy = expand(graph, reduced, steps.position, steps.subtree)
-        if 0 < self.greedy.costs.nonzeros - graph.vertices - graph.edges < NEARLY_CHORDAL * graph.edges:
+        self.greedy = order = expand(graph, reduced, steps.position, steps.subtree)
+        least = graph.vertices + graph.edges
+        if least < order.costs.nonzeros < least + NEARLY_CHORDAL * graph.edges:
             with workspace(0, self.stop) as space:
                 steps.cardinality_search(space, whole)
-            self.fill_free = expand(graph, reduced, steps.position, steps.subtree)
+            order = expand(graph, reduced, steps.position, steps.subtree)
+        if order.costs.nonzeros == least:
+            # Nothing can be cheaper, and it wins however far the dissection has come.
+            self.fill_free = order
+            self._agenda.cancel()
 
     def _dissect(self, reduced: Reduced, preset: OrderPreset, phase: str) -> None:
         self._report(phase, 0)

@@ -12,9 +12,11 @@ from balsep_cli.solver.bisect._workspace import workspace
 from balsep_cli.solver.runtime.stop import Stop
 
 ORDINARY, LAST, DENSE = 0, 1, 2
-# A row is dense past this many times both the square root of the rows and the median degree. It would be
-# in the top separator anyway, and each elimination next to it would read all of it.
-DENSITY = 10
+# Each elimination next to a row reads all of it, so a row costs its degree squared. A row is dense past this
+# many times the square root of the rows, or where it and the sparser ones cost so much for each entry.
+DENSITY, STEPS_PER_ENTRY = 10, 100
+# It must also have this many times the median degree: in a matrix that is dense all over, none stands out.
+ABOVE_MEDIAN = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +61,10 @@ def reduce_graph(graph: Graph, last: Indices, stop: Stop) -> Reduced:
 
 def _dense_rows(degrees: Indices) -> Indices:
     """The densest last."""
-    rows = np.flatnonzero(degrees > DENSITY * math.sqrt(len(degrees))).astype(np.int32)
-    if len(rows):
-        rows = rows[degrees[rows] > DENSITY * np.median(degrees)]
-    return rows[np.argsort(degrees[rows], kind="stable")]
+    if degrees.max(initial=0) <= min(STEPS_PER_ENTRY, DENSITY * math.sqrt(len(degrees))):
+        return np.empty(0, np.int32)
+    rows = np.argsort(degrees, kind="stable").astype(np.int32)
+    rising = degrees.take(rows).astype(np.float64)
+    is_costly = np.cumsum(rising**2) > STEPS_PER_ENTRY * rising.sum()
+    stands_out = rising > ABOVE_MEDIAN * rising[len(rows) // 2]
+    return rows[stands_out & (is_costly | (rising > DENSITY * math.sqrt(len(rows))))]

@@ -81,7 +81,7 @@ def test_a_chordal_graph_on_which_minimum_degree_fills_gets_no_fill():
     """The vertex of least degree joins the middles of two bands."""
     bands = [(first + v, first + v + k) for first in (0, 20) for k in (1, 2, 3) for v in range(20 - k)]
     result = ordered(graph_of(41, [*bands, (10, 40), (30, 40)]), preset="fast")
-    assert (result.nonzeros, result.minimum_degree["nonzeros"]) == (41 + 110, 41 + 110 + 1)
+    assert result.nonzeros == 41 + 110 < result.minimum_degree["nonzeros"]
 
 
 @pytest.mark.parametrize("closed", [False, True], ids=["path", "cycle"])
