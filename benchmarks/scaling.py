@@ -19,8 +19,9 @@ KINDS: dict[str, Callable[[int], tuple[object, ...]]] = {
     "power-law": lambda n: ("power-law", n, "--degree", 6),
     "power-law, degree 20": lambda n: ("power-law", n, "--degree", 20.2),
 }
-PARTS = ("growth", "memory", "orderings", "start-up")
+PARTS = ("growth", "memory", "orderings", "stop", "start-up")
 STARTUP_RUNS = 15
+TIME_LIMITS = 0, 0.5, 1, 2, 4, 8
 HEADER = (
     *("graph", "preset", "vertices", "edges", "size", "bound", "bound / size"),
     *("MMWU rounds", "seconds", "time / METIS", "MiB"),
@@ -53,6 +54,8 @@ def main(only: tuple[str, ...], presets: tuple[str, ...], vertices: int, out: Pa
         sections += ["## Ten edges for each vertex", _memory(presets, vertices)]
     if not only or "orderings" in only:
         sections += ["## Ten times the matrix", _orderings(presets, vertices)]
+    if not only or "stop" in only:
+        sections += ["## Seconds past the time limit, at ten edges for each vertex", _stop(vertices)]
     if not only or "start-up" in only:
         sections += ["## Start-up", f"Medians of {STARTUP_RUNS} alternating runs.", _startup()]
     publish(out, sections)
@@ -110,6 +113,27 @@ def _orderings(presets: tuple[str, ...], vertices: int) -> str:
                 counts = [f"{records[0][key]:,}" for key in ("vertices", "nonzeros")]
                 rows.append([kind, preset, *counts, f"{seconds:.2f}{growth[0]}", f"{mib:,.0f}{growth[1]}"])
     return markdown_table(("graph", "preset", "rows", "nonzeros of L", "seconds", "MiB"), rows)
+
+
+def _stop(vertices: int) -> str:
+    """A run that ends before its limit has an empty cell."""
+    rows = []
+    for kind, arguments in {
+        "power law": KINDS["power-law, degree 20"](vertices),
+        "geometric": ("geometric", vertices, "--degree", 20.2),
+    }.items():
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "graph.metis")
+            run_fresh(*BALSEP, "generate", *arguments, "-q", "-o", path)
+            for command, preset in ("solve", "fast"), ("solve", "default"), ("order", "default"):
+                rows.append([kind, f"`{command}`, {preset}"])
+                for limit in TIME_LIMITS:
+                    options = "--preset", preset, "--time-limit", limit, "--json", "-q"
+                    record = json.loads(run_fresh(*BALSEP, command, path, *options).output)
+                    rows[-1].append(
+                        f"{record['solve_seconds'] - limit:.2f}" * (record["status"] != "finished")
+                    )
+    return markdown_table(("graph", "command", *(f"limit {limit}" for limit in TIME_LIMITS)), rows)
 
 
 def _cells(solve: Solve, smaller: Solve | None = None) -> list[str]:

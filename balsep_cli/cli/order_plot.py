@@ -5,25 +5,23 @@ import os
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
-from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import EngFormatter, MaxNLocator
 from numpy.typing import NDArray
 
 from balsep_cli.api.order_result import Ordering
-from balsep_cli.cli.plot import COLOURS, picture_of
+from balsep_cli.cli.plot import picture_of
 from balsep_cli.cli.summary import against
 from balsep_cli.cli.terminal import printable
 from balsep_cli.graph import Graph
 from balsep_cli.ordering.expansion import TreeNode
 from balsep_cli.ordering.symbolic import factor_pixels, positions_in
-from balsep_cli.problem import SEPARATOR, SIDE_A
 
 # Cells along a side. Each is at least two dots of the picture, so that a lone nonzero shows.
 PIXELS = 320
 # Separators are marked in the subtrees that hold more than this share of the rows, and in so many at most.
-MARKED_SHARE, MOST_MARKED = 0.1, 15
-INK, FILL, MARK = "0.12", COLOURS[SIDE_A], COLOURS[SEPARATOR]
+MARKED_SHARE, MOST_MARKED = 0.1, 7
+MATRIX, FACTOR, MARK = "0.12", "#1b5e9e", "#f2a3ae"
 
 
 def draw_order(graph: Graph, ordering: Ordering, format: str) -> bytes:
@@ -33,17 +31,15 @@ def draw_order(graph: Graph, ordering: Ordering, format: str) -> bytes:
     marked = _top_separators(ordering)
     with picture_of(format) as (figure, picture):
         left, right = figure.subplots(1, 2)
-        _draw_pattern(left, 2 * matrix, n, marked, symmetric=True)
-        _draw_pattern(right, factor * (1 + matrix), n, marked, symmetric=False)
+        _draw_pattern(left, matrix, MATRIX, n, marked, symmetric=True)
+        _draw_pattern(right, factor, FACTOR, n, marked, symmetric=False)
         left.set_title(f"the reordered matrix: {n + 2 * graph.edges:,} nonzeros")
         rival = ordering.minimum_degree and against(ordering.nonzeros, ordering.minimum_degree["nonzeros"])
         right.set_title(f"its factor L: {ordering.nonzeros:,} nonzeros" + (f"\n{rival}" if rival else ""))
         figure.suptitle(f"{printable(os.path.basename(ordering.graph))[-50:]}: {n:,} rows")
-        keys = [Patch(color=INK, label="in the matrix"), Patch(color=FILL, label="fill")]
-        marks = [Line2D([], [], color=MARK, label="the top separators, and the blocks that they split")]
-        figure.legend(
-            handles=[*keys, *marks * bool(marked)], loc="outside lower center", ncols=3, frameon=False
-        )
+        if marked:
+            key = Patch(color=MARK, label="the top separators, each across the block that it splits")
+            figure.legend(handles=[key], loc="outside lower center", frameon=False)
     return picture.getvalue()
 
 
@@ -62,19 +58,20 @@ def _top_separators(ordering: Ordering) -> list[TreeNode]:
     return sorted(large, key=lambda node: node.first - node.stop)[:MOST_MARKED]
 
 
-def _draw_pattern(axes: Axes, cells: np.ndarray, n: int, marked: list[TreeNode], symmetric: bool) -> None:
+def _draw_pattern(
+    axes: Axes, cells: NDArray[np.bool_], ink: str, n: int, marked: list[TreeNode], symmetric: bool
+) -> None:
     side = max(n, 1)
-    colours = ListedColormap(["white", FILL, INK])
-    axes.imshow(cells, colours, vmin=0, vmax=2, extent=(0, side, side, 0), interpolation="nearest")
+    # The marks lie under the nonzeros, which they would otherwise hide.
+    colours = ListedColormap(["none", ink])
+    axes.imshow(cells, colours, vmin=0, vmax=1, extent=(0, side, side, 0), interpolation="nearest", zorder=3)
     for _, first, start, stop in marked:
         length, width = stop - first, stop - start
         strips = [((first, start), length, width), *[((start, first), width, length)] * symmetric]
         for strip in strips:
-            axes.add_patch(
-                Rectangle(*strip, facecolor=(MARK, 0.15), edgecolor=MARK, lw=0.7, clip_on=False, zorder=3)
-            )
+            axes.add_patch(Rectangle(*strip, color=MARK, lw=3.5, clip_on=False, zorder=2.6))
         if symmetric:
-            axes.add_patch(Rectangle((first, first), length, length, fill=False, edgecolor=MARK, lw=0.4))
+            axes.add_patch(Rectangle((first, first), length, length, fill=False, edgecolor=MARK, lw=0.8))
     for axis in axes.xaxis, axes.yaxis:
         axis.set_major_locator(MaxNLocator(5, integer=True))
         axis.set_major_formatter(EngFormatter(sep=""))

@@ -25,8 +25,10 @@ if TYPE_CHECKING:
 
 # The kernel takes a subtree of up to one part in this many of the graph, or of up to this many vertices.
 SUBTREES, LEAST_GRAIN = 64, 500
-# The largest share of a side in the whole search, and the vertices below which that search is not worth it.
-SEARCHED_LIMIT, LEAST_SEARCHED = 0.6, 4000
+# The largest share of a side in the whole search.
+SEARCHED_LIMIT = 0.6
+# That search gains nothing on fewer vertices, and on more it would need most of the memory.
+LEAST_SEARCHED, MOST_SEARCHED = 4000, 400_000
 
 
 @dataclass(eq=False)
@@ -104,9 +106,8 @@ class Dissection:
 
     def _search(self, node: _Node) -> Labels | None:
         """A top piece's cut by `solve`: its generations of steps, and the rounding of MMWU's opening."""
-        if not node.part["connected"] or node.size <= max(
-            self._effort.searched_share * self._core, LEAST_SEARCHED
-        ):
+        least = max(self._effort.searched_share * self._core, LEAST_SEARCHED)
+        if not (node.part["connected"] and least < node.size <= MOST_SEARCHED):
             return None
         from balsep_cli.solver.bounds.budget import OPENING_ROUNDS  # Late, because the solver loads SciPy.
         from balsep_cli.solver.presets import PRESETS

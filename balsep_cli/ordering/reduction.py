@@ -67,4 +67,4 @@ def _dense_rows(degrees: Indices) -> Indices:
     rising = degrees.take(rows).astype(np.float64)
     is_costly = np.cumsum(rising**2) > STEPS_PER_ENTRY * rising.sum()
     stands_out = rising > ABOVE_MEDIAN * rising[len(rows) // 2]
-    return rows[stands_out & (is_costly | (rising > DENSITY * math.sqrt(len(rows))))]
+    return rows.compress(stands_out & (is_costly | (rising > DENSITY * math.sqrt(len(rows)))))
