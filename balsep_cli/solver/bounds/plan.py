@@ -69,7 +69,7 @@ class Plan:
     def _steps(self) -> Iterator[None]:
         """The likelier method gets its whole budget. The other follows only if it still promises more."""
         budget, run = self._budget, self._run
-        shrunk = contract(self._piece.problem, self._piece.groups)
+        shrunk = contract(self._piece.problem, self._piece.groups, run.stop.check)
         # A tree shrinks to one vertex, which leaves no flow to run.
         search = AlphaSearch(shrunk, run.rng(SDP_STREAM, self._number), run) if shrunk.n > 1 else None
         if search is None or budget.trees >= ENOUGH_TREES * self._guide[2]:

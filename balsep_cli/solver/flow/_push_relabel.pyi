@@ -1,6 +1,6 @@
 from balsep_cli.arrays import Amounts, Indices, Labels
 
-def reverse_slots(indptr: Indices, indices: Indices) -> Indices:
+def reverse_slots(indptr: Indices, indices: Indices, stop: Indices) -> Indices:
     """For the slot of u in v's row, the slot of v in u's row."""
 
 class PushRelabel:

@@ -4,6 +4,7 @@ cimport cython
 from libc.stdint cimport int8_t, int32_t, int64_t
 
 from balsep_cli._prefetch cimport prefetch
+from balsep_cli.solver.bisect._workspace cimport stop_requested
 
 import numpy as np
 
@@ -26,7 +27,7 @@ cdef int32_t LOOKAHEAD = 32
 cdef int32_t FETCHED = 8, STAGE = 8
 
 
-def reverse_slots(const int32_t[::1] indptr, const int32_t[::1] indices):
+def reverse_slots(const int32_t[::1] indptr, const int32_t[::1] indices, const int32_t[::1] stop):
     cdef int32_t n = indptr.shape[0] - 1, v, e, k
     result = np.empty(indices.shape[0], dtype=np.int32)
     cdef int32_t[::1] reverse = result
@@ -34,11 +35,15 @@ def reverse_slots(const int32_t[::1] indptr, const int32_t[::1] indices):
     cdef int32_t[::1] arriving = np.empty_like(result), tails = np.empty_like(result)
     with nogil:
         for v in range(n):
+            if stop_requested(&stop[0]):
+                break
             for e in range(indptr[v], indptr[v + 1]):
                 k = cursor[indices[e]]
                 cursor[indices[e]] += 1
                 arriving[k], tails[k] = e, v
         for v in range(n):
+            if stop_requested(&stop[0]):
+                break
             for e in range(indptr[v], indptr[v + 1]):
                 slot_to[indices[e]] = e
             for k in range(indptr[v], indptr[v + 1]):

@@ -40,7 +40,8 @@ class NativeEngine:
 
     def __init__(self, indptr: Indices, indices: Indices, stop: Stop) -> None:
         self.stop, self._rows = stop, (indptr, indices)
-        self._reverse = reverse_slots(indptr, indices)
+        self._reverse = reverse_slots(indptr, indices, stop.flag)
+        stop.check()  # The slots are then unfinished.
         self._kernel = PushRelabel(indptr, indices, self._reverse, stop.flag)
 
     def start(self, capacity: Amounts, supply: Amounts, demand: Amounts) -> Preflow:

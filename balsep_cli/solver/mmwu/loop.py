@@ -11,6 +11,9 @@ from balsep_cli.solver.mmwu.feedback import Vectors
 from balsep_cli.solver.mmwu.oracle import Answer, Oracle
 from balsep_cli.solver.runtime.run import Run
 
+# Rows of random numbers that are drawn between two looks at the stop.
+DRAWN_ROWS = 50_000
+
 
 class Loop:
     """`weights` are the vertices' weights, w in the paper."""
@@ -20,6 +23,7 @@ class Loop:
     ) -> None:
         self._weights, self._constants, self._rng, self._tally = weights, constants, rng, run.tally
         self.dual, self.oracle = Dual(problem), Oracle(problem, constants, rng, run)
+        self._stop = run.stop
         self._adaptive = AdaptiveEmbedding(problem, weights, rng, run)
 
     def round(self, alpha: float) -> Answer:
@@ -37,7 +41,10 @@ class Loop:
         self.dual.release()
 
     def _embed(self, alpha: float) -> Vectors:
-        gaussian = self._rng.standard_normal((len(self._weights), self._constants.columns), dtype=np.float32)
+        gaussian = np.empty((len(self._weights), self._constants.columns), np.float32)
+        for first in range(0, len(gaussian), DRAWN_ROWS):
+            self._stop.check()
+            self._rng.standard_normal(dtype=np.float32, out=gaussian[first : first + DRAWN_ROWS])
         if self._constants.eta is None:
             return self._adaptive(self.dual, gaussian)
         return literal_embedding(self.dual, self._constants.eta / alpha, gaussian)
