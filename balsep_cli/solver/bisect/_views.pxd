@@ -1,13 +1,11 @@
 """Python's problems and labels as the kernels' levels and cuts, and back. Callers keep the arrays alive."""
 
-cimport cython
 from libc.stdint cimport int8_t, int32_t, int64_t
 from libc.string cimport memcpy, memset
 
 from balsep_cli.solver.bisect._level cimport Cut, Level, measure_cut
 
 
-@cython.boundscheck(False)
 cdef inline int view_graph(Level* level, indptr, indices, costs, sizes) except -1:
     cdef const int32_t[::1] starts = indptr, heads = indices
     cdef const int64_t[::1] cost = costs, size = sizes
@@ -16,7 +14,11 @@ cdef inline int view_graph(Level* level, indptr, indices, costs, sizes) except -
     level.n = starts.shape[0] - 1
     if not (cost.shape[0] == size.shape[0] == level.n and heads.shape[0] >= starts[level.n]):
         raise ValueError("the graph's arrays do not match")
-    level.indptr, level.indices, level.costs, level.sizes = &starts[0], &heads[0], &cost[0], &size[0]
+    level.indptr = &starts[0]
+    # An empty array has no first entry to point to.
+    level.indices = &heads[0] if heads.shape[0] else level.indptr
+    if level.n:
+        level.costs, level.sizes = &cost[0], &size[0]
     for v in range(level.n):
         level.total_size += size[v]
     return 0
@@ -26,12 +28,11 @@ cdef inline int view_problem(Level* level, problem) except -1:
     return view_graph(level, problem.indptr, problem.indices, problem.costs, problem.sizes)
 
 
-@cython.boundscheck(False)
 cdef inline int view_cut(Cut* cut, const Level* level, int8_t[::1] labels, int64_t max_side) except -1:
     if labels.shape[0] != level.n:
         raise ValueError("the labels do not match the graph")
     memset(cut, 0, sizeof(Cut))
-    cut.labels, cut.max_side = &labels[0], max_side
+    cut.labels, cut.max_side = &labels[0] if level.n else NULL, max_side
     with nogil:
         measure_cut(level, cut)
     return 0
