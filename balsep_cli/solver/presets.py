@@ -22,19 +22,15 @@ _QUICK = Recipe(
 )
 # On a large mesh a second finalist would take as long as all the coarsening.
 _LEAN = replace(_QUICK, tries=3, branch_at=50, finalists=1, patience=100)
-# On a network, one wide band gains more than a second finalist.
+# On a network, one wide band gains more than a second finalist, and a larger top level keeps its communities.
 _WIDE = replace(_QUICK, finalists=1, band_levels=1, band_width=16)
+_COMMUNITIES = replace(_WIDE, edge_starts=0, vertex_starts=4, tries=2, coarsest=200, eager=False)
 # One call for both kinds of start, where there is no second thread.
 _BRIEF = replace(
-    _LEAN,
-    edge_starts=6,
-    vertex_starts=6,
-    vertices_per_start=300,
-    branch_at=30,
-    by_degree=True,
-    patience=50,
-    band_levels=1,
+    _QUICK, vertices_per_start=300, tries=2, by_perimeter=True, by_degree=True, patience=50, band_levels=1
 )
+_BRIEF_MESH = replace(_BRIEF, edge_starts=10, vertex_starts=10, coarsest=45, band_width=9)
+_BRIEF_NETWORK = replace(_BRIEF, edge_starts=6, vertex_starts=6, coarsest=200, finalists=1, band_width=16)
 _THOROUGH = Recipe(tries=4, coarsest=80, branch_at=15, band_patience=100)
 _PATIENT = replace(_THOROUGH, band_patience=250)
 
@@ -119,31 +115,36 @@ def _mesh_mix(generations: tuple[Generation, ...], recipe: Recipe, starts: int, 
     return Mix(generations, replace(recipe, edge_starts=starts), turns, **options)
 
 
-def _network_mix(generations: tuple[Generation, ...], recipe: Recipe, starts: int, **options: Any) -> Mix:
+def _network_mix(generations: tuple[Generation, ...], recipe: Recipe, starts: int) -> Mix:
     """Totals on levels of mere pairs come first, as they see a network's communities."""
     mix = _mesh_mix(generations, recipe, starts)
-    return Mix(generations, replace(mix.edges, by_degree=True), mix.vertices[::-1], **options)
+    return Mix(generations, replace(mix.edges, by_degree=True), mix.vertices[::-1])
 
 
 _FAST_MESH: Generation = {"vertices": 1, "edges": 1, "sweep": 1}
-_FAST_NETWORK: tuple[Generation, ...] = ({"hubs": 1, "vertices": 1, "edges": 1}, {"overshoot": 2})
 
 PRESETS = {
     "fast": Preset(
         tiny=_mesh_mix(({"edges": 1, "restart": 2},), _QUICK, 2),
         meshes=_mesh_mix((_FAST_MESH,), _QUICK, 8, refines_sweeps=False),
         large=_mesh_mix((_FAST_MESH,), _LEAN, 5, refines_sweeps=False),
-        networks=_network_mix(_FAST_NETWORK, _WIDE, 8, overshoots=3, flows=0),
+        networks=Mix(
+            ({"hubs": 1, "vertices": 1, "edges": 1}, {"overshoot": 2}, {"overshoot": 2}),
+            replace(_WIDE, edge_starts=5, by_degree=True),
+            (_COMMUNITIES,),
+            overshoots=2,
+            flows=0,
+        ),
         full_size=140_000,
         thrift=1,
         max_scale=1,
         rounds=0,
         tree_effort=0,
         small=(
-            Mix(({"edges": 1, "sweep": 1},), replace(_BRIEF, by_perimeter=True)),
+            Mix(({"edges": 1, "sweep": 1},), _BRIEF_MESH),
             Mix(
-                ({"hubs": 1, "edges": 1}, {"overshoot": 1}),
-                replace(_BRIEF, eager=False, band_width=16),
+                ({"hubs": 1, "edges": 1}, {"overshoot": 1}, {"overshoot": 1}),
+                _BRIEF_NETWORK,
                 overshoots=1,
                 flows=0,
             ),
