@@ -85,7 +85,7 @@ def order_rows(result: "Ordering", written: list[str]) -> list[Row]:
     return [
         *graph_rows(result.graph, result),
         *cost_rows(result.record(), rival),
-        *([] if rival else [("", "the stop came so early that this is the order of the input")]),
+        *([] if rival else [("", "minimum degree was not done yet, so this may be just the input's order")]),
         *_closing_rows(result, written),
     ]
 

@@ -14,6 +14,7 @@ _QUICK = Recipe(
     tries=4,
     coarsest=60,
     finalists=2,
+    thickest_rival=1.2,
     patience=150,
     idle_passes=2,
     band_levels=2,
@@ -24,12 +25,12 @@ _QUICK = Recipe(
 _LEAN = replace(_QUICK, tries=3, branch_at=50, finalists=1, patience=100)
 # On a network, one wide band gains more than a second finalist, and a larger top level keeps its communities.
 _WIDE = replace(_QUICK, finalists=1, band_levels=1, band_width=16)
-_COMMUNITIES = replace(_WIDE, edge_starts=0, vertex_starts=4, tries=2, coarsest=200, eager=False)
+_COMMUNITIES = replace(_WIDE, edge_starts=0, vertex_starts=8, tries=2, coarsest=200, eager=False)
 # One call for both kinds of start, where there is no second thread.
 _BRIEF = replace(
     _QUICK, vertices_per_start=300, tries=2, by_perimeter=True, by_degree=True, patience=50, band_levels=1
 )
-_BRIEF_MESH = replace(_BRIEF, edge_starts=10, vertex_starts=10, coarsest=45, band_width=9)
+_BRIEF_MESH = replace(_BRIEF, edge_starts=10, vertex_starts=10, coarsest=45, band_width=8, thickest_rival=0.7)
 _BRIEF_NETWORK = replace(_BRIEF, edge_starts=6, vertex_starts=6, coarsest=200, finalists=1, band_width=16)
 _THOROUGH = Recipe(tries=4, coarsest=80, branch_at=15, band_patience=100)
 _PATIENT = replace(_THOROUGH, band_patience=250)
@@ -139,11 +140,12 @@ PRESETS = {
         thrift=1,
         max_scale=1,
         rounds=0,
+        agreement=2,
         tree_effort=0,
         small=(
             Mix(({"edges": 1, "sweep": 1},), _BRIEF_MESH),
             Mix(
-                ({"hubs": 1, "edges": 1}, {"overshoot": 1}, {"overshoot": 1}),
+                ({"hubs": 1, "edges": 1}, {"overshoot": 1}),
                 _BRIEF_NETWORK,
                 overshoots=1,
                 flows=0,

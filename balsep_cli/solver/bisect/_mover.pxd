@@ -92,20 +92,26 @@ cdef inline void enter(Mover* self, int32_t v, bint ranked) noexcept nogil:
     cdef int8_t* labels = self.cut.labels
     cdef const int32_t* indices = self.level.indices
     cdef uint64_t* pull = self.pull
-    cdef int32_t e, u, s = labels[v]
-    cdef int64_t cost = self.level.costs[v], size = self.level.sizes[v]
+    cdef const int64_t* costs = self.level.costs
+    cdef int32_t e, u, label, s = labels[v]
+    cdef int64_t cost = costs[v], size = self.level.sizes[v], in_a = 0, in_b = 0
     note(self, v)
     labels[v] = SEPARATOR
     self.cut.side[s] -= size
     enlist(self, v)
-    sum_pulls(self, v)
     for e in range(self.level.indptr[v], self.level.indptr[v + 1]):
         u = indices[e]
+        label = labels[u]
+        in_a += costs[u] & -<int64_t>(label == 0)
+        in_b += costs[u] & -<int64_t>(label & 1)
         pull[2 * u + s] -= cost
         if self.pull_size:
             self.pull_size[2 * u + s] -= size
-        if ranked and labels[u] == SEPARATOR and self.heap.place[u]:
+        if ranked and label == SEPARATOR and self.heap.place[u]:
             rank(self, u, s)
+    pull[2 * v], pull[2 * v + 1] = in_a, in_b
+    if self.pull_size:
+        sum_by_side(self, v, self.level.sizes, self.pull_size)
     if ranked:
         rank(self, v, s)
 

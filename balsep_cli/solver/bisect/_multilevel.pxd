@@ -16,6 +16,7 @@ cdef struct Recipe:
     bint eager
     bint by_degree
     int32_t finalists
+    double thickest_rival
     int32_t patience
     int32_t idle_passes
     int32_t band_levels

@@ -4,6 +4,7 @@ Coarsening the first levels takes most of the time, so all starts share that tru
 branch of its own from there. The cuts then come down the trunk side by side, and the worse ones drop out.
 """
 
+from libc.math cimport sqrt
 from libc.stdint cimport int8_t, int32_t
 from libc.string cimport memcpy, memset
 
@@ -13,7 +14,7 @@ from balsep_cli.solver.bisect._coarsen cimport coarsen, weigh
 from balsep_cli.solver.bisect._edge_cut cimport cut_one_shore, descend_edges
 from balsep_cli.solver.bisect._field cimport Field, narrow, score
 from balsep_cli.solver.bisect._frontier cimport best_frontier
-from balsep_cli.solver.bisect._level cimport Cut, Level
+from balsep_cli.solver.bisect._level cimport SEPARATOR, Cut, Level
 from balsep_cli.solver.bisect._moves cimport descend
 from balsep_cli.solver.bisect._workspace cimport Mark, Workspace, take_bytes
 
@@ -113,7 +114,7 @@ cdef int come_down(Workspace space, const Level* level, const Recipe* recipe, Fi
         for i in range(field.count):
             if not field.cuts[i].of_edges and flows < recipe.finalists:
                 flow(space, level, recipe, &field.cuts[i])
-                flows += 1
+                flows += 1 if is_thin(level, recipe, &field.cuts[i]) else recipe.finalists
         if not level.finer:
             narrow(field, 1)
             return 0
@@ -125,6 +126,13 @@ cdef int come_down(Workspace space, const Level* level, const Recipe* recipe, Fi
             # A flow on the graph would only repeat the one on its merged twins and chains.
             return 0
         level = level.finer
+
+
+cdef bint is_thin(const Level* level, const Recipe* recipe, const Cut* cut) noexcept nogil:
+    cdef int32_t count = 0, v
+    for v in range(level.n):
+        count += cut.labels[v] == SEPARATOR
+    return count <= recipe.thickest_rival * sqrt(level.n)
 
 
 cdef int try_sweeps(Workspace space, const Level* graph, const Recipe* recipe, Cut* best) except -1 nogil:

@@ -24,6 +24,9 @@ class Recipe:
     by_degree: bool = False
     # The cuts of each kind that reach the finest level. Each coarser level has one place more.
     finalists: int = 1
+    # Only the best cut gets a flow where its vertices are more than this many times the root of the level's.
+    # Such flows cost most and gain least.
+    thickest_rival: float = float("inf")
     # Moves without a gain before a pass gives up, and passes without one before a level is left.
     patience: int = 200
     idle_passes: int = 3

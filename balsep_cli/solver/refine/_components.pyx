@@ -23,9 +23,9 @@ cdef class Components:
     def __init__(self, problem, const int8_t[::1] labels):
         self.indptr, self.indices = problem.indptr, problem.indices
         self.costs, self.sizes, self.max_side = problem.costs, problem.sizes, problem.max_side
-        cdef int32_t n = labels.shape[0], v, u, e, start, done, queued
+        cdef int32_t n = labels.shape[0], v, u, e, start, done, queued, is_new
         self.parent, self.mass = np.empty(n, dtype=np.int32), np.zeros(n, dtype=np.int64)
-        cdef int32_t[::1] queue = np.empty(n, dtype=np.int32)
+        cdef int32_t[::1] queue = np.empty(n + 1, dtype=np.int32)
         with nogil:
             for v in range(n):
                 self.parent[v] = -1 if labels[v] == SEPARATOR else -2
@@ -39,9 +39,10 @@ cdef class Components:
                     self.mass[start] += self.sizes[v]
                     for e in range(self.indptr[v], self.indptr[v + 1]):
                         u = self.indices[e]
-                        if self.parent[u] == -2:
-                            self.parent[u], queue[queued] = start, u
-                            queued += 1
+                        is_new = self.parent[u] == -2
+                        self.parent[u] += (start + 2) * is_new
+                        queue[queued] = u
+                        queued += is_new
 
     def reinsert(self, Workspace space, double noise):
         cdef int32_t n = self.parent.shape[0], v
