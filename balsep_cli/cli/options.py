@@ -131,7 +131,7 @@ ORDERING = section(
         type=click.Choice(get_args(OrderPreset)),
         default=OrderSettings.preset,
         help="fast: about the time of METIS. default: about three times that, for a smaller factor. "
-        "strong: some forty times, for a matrix that is factorised again and again.",
+        "strong: some thirty times, for a matrix that is factorised again and again.",
     ),
     last_option(),
     *_running(),
