@@ -6,6 +6,8 @@ from functools import cached_property
 from balsep_cli.arrays import Amounts, Indices, Labels
 
 SIDE_A, SIDE_B, SEPARATOR = 0, 1, 2
+# Pins give each vertex a side, or this.
+UNPINNED = -1
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,7 +22,7 @@ from balsep_cli.solver.runtime.settings import Settings
 from balsep_cli.solver.solve import solve_problem
 from benchmarks.cases import Instance, find_instances
 
-SEARCH = replace(PRESETS["default"], tree_effort=0, rounds=OPENING_ROUNDS)
+SEARCH = replace(PRESETS["default"], tree_effort=0, branch_effort=0, rounds=OPENING_ROUNDS)
 
 
 def _without(*steps: str) -> Preset:

@@ -7,8 +7,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from balsep_cli.formats.build import from_edges
+from balsep_cli.formats.build import edge_pairs, from_edges
+from balsep_cli.generate import grid
 from balsep_cli.problem import Problem
+from balsep_cli.proof.branching import FlowSource
+from balsep_cli.proof.check import check_evidence
+from balsep_cli.solver.branch.network import find_flows
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -19,6 +23,15 @@ def shared_file(name):
     if not path.exists():
         pytest.skip(f"{name} is not beside the checkout")
     return path
+
+
+def proven_bound(problem, evidence, threads=1):
+    return check_evidence(problem, evidence, flows=FlowSource(find_flows, threads)).lower_bound
+
+
+def grid_problem(*sides, **options):
+    graph = grid(*sides)
+    return problem_from_edges(graph.vertices, edge_pairs(graph), **options)
 
 
 def problem_from_edges(n, edges, costs=None, sizes=None, c=Fraction(1, 3)):

@@ -17,7 +17,7 @@ LAYERS = [
     ["ordering"],
     ["solver.solve"],
     ["solver.search"],
-    ["solver.bounds"],
+    ["solver.bounds", "solver.branch"],
     ["solver.mmwu"],
     ["solver.refine"],
     ["solver.flow", "solver.presets"],

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from balsep_cli.formats.graphs.matrices import from_matrix
 from balsep_cli.formats.options import TableOptions
 from balsep_cli.formats.vertices.weights import Scaled, scale_weights, with_weights
 from balsep_cli.graph import Graph
-from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B
+from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B, UNPINNED
 
 FilePath = str | os.PathLike[str]
 # A value for each vertex: in vertex order, or by id.
@@ -119,7 +119,32 @@ def as_labels(graph: Graph, partition: FilePath | Result | PerVertex) -> Labels:
     if isinstance(partition, str | os.PathLike):
         return formats.read_partition(partition, graph)
     values = _in_vertex_order(graph, partition.labels if isinstance(partition, Result) else partition, "part")
-    parts = {SIDE_A, SIDE_B, SEPARATOR}
+    return _among(graph, values, {SIDE_A, SIDE_B, SEPARATOR}, "part", "Use 0, 1 or 2.")
+
+
+def as_pins(graph: Graph, pin: FilePath | PerVertex) -> Labels:
+    if isinstance(pin, str | os.PathLike):
+        return formats.read_pins(pin, graph)
+    if isinstance(pin, Mapping) or _is_pandas(pin, "Series"):
+        names = map(graph.id_of, range(graph.vertices))
+        vertices = {name: vertex for vertex, name in enumerate(names)}
+        values, seen = np.full(graph.vertices, UNPINNED, object), set()
+        for name, side in cast(Mapping[Any, Any], pin).items():
+            # A file's ids are text, where the caller may have numbers.
+            if (vertex := vertices.get(name, vertices.get(str(name)))) is None:
+                raise InputError(
+                    f"the graph has no vertex {name!r} to pin", "Give each id as the graph has it."
+                )
+            if vertex in seen:
+                raise InputError(f"vertex {name!r} is pinned twice", "Give it one side.")
+            values[vertex] = side
+            seen.add(vertex)
+    else:
+        values = _in_vertex_order(graph, pin, "side")
+    return _among(graph, values, {SIDE_A, SIDE_B, UNPINNED}, "side", "Use 0 or 1, or -1 for no pin.")
+
+
+def _among(graph: Graph, values: np.ndarray, parts: set[int], noun: str, mend: str) -> Labels:
     # pandas' missing value cannot be compared, only looked up.
     known = (
         [isinstance(v, Hashable) and v in parts for v in values]
@@ -128,9 +153,7 @@ def as_labels(graph: Graph, partition: FilePath | Result | PerVertex) -> Labels:
     )
     wrong = np.flatnonzero(np.logical_not(known))
     if len(wrong):
-        raise InputError(
-            f"vertex {graph.id_of(wrong[0])!r} has the part {values[wrong[0]]}", "Use 0, 1 or 2."
-        )
+        raise InputError(f"vertex {graph.id_of(wrong[0])!r} has the {noun} {values[wrong[0]]}", mend)
     return values.astype(np.int8)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from balsep_cli.api.convert import FilePath, PerVertex, as_graph, as_labels
 from balsep_cli.api.measure import measure_for
+from balsep_cli.api.pinned import solve_pinned
 from balsep_cli.api.result import SCHEMA, Progress, Result, Stats, Weight
 from balsep_cli.errors import InputError
 from balsep_cli.formats.options import TableOptions
@@ -20,7 +21,7 @@ from balsep_cli.solver.runtime.settings import Settings
 from balsep_cli.solver.solve import solve_problem
 from balsep_cli.version import VERSION
 
-MILP_NOTE = "This bound comes from HiGHS and is not in the certificate, which may prove less."
+UNCERTIFIED = "The branching tree was too large to keep, so the certificate proves less than this bound."
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Request:
 
 
 class Job:
-    def __init__(self, source: Any, request: Request) -> None:
+    def __init__(self, source: Any, request: Request, pin: FilePath | PerVertex | None = None) -> None:
         """Reads the input. Raises InputError for anything wrong with it."""
         started = time.perf_counter()
         self.balance, self.settings = request.balance, request.settings
@@ -46,7 +47,7 @@ class Job:
             source, request.format, request.weights, request.weight_attr, request.unweighted, request.table
         )
         self.name = os.fspath(source) if isinstance(source, str | os.PathLike) else self.graph.name
-        self.measure = measure_for(self.graph, self.balance)
+        self.measure = measure_for(self.graph, self.balance, pin)
         self.problem = self.measure.problem
         self.initial = None if request.initial is None else as_labels(self.graph, request.initial)
         if self.initial is not None and (faults := self.measure.of(self.initial).faults):
@@ -64,7 +65,10 @@ class Job:
                 progress(self._in_user_units(event))
 
         self._search_started = time.perf_counter()
-        return solve_problem(self.problem, self.settings, self.initial, listener if progress else None)
+        search = self.settings, self.initial, listener if progress else None
+        if (pins := self.measure.pins) is None:
+            return solve_problem(self.problem, *search)
+        return solve_pinned(self.problem, pins, *search)
 
     def result(self, outcome: Outcome) -> Result:
         """The outcome of `search`, checked against the input."""
@@ -104,7 +108,7 @@ class Job:
             separator=tuple(ids[v] for v in np.flatnonzero(labels == SEPARATOR).tolist()),
             lower_bound=proven(bound.value),
             bound_source=bound.source,
-            bound_note=MILP_NOTE if bound.source == "milp" else None,
+            bound_note=None if bound.is_certified else UNCERTIFIED,
             optimal=bool(measure.least_amount(bound.value) == answer.amount),
             status=outcome.status,
             warnings=graph.warnings,
@@ -115,11 +119,11 @@ class Job:
             labels=labels,
             ids=ids,
             history=tuple((seconds, units(high), proven(low)) for seconds, high, low in outcome.history),
-            _proof=(self.problem, bound.evidence),
+            _proof=(self.problem, bound.evidence, measure.pins if bound.evidence.is_pinned else None),
         )
 
     def _in_user_units(self, event: Event) -> Progress:
-        scale, alphas = self.graph.weight_scale, event.alpha_interval
+        scale, alphas, tree = self.graph.weight_scale, event.alpha_interval, event.branching
         return Progress(
             phase=event.phase,
             seconds=event.seconds,
@@ -130,6 +134,10 @@ class Job:
             rounds=event.rounds,
             max_flows=event.max_flows,
             planned_rounds=event.planned_rounds,
+            nodes=event.nodes,
+            branch_target=self.measure.lower_bound(tree.target) if tree else None,
+            branch_done=tree.done if tree else None,
+            seconds_left=tree.seconds_left if tree else None,
         )
 
 
@@ -142,5 +150,6 @@ def _stats(outcome: Outcome, units: Callable[[int], Weight]) -> Stats:
         feedback={kind: int(tally.feedback[kind]) for kind in ("spread", "flow", "chain")},
         found_by=outcome.found_by,
         mmwu_vertices=int(tally.vertices),
+        nodes=tally.nodes,
         bounds={source: units(value) for source, value in outcome.bounds.items()},
     )

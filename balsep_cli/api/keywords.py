@@ -16,7 +16,7 @@ _KEYWORDS = {
     r"-c ([\d./]*\d)": r'balance="\1"',
     r"--imbalance (\d+)": r"imbalance=\1",
     r"--(weight|balance)-(attr|by)": r"\1_\2=",
-    r"--(columns|delimiter|format|weights)": r"\1=",
+    r"--(columns|delimiter|format|weights|pin)": r"\1=",
     r"balsep solve --certificate": "Result.write_certificate",
 }
 # The user's own text, as the messages quote it.

@@ -1,16 +1,19 @@
 """What may be said of a partition and of a bound, in the caller's units and for the weights as given."""
 
 import math
+import os
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
 
+from balsep_cli.api.convert import FilePath, PerVertex, as_pins
 from balsep_cli.api.result import Weight
 from balsep_cli.arrays import Labels
+from balsep_cli.errors import InputError
 from balsep_cli.graph import Graph, unscaled
 from balsep_cli.partition import Balance, PartitionCheck, check_partition, make_problem
-from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B
+from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B, UNPINNED
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,14 @@ class Measure:
         self.problem = make_problem(graph, balance)
         self.costs, self.sizes, self.scale = self.problem.costs, self.problem.sizes, graph.weight_scale
         self.limit = self.problem.max_side
+        self.pins: Labels | None = None
+
+    def pin(self, pins: Labels, source: str | None) -> None:
+        """From now on a valid partition keeps these pins. Raises InputError if none can."""
+        if faults := self.of(np.where(pins == UNPINNED, SEPARATOR, pins).astype(np.int8)).faults:
+            cause = f"no partition can keep these pins. With the pinned vertices alone, {'; '.join(faults)}"
+            raise InputError(cause, "Pin fewer vertices.", source)
+        self.pins = pins if (pins != UNPINNED).any() else None
 
     @property
     def max_side(self) -> Weight:
@@ -56,6 +67,12 @@ class Measure:
             faults.append(
                 f"side {'AB'[check.large_side]} is too large: it {held}, and the limit is {self.max_side:,}"
             )
+        if self.pins is not None and len(
+            moved := np.flatnonzero((self.pins != UNPINNED) & (self.pins != labels))
+        ):
+            name, side = self.graph.id_of(moved[0]), self.pins[moved[0]]
+            place = ("side 0", "side 1", "the separator")[labels[moved[0]]]
+            faults.append(f"vertex {name} is pinned to side {side}, but is in {place}")
         return Measured(check.weight, self._units(check.weight), check.size, sides, faults)
 
     def within_limit(self, labels: Labels) -> Labels:
@@ -115,7 +132,7 @@ class RoundedMeasure(Measure):
         labels = labels.copy()
         for side in SIDE_A, SIDE_B:
             while (excess := int(self.sizes[labels == side].sum()) - self.limit) > 0:
-                members = np.flatnonzero(labels == side)
+                members = np.flatnonzero((labels == side) & (self.pins != side))
                 sizes = self.sizes[members]
                 enough = sizes >= min(excess, sizes.max())
                 labels[members[enough][sizes[enough].argmin()]] = SEPARATOR
@@ -125,5 +142,8 @@ class RoundedMeasure(Measure):
         return max(int(bound) * self._step - self._gain, math.ceil(int(bound) * self._step * self._kept))
 
 
-def measure_for(graph: Graph, balance: Balance) -> Measure:
-    return (Measure if graph.exact_weights is None else RoundedMeasure)(graph, balance)
+def measure_for(graph: Graph, balance: Balance, pin: FilePath | PerVertex | None = None) -> Measure:
+    measure = (Measure if graph.exact_weights is None else RoundedMeasure)(graph, balance)
+    if pin is not None:
+        measure.pin(as_pins(graph, pin), os.fspath(pin) if isinstance(pin, str | os.PathLike) else None)
+    return measure

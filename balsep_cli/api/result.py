@@ -26,12 +26,17 @@ class Stats(TypedDict):
     feedback: dict[str, int]
     found_by: str
     mmwu_vertices: int
+    nodes: int
     bounds: dict[str, Weight]
 
 
 @dataclass(frozen=True)
 class Progress:
-    """The state of a running solve. `rounds` of MMWU are done, of `planned_rounds`."""
+    """The state of a running solve. `rounds` of MMWU are done, of `planned_rounds`.
+
+    While it branches, a tree is to prove the bound `branch_target`, and its share `branch_done` is closed.
+    `seconds_left` is then a rough estimate for the proof of optimality.
+    """
 
     phase: str
     seconds: float
@@ -42,6 +47,10 @@ class Progress:
     rounds: int
     max_flows: int
     planned_rounds: int = 0
+    nodes: int = 0
+    branch_target: Weight | None = None
+    branch_done: float | None = None
+    seconds_left: float | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -84,7 +93,7 @@ class Result:
     labels: Labels = field(metadata={"recorded": False})
     ids: Sequence[Hashable] = field(metadata={"recorded": False})
     history: tuple[tuple[float, Weight, Weight], ...] = field(metadata={"recorded": False})
-    _proof: tuple[Problem, Evidence] = field(metadata={"recorded": False})
+    _proof: tuple[Problem, Evidence, Labels | None] = field(metadata={"recorded": False})
 
     @property
     def side_a(self) -> tuple[Hashable, ...]:

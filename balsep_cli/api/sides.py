@@ -8,21 +8,30 @@ from balsep_cli.arrays import Labels
 from balsep_cli.errors import InputError
 from balsep_cli.formats.build import edge_pairs, from_edges
 from balsep_cli.partition import component_roots
-from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B
+from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B, UNPINNED
 
 # Packing is a subset sum. The search keeps at most this many sums, which takes seconds.
 _MAX_SUMS = 30_000_000
 
 
 def with_sides(measure: Measure, in_separator: NDArray[np.bool_]) -> Labels:
-    """A valid partition with this separator if there is one. Otherwise a side of it is too large."""
-    pairs = edge_pairs(measure.graph)
-    rest = from_edges(len(in_separator), *pairs[~in_separator[pairs].any(axis=1)].T)
-    roots, piece_of = np.unique(component_roots(rest), return_inverse=True)
+    """A valid partition with this separator if there is one. Otherwise a side is too large, or a pin lost."""
+    pairs, n = edge_pairs(measure.graph), len(in_separator)
+    pairs = pairs[~in_separator[pairs].any(axis=1)]
+    # Two more vertices hold each side's pins together. With their ballast they cannot share a side.
+    ballast = 0 if measure.pins is None else measure.limit + 1
+    if measure.pins is not None:
+        pinned = np.flatnonzero((measure.pins != UNPINNED) & ~in_separator)
+        pairs = np.concatenate([pairs, np.column_stack([pinned, n + measure.pins[pinned].astype(np.int64)])])
+    roots, piece_of = np.unique(component_roots(from_edges(n + 2, *pairs.T)), return_inverse=True)
     sizes = np.zeros(len(roots), measure.sizes.dtype)
-    np.add.at(sizes, piece_of[~in_separator], measure.sizes[~in_separator])
-    in_a = _side_a(sizes, measure.limit)
-    return np.where(in_separator, SEPARATOR, np.where(in_a[piece_of], SIDE_A, SIDE_B)).astype(np.int8)
+    np.add.at(sizes, piece_of[:n][~in_separator], measure.sizes[~in_separator])
+    for anchor in piece_of[n:]:
+        sizes[anchor] += ballast
+    in_a = _side_a(sizes, measure.limit + ballast)[piece_of]
+    if ballast and not in_a[n]:
+        in_a = ~in_a
+    return np.where(in_separator, SEPARATOR, np.where(in_a[:n], SIDE_A, SIDE_B)).astype(np.int8)
 
 
 def _side_a(sizes: np.ndarray, limit: int) -> NDArray[np.bool_]:

@@ -23,6 +23,7 @@ def solve(
     preset: PresetName = Settings.preset,
     exact: bool = False,
     initial: FilePath | Result | PerVertex | None = None,
+    pin: FilePath | PerVertex | None = None,
     seed: int = Settings.seed,
     threads: int | None = None,
     time_limit: float | None = None,
@@ -42,8 +43,9 @@ def solve(
     `igraph.Graph` or a NetworkX graph.
     The options are those of `balsep solve`; `balance` defaults to 1/3 and `threads` to the usable cores.
     `weights` and `initial` are a file, values in vertex order, or a mapping or Series by id. For an
-    igraph or NetworkX graph, a string for `weights` names a vertex attribute. `progress` may be called
-    from any of the solver's threads, but never from two at once.
+    igraph or NetworkX graph, a string for `weights` names a vertex attribute. `pin` is a file, or a
+    mapping from some ids to their sides, 0 or 1. `progress` may be called from any of the solver's
+    threads, but never from two at once.
 
     Raises InputError for bad input or a bad option, and Interrupted, with the best answer, on Ctrl-C.
     """
@@ -53,7 +55,9 @@ def solve(
     limit = Balance.parse(balance, imbalance, balance_by)
     with errors_in_keywords():
         table = TableOptions.parse(columns, header, delimiter)
-        job = Job(graph, Request(limit, settings, format, weights, weight_attr, unweighted, initial, table))
+        job = Job(
+            graph, Request(limit, settings, format, weights, weight_attr, unweighted, initial, table), pin
+        )
     result = job.result(job.search(progress))
     if result.status == "interrupted":
         raise Interrupted(result)

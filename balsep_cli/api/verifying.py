@@ -1,4 +1,4 @@
-"""`verify`: the check of any tool's partition, and of a certificate. Uses nothing of the solver."""
+"""`verify`: the check of any tool's partition, and of a certificate. Trusts nothing of the solver."""
 
 import os
 from collections.abc import Iterator, Sequence
@@ -12,6 +12,7 @@ from balsep_cli.api.convert import FilePath, PerVertex, as_graph, as_labels
 from balsep_cli.api.keywords import errors_in_keywords, in_keywords
 from balsep_cli.api.measure import Measure, measure_for
 from balsep_cli.api.result import Result, Weight
+from balsep_cli.api.settings import usable_cores
 from balsep_cli.api.sides import with_sides
 from balsep_cli.arrays import Labels
 from balsep_cli.errors import InputError
@@ -60,6 +61,7 @@ def verify(
     balance: Number | None = None,
     imbalance: Number | None = None,
     balance_by: BalanceBy = "count",
+    pin: FilePath | PerVertex | None = None,
     format: str | None = None,
     weights: FilePath | PerVertex | None = None,
     weight_attr: str | None = None,
@@ -80,15 +82,19 @@ def verify(
             TableOptions.parse(columns, header, delimiter),
         )
         graph = as_graph(graph, format, weights, weight_attr, unweighted, table)
-        found = verification(graph, partition, certificate, limit)
+        found = verification(graph, partition, certificate, limit, pin)
     faults = (in_keywords(fault) if fault.startswith(_REFUSED) else fault for fault in found.faults)
     return replace(found, faults=tuple(faults))
 
 
 def verification(
-    graph: Graph, partition: FilePath | Result | PerVertex, certificate: FilePath | None, balance: Balance
+    graph: Graph,
+    partition: FilePath | Result | PerVertex,
+    certificate: FilePath | None,
+    balance: Balance,
+    pin: FilePath | PerVertex | None = None,
 ) -> Verification:
-    measure = measure_for(graph, balance)
+    measure = measure_for(graph, balance, pin)
     answer = measure.of(_labels(measure, partition))
     faults, verdict = list(answer.faults), None
     if certificate is not None:
@@ -122,19 +128,26 @@ def _labels(measure: Measure, partition: FilePath | Result | PerVertex) -> Label
 
 
 def _checked(certificate: FilePath, measure: Measure) -> "Verdict":
+    from balsep_cli.proof.branching import FlowSource
     from balsep_cli.proof.certificate import MISMATCHES, CertificateError, certified_limit
     from balsep_cli.proof.check import check_certificate
+    from balsep_cli.solver.branch.network import find_flows
 
+    flows = FlowSource(find_flows, usable_cores())
     problem, limit = measure.problem, certified_limit(certificate)
     narrow = make_problem(measure.graph, measure.balance)
+    if measure.pins is not None:
+        narrow = problem  # A side cannot give up a pinned vertex, as the next case needs.
     if limit == narrow.max_side < problem.max_side:
         # This certificate's limit makes no room for the rounding of the weights. Each side of a valid
         # partition comes within it by giving up the difference, and at most one vertex more.
-        verdict = check_certificate(certificate, narrow)
+        verdict = check_certificate(certificate, narrow, flows)
         given_up = 2 * (problem.max_side - limit + int(problem.costs.max()))
         return replace(verdict, lower_bound=max(verdict.lower_bound - given_up, 0))
     try:
-        return check_certificate(certificate, narrow if limit == narrow.max_side else problem)
+        return check_certificate(
+            certificate, narrow if limit == narrow.max_side else problem, flows, measure.pins
+        )
     except CertificateError as error:
         fitting = (
             option for option, each in _balances(measure, limit or 0) if measure.stated_limit(each) == limit

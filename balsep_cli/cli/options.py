@@ -65,6 +65,12 @@ BALANCE = section(
         help="What a side's size means: its vertices, or their weights as in METIS and KaHIP.",
     ),
 )
+PIN = section(
+    "Pins",
+    Option(
+        "--pin", metavar="FILE", type=FILE, help="Vertices that must be on a side: an id and 0 or 1 a line."
+    ),
+)
 
 
 def _running() -> list[Option]:
@@ -112,7 +118,11 @@ SEARCH = section(
         "nearer to the separator's weight: 0.05 is quick and 0.5 thorough. It hardly changes the separator. "
         "It is not the imbalance (METIS's ufactor, KaHIP's epsilon); for that see --imbalance.",
     ),
-    Option("--exact", is_flag=True, help="Go on to prove optimality with HiGHS. For about 100 vertices."),
+    Option(
+        "--exact",
+        is_flag=True,
+        help="Go on branching until the answer is proven optimal. On a thick separator, add --time-limit.",
+    ),
     Option("--initial", metavar="FILE", type=FILE, help="Start from this partition, and never end worse."),
     *_running(),
     Option(
@@ -209,5 +219,5 @@ def check_inputs(options: dict[str, Any], *inputs: str | None) -> None:
     """Refuses inputs that exclude each other, before anything is read."""
     if options["unweighted"] and (options.get("weights"), options.get("weight_attr")) != (None, None):
         raise click.UsageError("--unweighted contradicts --weights and --weight-attr.")
-    if [*inputs, options.get("weights")].count("-") > 1:
+    if [*inputs, options.get("weights"), options.get("pin")].count("-") > 1:
         raise click.UsageError("Only one input can come from standard input.")

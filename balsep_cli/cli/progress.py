@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 DISPLAY_DELAY = 0.4
 # With its longest caption, a bar then fits into 50 columns.
 BAR_WIDTH = 12
+# Each unit of time, its seconds, and the most of it that is shown.
+_UNITS = ("s", 1, 100), ("min", 60, 100), ("h", 3600, 48), ("days", 86_400, 100)
 
 
 class Display:
@@ -78,8 +80,12 @@ class SolveDisplay(Display):
 
     def update(self, state: "Progress") -> None:
         if self._verbose and _milestone(state) != (self._state and _milestone(self._state)):
-            news = f"{_interval(state)}, {_oracle(state, state.rounds)}" if state.alpha_interval else ""
-            terminal.say(f"{state.seconds:8.2f} s  {state.phase:<18} {_standing(state)}{news and ', '}{news}")
+            news = [_standing(state)]
+            if state.branch_done is not None:
+                news += [_tree(state), *filter(None, [_outlook(state)])]
+            elif state.alpha_interval:
+                news += [_interval(state), _oracle(state, state.rounds)]
+            terminal.say(f"{state.seconds:8.2f} s  {state.phase:<18} {', '.join(news)}")
         self._state, self.activity = state, state.phase
 
     def _lines(self) -> Iterator["RenderableType"]:
@@ -87,12 +93,17 @@ class SolveDisplay(Display):
 
         if state := self._state:
             yield Text(f"separator {_standing(state)}")
-        if state and state.alpha_interval:
-            proven = int(100 * state.lower_bound // (state.weight or 1))
+        if not state or not (state.alpha_interval or state.branch_done is not None):
+            return
+        proven = int(100 * state.lower_bound // (state.weight or 1))
+        yield Text(f"optimum {_interval(state)}", "bold")
+        yield _bar(proven, 100, f"{proven}% of the weight is proven")
+        if state.branch_done is None:
             running = min(state.rounds + 1, state.planned_rounds)
-            yield Text(f"optimum {_interval(state)}", "bold")
-            yield _bar(proven, 100, f"{proven}% of the weight is proven")
             yield _bar(state.rounds, state.planned_rounds, _oracle(state, running))
+        else:
+            yield _bar(int(100 * state.branch_done), 100, _tree(state))
+            yield Text(_outlook(state))
 
 
 class OrderDisplay(Display):
@@ -122,7 +133,8 @@ def _bar(done: int, total: int, caption: str) -> "RenderableType":
 
 
 def _milestone(state: "Progress") -> tuple[object, ...]:
-    return state.phase, state.rounds, state.weight, state.lower_bound
+    tenths = state.branch_done and int(10 * state.branch_done)
+    return state.phase, state.rounds, state.weight, state.lower_bound, state.branch_target, tenths
 
 
 def _standing(state: "Progress") -> str:
@@ -131,6 +143,20 @@ def _standing(state: "Progress") -> str:
 
 def _interval(state: "Progress") -> str:
     return f"α in [{state.lower_bound:,}, {state.weight:,}]"
+
+
+def _tree(state: "Progress") -> str:
+    percent = int(100 * (state.branch_done or 0))
+    return f"{percent}% of a proof of {state.branch_target:,}, {state.nodes:,} nodes"
+
+
+def _outlook(state: "Progress") -> str:
+    if state.seconds_left is None or state.branch_done == 1:
+        return ""
+    for unit, seconds, most in _UNITS:
+        if state.seconds_left < most * seconds:
+            return f"about {max(round(state.seconds_left / seconds), 1)} {unit} left to prove it optimal"
+    return "a proof that it is optimal is out of reach"
 
 
 def _oracle(state: "Progress", number: int) -> str:

@@ -8,7 +8,7 @@ import click
 
 from balsep_cli.cli import interrupts, terminal
 from balsep_cli.cli.help import Command, Option, section
-from balsep_cli.cli.options import BALANCE, FILE, GRAPH_FILE, INPUT, SEARCH, check_inputs, make_request
+from balsep_cli.cli.options import BALANCE, FILE, GRAPH_FILE, INPUT, PIN, SEARCH, check_inputs, make_request
 from balsep_cli.cli.outputs import (
     STANDARD_OUTPUT,
     check_outputs,
@@ -48,7 +48,7 @@ OUTPUT = section(
 
 @click.command(
     cls=Command,
-    params=[click.Argument(["graph"], type=GRAPH_FILE), *BALANCE, *SEARCH, *INPUT, *OUTPUT],
+    params=[click.Argument(["graph"], type=GRAPH_FILE), *BALANCE, *PIN, *SEARCH, *INPUT, *OUTPUT],
     short_help="Find a balanced separator and a lower bound.",
     examples="""
         balsep solve mesh.graph --eps 0.2
@@ -70,11 +70,11 @@ def solve(graph: str, **options: Any) -> None:
     check_inputs(options, graph, options["initial"], options["coords"])
     request = make_request(options)
     outputs = _plan_outputs(graph, options)
-    check_outputs(outputs, [graph, options["weights"], options["initial"], options["coords"]])
+    check_outputs(outputs, [graph, *(options[name] for name in ("weights", "initial", "coords", "pin"))])
 
     with interrupts.holdable():
         with SolveDisplay(quiet=options["quiet"], verbose=options["verbose"]) as display:
-            job = Job(graph, request)
+            job = Job(graph, request, options["pin"])
             coords = (
                 formats.read_coords(options["coords"], job.graph) if options["coords"] else job.graph.coords
             )

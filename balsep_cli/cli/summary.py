@@ -16,7 +16,7 @@ _BOUND_SOURCES = {
     "trivial": "trivial bound",
     "sdp": "SDP dual",
     "trees": "tree packing",
-    "milp": "by HiGHS; not in the certificate",
+    "branching": "branching",
 }
 # A trivial bound says something about an answer that is at most this many times heavier.
 USEFUL_RATIO = 2
@@ -76,6 +76,8 @@ def solve_rows(result: "Result", written: list[str]) -> list[Row]:
         *answer_rows(result, result.balance_by),
         *([("", FAST_ADVICE)] if result.preset == "fast" and proves_little(result) else []),
         *([("Oracle", _oracle_work(result))] if result.stats["rounds"] else []),
+        *([("Branching", f"{nodes:,} nodes")] if (nodes := result.stats["nodes"]) > 1 else []),
+        *([("Note", result.bound_note)] if result.bound_note else []),
         *_closing_rows(result, written),
     ]
 

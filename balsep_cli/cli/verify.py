@@ -15,6 +15,7 @@ from balsep_cli.cli.options import (
     FILE,
     GRAPH_FILE,
     INPUT,
+    PIN,
     balance_options,
     check_inputs,
     input_options,
@@ -29,6 +30,7 @@ from balsep_cli.errors import InputError
         click.Argument(["graph"], type=GRAPH_FILE),
         click.Argument(["partition"], type=FILE),
         *BALANCE,
+        *PIN,
         *INPUT,
         *section(
             "Proof and output",
@@ -46,9 +48,9 @@ from balsep_cli.errors import InputError
 def verify(graph: str, partition: str, certificate: str | None, **options: Any) -> None:
     """Check that PARTITION, a file of 0, 1 and 2, is a balanced separator of GRAPH.
 
-    PARTITION may also list only the separator's ids, one a line. Give the balance and weight options that
-    it was made with. The exit code is 1 if an edge joins the sides, a side is too large or the certificate
-    is refused.
+    PARTITION may also list only the separator's ids, one a line. Give the balance, weight and pin options
+    that it was made with. The exit code is 1 if an edge joins the sides, a side is too large, a pin is not
+    kept or the certificate is refused.
     """
     from balsep_cli.api.result import SCHEMA
     from balsep_cli.api.verifying import verification
@@ -59,7 +61,9 @@ def verify(graph: str, partition: str, certificate: str | None, **options: Any) 
     proof = "/dev/stdin" if certificate == "-" else certificate
     balance = Balance.parse(**balance_options(options))
     try:
-        verdict = verification(read_graph(graph, **input_options(options)), partition, proof, balance)
+        verdict = verification(
+            read_graph(graph, **input_options(options)), partition, proof, balance, options["pin"]
+        )
     except InputError:
         if _are_swapped(graph, partition, options):
             mend = f"The graph comes first: balsep verify {shlex.join([partition, graph])}"

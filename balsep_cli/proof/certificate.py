@@ -13,17 +13,20 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from balsep_cli.arrays import Labels
 from balsep_cli.errors import InputError
 from balsep_cli.problem import Problem
 from balsep_cli.proof.evidence import Evidence
 
 SIGNATURE = b"balsep certificate\n"
-# Version 2 only adds arrays, so one reader opens both.
-VERSION = 2
-KINDS = ("trivial", "sdp", "trees")
+# Version 2 only adds arrays, and version 3 a kind, so one reader opens all.
+VERSION = 3
+KINDS = ("trivial", "sdp", "trees", "branching")
 DTYPES = ("int8", "int16", "int32", "int64", "uint8", "uint16", "uint32", "uint64", "float32", "float64")
 MAX_HEADER_BYTES = 2**16
 CHUNK_BYTES = 2**22
+# A small graph can have a large branching tree, so that has an allowance of its own, in words of 8 bytes.
+MAX_TREE_WORDS = 2**25
 MEND = "Write it again with balsep solve --certificate"
 # What a certificate is for, and what it means when that is not the problem at hand.
 MISMATCHES = {
@@ -34,36 +37,41 @@ MISMATCHES = {
     "sizes_sha256": "another --balance-by",
     "max_side": "another balance limit",
 }
+PINS = "pins_sha256"
 
 
 class CertificateError(InputError):
     """The certificate is damaged, too large, or for another problem."""
 
 
-def max_evidence_bytes(problem: Problem) -> int:
+def max_evidence_bytes(problem: Problem, kind: str = "trees") -> int:
     """Far more than any run writes, and little enough that a small graph's file cannot fill the memory."""
+    if kind == "branching":
+        return 8 * MAX_TREE_WORDS + 4 * problem.n + 32
     return min(2**32, 2**25 + 2**13 * (problem.n + len(problem.indices)))
 
 
-def write_certificate(stream: IO[bytes], problem: Problem, evidence: Evidence) -> None:
+def write_certificate(
+    stream: IO[bytes], problem: Problem, evidence: Evidence, pins: Labels | None = None
+) -> None:
     # Packed trees have few repeats to find, and searching for them would triple the time.
     compressor = zlib.compressobj(wbits=31, strategy=zlib.Z_RLE)
-    for chunk in _contents(problem, evidence):
+    for chunk in _contents(_subject(problem, pins), evidence):
         stream.write(compressor.compress(chunk))
     stream.write(compressor.flush())
 
 
-def read_certificate(path: str | os.PathLike[str], problem: Problem) -> Evidence:
+def read_certificate(path: str | os.PathLike[str], problem: Problem, pins: Labels | None = None) -> Evidence:
     """The evidence in a file that was written for this problem. It is still to be checked."""
     try:
         with gzip.open(path) as stream:
             header = _read_header(stream)
-            _match_subject(header.get("problem"), problem)
-            layout = _layout(header.get("arrays"), max_evidence_bytes(problem))
+            _match_subject(header.get("problem"), _subject(problem, pins))
+            layout = _layout(header.get("arrays"), max_evidence_bytes(problem, header["kind"]))
             arrays = {name: _read_array(stream, dtype, shape) for name, dtype, shape in layout}
             if stream.read(1):  # Reading to the end also makes gzip test its checksum.
                 raise CertificateError("the certificate has data after its last array", MEND)
-        return Evidence(header["kind"], arrays)
+        return Evidence(header["kind"], arrays, PINS in header["problem"])
     except EOFError:
         raise CertificateError("the certificate is truncated", MEND) from None
     except (gzip.BadGzipFile, zlib.error):
@@ -82,12 +90,12 @@ def certified_limit(path: str | os.PathLike[str]) -> int | None:
     return None
 
 
-def _contents(problem: Problem, evidence: Evidence) -> Iterator[bytes]:
+def _contents(subject: dict[str, int | str], evidence: Evidence) -> Iterator[bytes]:
     arrays = sorted(evidence.arrays.items())
     header = {
         "version": VERSION,
         "kind": evidence.kind,
-        "problem": _subject(problem),
+        "problem": subject,
         "arrays": [{"name": name, "dtype": array.dtype.name, "shape": array.shape} for name, array in arrays],
     }
     yield SIGNATURE + json.dumps(header).encode() + b"\n"
@@ -97,7 +105,7 @@ def _contents(problem: Problem, evidence: Evidence) -> Iterator[bytes]:
             yield raw[start : start + CHUNK_BYTES].tobytes()
 
 
-def _subject(problem: Problem) -> dict[str, int | str]:
+def _subject(problem: Problem, pins: Labels | None) -> dict[str, int | str]:
     def digest(dtype: str, *arrays: NDArray[Any]) -> str:
         sha256 = hashlib.sha256()
         for array in arrays:
@@ -111,6 +119,7 @@ def _subject(problem: Problem) -> dict[str, int | str]:
         "costs_sha256": digest("<i8", problem.costs),
         "sizes_sha256": digest("<i8", problem.sizes),
         "max_side": int(problem.max_side),
+        **({} if pins is None else {PINS: digest("<i1", pins)}),
     }
 
 
@@ -131,14 +140,18 @@ def _read_header(stream: gzip.GzipFile) -> dict[str, Any]:
     return header
 
 
-def _match_subject(claimed: object, problem: Problem) -> None:
-    if not isinstance(claimed, dict) or claimed.keys() != MISMATCHES.keys():
+def _match_subject(claimed: object, subject: dict[str, int | str]) -> None:
+    if not isinstance(claimed, dict) or claimed.keys() - {PINS} != MISMATCHES.keys():
         raise CertificateError("the certificate does not say what it is for", MEND)
-    for key, actual in _subject(problem).items():
-        if claimed[key] != actual:
+    for key in MISMATCHES:
+        if claimed[key] != (actual := subject[key]):
             numbers = f" ({key} {claimed[key]}, not {actual})" if type(claimed[key]) is int else ""
             mend = "Give the graph, weights and balance options of the solve that wrote it"
             raise CertificateError(f"the certificate is for {MISMATCHES[key]}{numbers}", mend)
+    # A bound without pins holds with any.
+    if PINS in claimed and claimed[PINS] != subject.get(PINS):
+        cause = "other pins" if PINS in subject else "a solve with pins"
+        raise CertificateError(f"the certificate is for {cause}", "Give --pin as in the solve that wrote it")
 
 
 def _layout(entries: object, limit: int) -> list[tuple[str, np.dtype[Any], list[int]]]:

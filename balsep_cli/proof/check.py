@@ -5,11 +5,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from balsep_cli.arrays import Labels
 from balsep_cli.errors import InputError
 from balsep_cli.problem import Problem
+from balsep_cli.proof.branching import FlowSource, check_branching
 from balsep_cli.proof.certificate import MEND, CertificateError, read_certificate
 from balsep_cli.proof.evidence import Curve, Evidence
 from balsep_cli.proof.pieces import cheapest_losses, piece_problems, split_pieces
+from balsep_cli.proof.pins import Unpinned
 from balsep_cli.proof.trees import check_trees
 from balsep_cli.proof.trivial import trivial_curve
 
@@ -23,16 +26,37 @@ class Verdict:
     method: str
 
 
-def check_certificate(path: str | os.PathLike[str], problem: Problem) -> Verdict:
+def check_certificate(
+    path: str | os.PathLike[str],
+    problem: Problem,
+    flows: FlowSource | None = None,
+    pins: Labels | None = None,
+) -> Verdict:
     """Raises `CertificateError` for a file that is damaged, too large or for another problem."""
     try:
-        return check_evidence(problem, read_certificate(path, problem))
+        evidence = read_certificate(path, problem, pins)
+        if evidence.is_pinned and pins is not None:
+            problem = Unpinned(problem, pins).problem
+        return check_evidence(problem, evidence, flows=flows)
     except InputError as error:
         raise CertificateError(error.cause, error.mend or MEND, os.fspath(path)) from None
 
 
-def check_evidence(problem: Problem, evidence: Evidence, poll: Callable[[], None] = lambda: None) -> Verdict:
-    """Raises `InputError` for bad evidence. An SDP check calls `poll` often, which may raise to end it."""
+def check_evidence(
+    problem: Problem,
+    evidence: Evidence,
+    poll: Callable[[], None] = lambda: None,
+    flows: FlowSource | None = None,
+) -> Verdict:
+    """Raises `InputError` for bad evidence. An SDP check calls `poll` often, which may raise to end it.
+
+    A branching tree needs `flows`.
+    """
+    if evidence.kind == "branching":
+        if flows is None:
+            raise TypeError("a branching tree cannot be checked without a source of flows")
+        bound, method = check_branching(problem, evidence.arrays, flows)
+        return Verdict(bound, evidence.kind, method)
     if "piece_of" not in evidence.arrays:
         curve, method = _check_whole(problem, evidence, poll)
         return Verdict(curve(problem.max_side), evidence.kind, method)

@@ -6,14 +6,18 @@ from typing import Any, Literal
 
 from numpy.typing import NDArray
 
-Kind = Literal["trivial", "sdp", "trees"]
+Kind = Literal["trivial", "sdp", "trees", "branching"]
 # The bound that some evidence proves at each limit on a side.
 Curve = Callable[[int], int]
 
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """Named arrays from which a bound can be recomputed, in the vertex order of the input graph."""
+    """Named arrays from which a bound can be recomputed, in the vertex order of the input graph.
+
+    If it `is_pinned`, it is about the problem that stands for the pins instead.
+    """
 
     kind: Kind = "trivial"
     arrays: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    is_pinned: bool = False

@@ -65,6 +65,7 @@ class Preset:
     # The prover's budget at ε = 0.2, before scaling to the graph. With no MMWU rounds there is no prover.
     rounds: int
     tree_effort: float
+    branch_effort: float
     # The steps that join a generation when MMWU has new projections and cuts.
     roundings: Generation = field(default_factory=lambda: _ROUNDINGS)
     # For a small mesh and a small network, where the preset has mixes for them.
@@ -142,6 +143,7 @@ PRESETS = {
         rounds=0,
         agreement=2,
         tree_effort=0,
+        branch_effort=0,
         small=(
             Mix(({"edges": 1, "sweep": 1},), _BRIEF_MESH),
             Mix(
@@ -162,6 +164,7 @@ PRESETS = {
         max_scale=1.2,
         rounds=12,
         tree_effort=1,
+        branch_effort=1,
     ),
     "strong": Preset(
         tiny=_mesh_mix((_TINY_OPENING, _TINY_STARTS, *[_TINY_GAINS] * 10), _PATIENT, 2),
@@ -172,6 +175,7 @@ PRESETS = {
         max_scale=2.5,
         rounds=24,
         tree_effort=5,
+        branch_effort=15,
         agreement=40,
         pool=12,
         refining=_PATIENT,
@@ -186,6 +190,7 @@ PRESETS = {
         max_scale=1,
         rounds=20,
         tree_effort=0,
+        branch_effort=0,
         roundings={"pressure": 4},
         refining=Recipe(band_levels=0),
     ),

@@ -6,6 +6,7 @@ It narrows an interval. The top is the best separator so far, and the bottom the
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 from balsep_cli.arrays import Labels
 from balsep_cli.problem import Problem
@@ -21,6 +22,9 @@ from balsep_cli.solver.runtime.settings import Settings
 from balsep_cli.solver.runtime.stop import Stop
 from balsep_cli.solver.runtime.supervise import run_here, supervise
 from balsep_cli.solver.search.generations import Search, is_small
+
+if TYPE_CHECKING:
+    from balsep_cli.solver.branch.brancher import Brancher
 
 
 def solve_problem(
@@ -71,10 +75,8 @@ def _solve(run: Run, initial: Labels | None, preset: Preset) -> None:
             _close_in(run, preset, shrunk, search)
         while search.shares and not run.over:
             search.advance()
-    if run.settings.exact and not run.over:
-        from balsep_cli.solver.bounds.exact import prove_optimal
-
-        prove_optimal(run)
+        if run.settings.exact and not preset.rounds and not run.over:
+            _brancher(run, preset, shrunk).finish()
     run.labels = drop_needless(problem, run.labels)
 
 
@@ -87,12 +89,26 @@ def _close_in(run: Run, preset: Preset, shrunk: Shrunk, search: Search) -> None:
 
     The prover opens with MMWU rounds on the whole shrunk graph. Their flows are the first bound, and the
     search rounds their projections and cuts. The rest of its budget goes to more rounds or to trees.
+    Branching comes last, and proves that nothing is lighter or finds something that is.
     """
     from balsep_cli.solver.bounds.prover import Prover  # Late, because it loads SciPy.
 
-    prover = Prover(run, preset, shrunk)
-    while search.shares and not run.over:
-        search.advance(prover.take_hints(), beside=partial(prover.advance, search.shares[0]))
+    prover, brancher = Prover(run, preset, shrunk), _brancher(run, preset, shrunk)
+    for generation, share in enumerate(search.shares):
+        if not run.over:
+            search.advance(prover.take_hints(), beside=partial(prover.advance, share))
+        if generation == 0:
+            # A thin separator is found by now, and its proof spares the rest.
+            brancher.prove_optimal()
     if not run.over:
         search.advance(prover.take_hints())
     prover.finish()
+    brancher.finish()
+
+
+def _brancher(run: Run, preset: Preset, shrunk: Shrunk) -> "Brancher":
+    from balsep_cli.solver.bounds.budget import branching_work
+    from balsep_cli.solver.branch.brancher import Brancher
+
+    effort = preset.branch_effort or float(run.settings.exact)
+    return Brancher(run, shrunk, branching_work(shrunk.core, effort, run.settings.eps))

@@ -79,12 +79,25 @@ def test_weights_and_limits_are_in_the_users_units():
     assert record("solve", "path.txt", "--imbalance", "34%")["max_side"] == 4
 
 
-def test_a_bound_from_highs_says_that_it_is_not_in_the_certificate():
+def test_an_exact_answer_comes_with_its_certificate():
     run("generate", "grid", 4, 4, "-o", "grid.graph")
     found = record("solve", "grid.graph", "--preset", "fast", "--exact", "-o", "p", "--certificate", "c")
-    assert (found["optimal"], found["bound_source"]) == (True, "milp")
-    assert "HiGHS" in found["bound_note"]
-    assert record("verify", "grid.graph", "p", "--certificate", "c")["lower_bound"] < found["lower_bound"]
+    assert (found["optimal"], found["bound_source"], found["bound_note"]) == (True, "branching", None)
+    verdict = record("verify", "grid.graph", "p", "--certificate", "c")
+    assert (verdict["optimal"], verdict["bound_source"], verdict["lower_bound"]) == (True, "branching", 3)
+
+
+def test_pins_go_with_the_partition_and_its_certificate_to_verify():
+    run("generate", "grid", 9, 9, "-o", "grid.graph")
+    Path("pins").write_text("id side\n31 1\n33 0\n")
+    found = record("solve", "grid.graph", "--pin", "pins", "-o", "p", "--certificate", "c")
+    assert found["optimal"]
+    assert Path("p").read_text().split()[30:33] == ["1", "2", "0"]
+    assert record("verify", "grid.graph", "p", "--pin", "pins", "--certificate", "c")["optimal"]
+    assert run("verify", "grid.graph", "p", "--certificate", "c", code=1)
+    assert "overwrite an input" in run("solve", "grid.graph", "--pin", "pins", "-o", "pins", code=2).stderr
+    Path("pins").write_text("31 1\n32 0\n")
+    assert "no partition can keep these pins" in run("solve", "grid.graph", "--pin", "pins", code=2).stderr
 
 
 def test_a_time_limit_still_gives_an_answer_no_worse_than_the_initial_one():

@@ -16,6 +16,7 @@ from balsep_cli.proof.minor import contract
 from balsep_cli.proof.pieces import cheapest_losses, overflow, piece_problems
 from balsep_cli.proof.sdp import check_sdp
 from balsep_cli.proof.trees import check_trees
+from balsep_cli.solver.presets import PRESETS
 from balsep_cli.solver.runtime.settings import Settings
 from balsep_cli.solver.solve import solve_problem
 from tests.support import brute_force_optimum, problem_from_edges, random_problem
@@ -107,7 +108,8 @@ def test_evidence_for_one_limit_proves_no_more_than_the_optimum_at_any_other(pre
     rng, positive = np.random.default_rng(2), 0
     for _ in range(25):
         problem = random_problem(rng, 11)
-        found = solve_problem(problem, Settings(preset, flow="native")).bound.evidence
+        unbranched = replace(PRESETS[preset], branch_effort=0)
+        found = solve_problem(problem, Settings(flow="native"), preset=unbranched).bound.evidence
         if found.kind == "trivial" or "piece_of" in found.arrays:
             continue
         curve, _ = (check_sdp if found.kind == "sdp" else check_trees)(problem, found.arrays)

@@ -8,6 +8,7 @@ import pytest
 
 import balsep_cli
 from balsep_cli import generate
+from balsep_cli.partition import check_partition
 from balsep_cli.proof.check import check_evidence
 from balsep_cli.solver.bounds import sdp
 from balsep_cli.solver.bounds.budget import make_budget
@@ -82,7 +83,9 @@ def side_by_side(graphs, c):
 @pytest.mark.parametrize("preset", ["default", "paper"])
 def test_components_that_fit_a_side_but_do_not_pack_get_a_real_bound(preset):
     problem = side_by_side([generate.grid(30, 30)] * 3, Fraction(2, 5))
-    outcome = solved(problem, preset=preset, threads=2, flow="native")
+    unbranched = replace(PRESETS[preset], branch_effort=0)
+    outcome = solve_problem(problem, Settings(threads=2, flow="native"), preset=unbranched)
+    assert check_partition(problem, outcome.labels).valid
     assert outcome.weight <= 20
     assert outcome.bound.value >= (0.5 if preset == "default" else 0.25) * outcome.weight
     assert "3 components" in check_evidence(problem, outcome.bound.evidence).method

@@ -8,12 +8,11 @@ import numpy as np
 import pytest
 
 from balsep_cli import generate
-from balsep_cli.proof.check import check_evidence
 from balsep_cli.solver.runtime.settings import Settings
 from balsep_cli.solver.solve import solve_problem
 from tests.cli.support import ctrl_c_enabled
 from tests.solver.refine.support import checked_weight, problem_of, problems
-from tests.support import brute_force_optimum, problem_from_edges
+from tests.support import brute_force_optimum, problem_from_edges, proven_bound
 
 PRESETS = ["fast", "default", "strong", "paper"]
 HALF = Fraction(1, 2)
@@ -22,7 +21,7 @@ HALF = Fraction(1, 2)
 def solved(problem, initial=None, listener=None, **settings):
     outcome = solve_problem(problem, Settings(**settings), initial, listener)
     assert checked_weight(problem, outcome.labels) == outcome.weight
-    assert check_evidence(problem, outcome.bound.evidence).lower_bound >= outcome.bound.value
+    assert proven_bound(problem, outcome.bound.evidence) >= outcome.bound.value
     assert outcome.bound.value <= outcome.weight
     return outcome
 

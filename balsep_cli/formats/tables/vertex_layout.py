@@ -40,7 +40,10 @@ class VertexLayout:
 
 
 class LayoutFinder:
-    def __init__(self, source: Source, graph: Graph, noun: str, headings: Headings) -> None:
+    def __init__(
+        self, source: Source, graph: Graph, noun: str, headings: Headings, is_partial: bool = False
+    ) -> None:
+        self.is_partial = is_partial
         self.source, self.graph, self.noun, self.headings = source, graph, noun, headings
         # Files without ids, the common large case, never need this.
         self.spellings = cache(lambda: id_spellings(graph))
@@ -94,6 +97,9 @@ class LayoutFinder:
 
     def _is_data(self, row: Row, last: Row) -> bool:
         """Data with a fault in it counts as data, so that the error is about that line."""
+        # Where vertices may be left out, nothing else would notice a first line that was taken for a title.
+        if self.is_partial and len(row.cells) <= len(last.cells) and is_number(row.cells[-1]):
+            return True
         if len(last.cells) == 1 == len(row.cells):
             return is_number(row.cells[0]) or row.cells[0].lower() in ("nan", "inf")
         if len(row.cells) == 1:

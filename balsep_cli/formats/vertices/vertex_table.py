@@ -31,15 +31,29 @@ class VertexTable:
 
 
 def read_vertex_table(
-    source: Source, graph: Graph, noun: str, headings: Headings, must_be_named: bool = False
+    source: Source,
+    graph: Graph,
+    noun: str,
+    headings: Headings,
+    must_be_named: bool = False,
+    absent: int | None = None,
 ) -> VertexTable:
-    finder = LayoutFinder(source, graph, noun, headings)
+    """With a value for the `absent`, a file that has ids need not list every vertex."""
+    finder = LayoutFinder(source, graph, noun, headings, is_partial=absent is not None)
     layout = finder.layout(must_be_named)
     ids, lines, columns = _read_cells(source, layout, graph.vertices)
-    if layout.id_column is not None:
+    if layout.id_column is not None or (absent is not None and not len(lines)):
         ways = finder.spellings()
         vertices = max(ways, key=lambda way: len(way.keys() & ids)) if len(ways) > 1 else ways[0]
         order = _rows_by_vertex(ids, lines, vertices, graph, noun)
+        if absent is not None:
+            columns, lines = [np.append(column, absent) for column in columns], np.append(lines, 0)
+        elif len(ids) < graph.vertices:
+            raise InputError(
+                f"the {noun} is missing for {graph.vertices - len(ids):,} of the graph's {graph.vertices:,} "
+                f"vertices, such as {_name(graph, int(order.argmin()))}",
+                "Add a line for each, and check that the file is for this graph.",
+            )
         return VertexTable(graph, [column[order] for column in columns], lines[order])
     if len(lines) != graph.vertices:
         found = ("at least " if len(lines) > graph.vertices + _SURPLUS_COUNTED else "") + counted(
@@ -47,7 +61,9 @@ def read_vertex_table(
         )
         raise InputError(
             f"the file has {found}, but the graph has {counted(graph.vertices, 'vertex', 'vertices')}",
-            f"Give one {noun} a line for each vertex, and check that the file is for this graph.",
+            f"Give one {noun} a line for each vertex, and check that the file is for this graph."
+            if absent is None
+            else f"Give an id and its {noun} a line.",
             line=int(lines[min(len(lines) - 1, graph.vertices)]) if len(lines) else None,
         )
     if graph.format in ("edgelist", "adjlist", "sif") and not _in_numeric_order(graph):
@@ -82,6 +98,7 @@ def _read_cells(source: Source, layout: VertexLayout, n: int) -> tuple[list[str]
 def _rows_by_vertex(
     ids: list[str], lines: Amounts, vertices: dict[str, int], graph: Graph, noun: str
 ) -> Amounts:
+    """-1 for a vertex that has no row."""
     rows = [-1] * graph.vertices
     for row, text in enumerate(ids):
         vertex = vertices.get(text)
@@ -97,12 +114,6 @@ def _rows_by_vertex(
             cause = f"vertex {_name(graph, vertex)} already has a {noun}, on line {lines[rows[vertex]]}"
             raise InputError(cause, "Keep one of the two lines.", line=int(lines[row]))
         rows[vertex] = row
-    if len(ids) < graph.vertices:
-        raise InputError(
-            f"the {noun} is missing for {graph.vertices - len(ids):,} of the graph's {graph.vertices:,} "
-            f"vertices, such as {_name(graph, rows.index(-1))}",
-            "Add a line for each, and check that the file is for this graph.",
-        )
     return np.array(rows, np.int64)
 
 

@@ -21,6 +21,9 @@ FULL_ROUNDS_SIZE, ROUND_THINNING = 400_000, 0.3
 MAX_ROUND_WORK, MAX_ROUNDS = 100_000_000, 64
 # The rounds that come before any choice of method, at the usual ε.
 OPENING_ROUNDS = 2
+# At effort 1, branching may look at this many arcs times the root of the graph's size. That is about twice
+# the rest of a solve on a few thousand vertices, and a quarter of it on a million. The most takes a minute.
+BRANCH_WORK, MAX_BRANCH_WORK = 3e6, 1.2e10
 
 
 @dataclass(frozen=True)
@@ -33,13 +36,22 @@ class Budget:
 
 
 def make_budget(problem: Problem, preset: Preset, eps: float) -> Budget:
-    factor = min(problem.n ** (EPS_POWER * (eps - USUAL_EPS)), MAX_EPS_FACTOR)
+    factor = _eps_factor(problem, eps)
     size = problem.n + len(problem.indices)
     thinning = min(1, FULL_ROUNDS_SIZE / size) ** ROUND_THINNING
     usual = preset.rounds * thinning
     rounds = max(1, round(min(usual * factor, MAX_ROUNDS, max(usual, MAX_ROUND_WORK / size))))
     opening = min(max(1, round(OPENING_ROUNDS * thinning**2 * math.sqrt(factor))), rounds)
     return Budget(opening, rounds, _trees(problem, preset.tree_effort * factor))
+
+
+def branching_work(problem: Problem, effort: float, eps: float) -> float:
+    work = min(effort * BRANCH_WORK * math.sqrt(problem.n + len(problem.indices)), MAX_BRANCH_WORK)
+    return work * _eps_factor(problem, eps)
+
+
+def _eps_factor(problem: Problem, eps: float) -> float:
+    return min(float(problem.n ** (EPS_POWER * (eps - USUAL_EPS))), MAX_EPS_FACTOR)
 
 
 def _trees(problem: Problem, effort: float) -> int:

@@ -8,30 +8,44 @@ from balsep_cli.arrays import Labels
 from balsep_cli.proof.evidence import Curve, Evidence
 from balsep_cli.solver.runtime.stop import Status
 
-BoundSource = Literal["trivial", "sdp", "trees", "milp"]
+BoundSource = Literal["trivial", "sdp", "trees", "branching"]
 
 
 @dataclass
 class Tally:
-    """The work of MMWU. `max_flows` counts by engine, `feedback` by spread, flow and chain."""
+    """MMWU's work, with `max_flows` by engine and `feedback` by kind, and the nodes of branching."""
 
     vertices: int = 0
     alpha_steps: int = 0
     rounds: int = 0
     planned_rounds: int = 0
+    nodes: int = 0
     max_flows: Counter[str] = field(default_factory=Counter)
     feedback: Counter[str] = field(default_factory=Counter)
 
 
 @dataclass(frozen=True, eq=False)
 class Bound:
-    """A sound lower bound. For "milp", the evidence proves only the bound that HiGHS started from."""
+    """A sound lower bound. Where a branching tree was too large to keep, the evidence proves less."""
 
     value: int = 0
     source: BoundSource = "trivial"
     evidence: Evidence = field(default_factory=Evidence)
     # For a piece of the graph, whose bounds at other limits count too.
     curve: Curve | None = None
+    is_certified: bool = True
+
+
+@dataclass(frozen=True)
+class Branching:
+    """The bound that the growing tree is to prove, and how much of it is done.
+
+    `seconds_left` is an estimate for the proof of optimality, which may be another tree.
+    """
+
+    target: int
+    done: float
+    seconds_left: float | None
 
 
 @dataclass(frozen=True)
@@ -50,6 +64,8 @@ class Event:
     rounds: int
     max_flows: int
     planned_rounds: int
+    nodes: int
+    branching: Branching | None
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ import numpy as np
 
 from balsep_cli.arrays import Labels
 from balsep_cli.problem import SEPARATOR, Problem
-from balsep_cli.solver.runtime.events import Bound, BoundSource, Event, Outcome, Tally
+from balsep_cli.solver.runtime.events import Bound, BoundSource, Branching, Event, Outcome, Tally
 from balsep_cli.solver.runtime.settings import Settings
 from balsep_cli.solver.runtime.stop import Stop, Stopped
 from balsep_cli.solver.runtime.supervise import Supervised
@@ -34,6 +34,7 @@ class Run(Supervised):
         self._bounds: dict[BoundSource, int] = {}
         self.phase = self.found_by = "start"
         self.tally = Tally()
+        self.branching: Branching | None = None
         self._history: list[tuple[float, int, int]] = []
         self._listener = listener
 
@@ -98,6 +99,8 @@ class Run(Supervised):
                 tally.rounds,
                 tally.max_flows.total(),
                 tally.planned_rounds,
+                tally.nodes,
+                self.branching if self.phase == "branching" else None,
             )
         )
 

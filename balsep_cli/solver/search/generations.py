@@ -46,9 +46,11 @@ class Search:
         self._owed: dict[str, float] = {}
         size = core.n + len(core.indices) // 2
         self._scale = min((preset.full_size / size) ** preset.thrift, preset.max_scale)
-        degrees = np.diff(run.problem.indptr).take(shrunk.kept)
+        # What is dearer than a known separator, such as the pins of a side, says nothing about the kind.
+        cuttable = core.costs <= run.weight
+        degrees = np.diff(run.problem.indptr).take(shrunk.kept)[cuttable]
         # A very cheap vertex cuts as much for its cost as a hub, but those steps are slow on large meshes.
-        self._is_network = _is_uneven(degrees) or (self._scale >= 1 and _is_uneven(core.costs))
+        self._is_network = _is_uneven(degrees) or (self._scale >= 1 and _is_uneven(core.costs[cuttable]))
 
     @property
     def mix(self) -> Mix:

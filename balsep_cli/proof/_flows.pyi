@@ -1,0 +1,13 @@
+from balsep_cli.arrays import Amounts, Indices, Labels
+
+def spread_sides(indptr: Indices, indices: Indices, state: Labels) -> bool: ...
+def value_of(
+    indptr: Indices,
+    indices: Indices,
+    state: Labels,
+    capacities: Amounts,
+    shares: Amounts,
+    side: int,
+    price: int,
+    flow: Amounts,
+) -> int: ...

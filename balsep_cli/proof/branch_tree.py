@@ -1,0 +1,144 @@
+"""Walk a branching tree, and list what flows must show for it to hold. docs/branching.md has the proof.
+
+The children of a node are made here, by rules that cover every case. The tree only says which rule applies.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NoReturn
+
+import numpy as np
+
+from balsep_cli.arrays import Amounts, Labels
+from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B, Problem
+from balsep_cli.proof._flows import spread_sides, value_of
+from balsep_cli.proof.certificate import CertificateError
+
+# A state gives each vertex its part, or one of these. A kept vertex is on one side or the other.
+KEPT, FREE = 3, 4
+# A node's first word is one of these plus a side. Only a tree that is still growing has open nodes.
+OPEN, FLOW, VERTEX, SETS = -1, 0, 2, 4
+# The most that all capacities, or all shares times a price, may add up to.
+MAX_TOTAL = 2**60
+# The states on the way down from the root may take this much memory, at their length plus an overhead each.
+MAX_PATH_BYTES, STATE_OVERHEAD = 2**31, 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    """There is a flow into this side, at this price, whose value exceeds `needed` plus what is removed."""
+
+    state: Labels
+    capacities: Amounts
+    side: int
+    price: int
+    needed: int
+
+
+class Rules:
+    """A cost of 1 is `scale` units of flow. A vertex's share is its size without the last `shift` bits."""
+
+    def __init__(self, problem: Problem, scale: int, shift: int) -> None:
+        if not (1 <= scale <= MAX_TOTAL // max(int(problem.costs.sum()), 1) and 0 <= shift < 63):
+            _refuse("its units are out of range")
+        self.problem, self.scale, self.shift = problem, scale, shift
+        self.capacities, self.shares = problem.costs * scale, problem.sizes >> shift
+        self.max_shares = min(problem.max_side, problem.total_size) >> shift
+        self.max_price = MAX_TOTAL // max(problem.total_size >> shift, 1)
+
+    def claims(
+        self, tree: Amounts, ceiling: int, root: Labels, on_open: Callable[[int, Labels], None] | None = None
+    ) -> Iterator[Claim]:
+        """If they all hold, no valid partition that agrees with `root` weighs `ceiling` or less.
+
+        The exceptions are those of the open nodes. `on_open` gets the position and the state of each.
+        """
+        words, path = _Words(tree), [iter([root])]
+        while path:
+            if (state := next(path[-1], None)) is None:
+                path.pop()
+                continue
+            if len(path) * (len(state) + STATE_OVERHEAD) > MAX_PATH_BYTES:
+                raise CertificateError("the certificate is too large: its branching tree is too deep")
+            if (word := words.one(OPEN if on_open else FLOW, SETS + SIDE_B)) == OPEN and on_open:
+                on_open(words.read - 1, state)
+                continue
+            side = word % 2
+            if word - side == VERTEX:
+                path.append(_places(state, words.one(0, len(state) - 1), side))
+                continue
+            price, capacities, paid = words.one(0, self.max_price), self.capacities, 0
+            if word - side == SETS:
+                amount, count = words.one(1, MAX_TOTAL), words.one(1, len(tree))
+                sets = [words.many(words.one(0, len(tree))) for _ in range(count)]
+                capacities, paid = self._left_by(np.concatenate(sets), amount, state), amount * count
+                path.append(_misses(state, sets))
+            yield Claim(state, capacities, side, price, self.scale * ceiling + price * self.max_shares - paid)
+        if words.read < len(tree):
+            _refuse("it goes on after its last node")
+
+    def check(self, claim: Claim, find_flow: Callable[[Claim], Amounts]) -> None:
+        """`find_flow` gives an amount for each arc. It is not trusted."""
+        problem, state = self.problem, claim.state.copy()
+        if not spread_sides(problem.indptr, problem.indices, state):
+            return
+        if max(problem.side_size(state, SIDE_A), problem.side_size(state, SIDE_B)) > problem.max_side:
+            return
+        needed = claim.needed - int(self.capacities @ (state == SEPARATOR))
+        if needed < 0:
+            return
+        terms = claim.side, claim.price
+        flow = find_flow(Claim(state, claim.capacities, *terms, needed))
+        if (
+            value_of(problem.indptr, problem.indices, state, claim.capacities, self.shares, *terms, flow)
+            <= needed
+        ):
+            _refuse("a flow falls short of what its node needs")
+
+    def _left_by(self, members: Amounts, amount: int, state: Labels) -> Amounts:
+        """The capacities, once each vertex has paid the amount for every set that it is in."""
+        if not ((members >= 0) & (members < len(state))).all() or (state[members] != FREE).any():
+            _refuse("a set holds a vertex that is not free")
+        uses = np.bincount(members, minlength=len(state))
+        if (uses > self.capacities // amount).any():
+            _refuse("its sets overlap by more than a vertex's weight pays for")
+        return self.capacities - uses * amount
+
+
+def _places(state: Labels, vertex: int, side: int) -> Iterator[Labels]:
+    """A child for each part that the vertex can be in. While no vertex has a side, one stands for both."""
+    if state[vertex] < KEPT:
+        _refuse("it branches on a vertex that has its part already")
+    sides = [side, 1 - side] if state.min() < SEPARATOR else [side]
+    for part in sides + [SEPARATOR] * int(state[vertex] == FREE):
+        child = state.copy()
+        child[vertex] = part
+        yield child
+
+
+def _misses(state: Labels, sets: list[Amounts]) -> Iterator[Labels]:
+    """A child for each set, in which the separator misses that set."""
+    for members in sets:
+        child = state.copy()
+        child[members] = KEPT
+        yield child
+
+
+class _Words:
+    def __init__(self, words: Amounts) -> None:
+        self._words, self.read = words, 0
+
+    def many(self, count: int) -> Amounts:
+        self.read += count
+        if self.read > len(self._words):
+            _refuse("it ends before every case is covered")
+        return self._words[self.read - count : self.read]
+
+    def one(self, least: int, most: int) -> int:
+        if not least <= (word := int(self.many(1)[0])) <= most:
+            _refuse("a number is out of range")
+        return word
+
+
+def _refuse(fault: str) -> NoReturn:
+    raise CertificateError(f"the certificate's branching tree does not hold: {fault}")

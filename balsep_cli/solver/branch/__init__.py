@@ -1,0 +1,1 @@
+"""The last stage of the search on α: branching, until nothing lighter than α is left."""
