@@ -1,4 +1,4 @@
-"""What each part of the search is worth: the default preset with one part switched off at a time."""
+"""What each part of `default` is worth: the preset with one part switched off at a time."""
 
 import os
 import statistics
@@ -12,6 +12,7 @@ from pathlib import Path
 import click
 import numpy as np
 
+from balsep_cli import generate
 from balsep_cli.formats.build import from_edges
 from balsep_cli.graph import Graph
 from balsep_cli.partition import Balance, check_partition, make_problem
@@ -20,7 +21,8 @@ from balsep_cli.solver.bounds.budget import OPENING_ROUNDS
 from balsep_cli.solver.presets import PRESETS, Generation, Mix, Preset
 from balsep_cli.solver.runtime.settings import Settings
 from balsep_cli.solver.solve import solve_problem
-from benchmarks.cases import Instance, find_instances
+from benchmarks.cases import DEFAULT_BALANCES, Instance, find_instances
+from benchmarks.common import OUTPUT, machine, markdown_table, publish
 
 SEARCH = replace(PRESETS["default"], tree_effort=0, branch_effort=0, rounds=OPENING_ROUNDS)
 
@@ -49,71 +51,100 @@ def _with_mixes(preset: Preset, change: Callable[[Mix], Mix]) -> Preset:
 
 
 SHUFFLED = "nothing, with the vertices shuffled"
-VARIANTS = {
+SEARCH_VARIANTS = {
     "nothing": SEARCH,
     SHUFFLED: SEARCH,
-    "MMWU": replace(SEARCH, rounds=0),
-    "multilevel (edges, vertices, combine)": _without("edges", "vertices", "combine"),
-    "band flows": _without_bands(),
-    "overshoot and reinsert (hubs, overshoot)": _without("hubs", "overshoot"),
-    "annealing": _without("anneal"),
-    "sweeps": _without("sweep"),
+    "MMWU and its roundings": replace(SEARCH, rounds=0),
+    **{
+        f"`{step}`": _without(step) for step in ("edges", "vertices", "combine", "sweep", "hubs", "overshoot")
+    },
+    **{f"`{step}`": _without(step) for step in ("anneal", "restart")},
+    "`band`, and all band flows": _without_bands(),
     "the pool (one partition kept)": replace(SEARCH, pool=1),
     "shrinking": replace(SEARCH, shrink=False),
 }
+PROOF_VARIANTS = {
+    "nothing": PRESETS["default"],
+    "MMWU rounds after the opening": replace(PRESETS["default"], rounds=OPENING_ROUNDS),
+    "trees": replace(PRESETS["default"], tree_effort=0),
+    "branching": replace(PRESETS["default"], branch_effort=0),
+}
+# Kinds of graph that the public suite lacks.
+OTHER_KINDS = {
+    "2D grid": partial(generate.grid, 200, 200),
+    "3D grid": partial(generate.grid, 24, 24, 24),
+    "weighted 3D grid": lambda: generate.with_random_weights(generate.grid(20, 20, 20), 100),
+    "weighted mesh": lambda: generate.with_random_weights(generate.delaunay(20_000), 100),
+    "weighted network": lambda: generate.with_random_weights(generate.power_law(5000), 100),
+    "tiny weighted network": lambda: generate.with_random_weights(generate.power_law(150, 8), 100),
+}
+
+# For each case and variant: the weight, the bound and the processor time.
+Figures = dict[str, dict[str, tuple[int, int, float]]]
 
 
 @click.command()
 @click.argument("folder", required=False, type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--seed", type=click.IntRange(0), default=0)
-def main(folder: Path | None, seed: int) -> None:
-    """Print a table for the graphs in FOLDER, or for generated ones. Times are processor times."""
+@click.option("--out", type=Path, default=OUTPUT / "ablation.md")
+def main(folder: Path | None, seed: int, out: Path) -> None:
+    """Tabulate the graphs in FOLDER, or generated ones, and some grids and weighted graphs."""
+    suite = find_instances(folder, [], [])
+    others = [Instance(name, make, {c: {} for c in DEFAULT_BALANCES}) for name, make in OTHER_KINDS.items()]
     with ProcessPoolExecutor(os.cpu_count()) as pool:
-        graphs = pool.map(partial(_measure, seed), find_instances(folder, [], []))
-        cases = {name: results for graph in graphs for name, results in graph.items()}
-    print("| switched off | size | time | cases worse | cases better | worst case |\n|" + " --- |" * 6)
-    for variant in VARIANTS:
-        sizes, times = (
-            {name: results[variant][k] / results["nothing"][k] for name, results in cases.items()}
-            for k in (0, 1)
+
+        def measured(instances: list[Instance], variants: dict[str, Preset]) -> Figures:
+            jobs = [
+                pool.submit(_measure, each.name, each.load(), list(each.cases), variants, seed)
+                for each in instances
+            ]
+            return {name: figures for job in jobs for name, figures in job.result().items()}
+
+        search, proof = measured(suite + others, SEARCH_VARIANTS), measured(suite, PROOF_VARIANTS)
+    publish(out, [f"On {machine()}.", _table(search, "weight", 0, max), _table(proof, "bound", 1, min)])
+
+
+def _table(cases: Figures, title: str, column: int, worst_of: Callable[..., str]) -> str:
+    rows = []
+    for variant in next(iter(cases.values())):
+        ratios, times = (
+            {name: case[variant][k] / case["nothing"][k] for name, case in cases.items()} for k in (column, 2)
         )
-        worst = max(sizes, key=lambda name: sizes[name])
-        cells = [
-            variant,
-            f"{statistics.geometric_mean(sizes.values()):.3f}",
+        worst = worst_of(ratios, key=ratios.get)
+        means = (
+            f"{statistics.geometric_mean(ratios.values()):.3f}",
             f"{statistics.geometric_mean(times.values()):.2f}",
-            sum(ratio > 1 for ratio in sizes.values()),
-            sum(ratio < 1 for ratio in sizes.values()),
-            f"{sizes[worst]:.2f} on {worst}" if sizes[worst] > 1 else "",
-        ]
-        print("|", " | ".join(map(str, cells)), "|")
+        )
+        counts = sum(ratio > 1 for ratio in ratios.values()), sum(ratio < 1 for ratio in ratios.values())
+        rows.append([variant, *means, *counts, f"{ratios[worst]:.2f} on {worst}" * (ratios[worst] != 1)])
+    return markdown_table(["switched off", title, "time", "cases higher", "cases lower", "worst case"], rows)
 
 
-def _measure(seed: int, instance: Instance) -> dict[str, dict[str, tuple[int, float]]]:
-    graph = instance.load()
+def _measure(name: str, graph: Graph, balances: list[str], variants: dict[str, Preset], seed: int) -> Figures:
     return {
-        f"{instance.name}, {c}": {
+        f"{name}, {c}": {
             variant: _solve(_shuffled(graph, seed) if variant == SHUFFLED else graph, c, preset, seed)
-            for variant, preset in VARIANTS.items()
+            for variant, preset in variants.items()
         }
-        for c in instance.cases
+        for c in balances
     }
 
 
-def _solve(graph: Graph, c: str, preset: Preset, seed: int) -> tuple[int, float]:
+def _solve(graph: Graph, c: str, preset: Preset, seed: int) -> tuple[int, int, float]:
     problem = make_problem(graph, Balance.parse(c))
     start = time.process_time()
-    labels = solve_problem(problem, Settings(seed=seed), preset=preset).labels
+    outcome = solve_problem(problem, Settings(seed=seed), preset=preset)
     seconds = time.process_time() - start
-    check = check_partition(problem, labels)
+    check = check_partition(problem, outcome.labels)
     if not check.valid:
         raise click.ClickException(f"an invalid partition of {graph.name} at {c}")
-    return max(check.weight, 1), seconds
+    return max(check.weight, 1), max(outcome.bound.value, 1), seconds
 
 
 def _shuffled(graph: Graph, seed: int) -> Graph:
     number = np.random.default_rng(seed).permutation(graph.vertices).astype(np.int32)
-    return from_edges(graph.vertices, np.repeat(number, np.diff(graph.indptr)), number[graph.indices])
+    shuffled = from_edges(graph.vertices, np.repeat(number, np.diff(graph.indptr)), number[graph.indices])
+    return replace(shuffled, weights=graph.weights[np.argsort(number)])
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Our presets beside METIS and KaHIP eco: size, bound and solver time, with every partition checked."""
+"""Our presets beside METIS and KaHIP: size, bound and solver time, with every partition checked."""
 
 import importlib.util
 import os
@@ -26,7 +26,12 @@ def _items(_context: click.Context, _option: click.Parameter, text: str) -> list
 
 @click.command(context_settings={"show_default": True})
 @click.argument("folder", required=False, type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.option("--solvers", default="fast,default,metis,kahip", callback=_items, help="Also strong and paper.")
+@click.option(
+    "--solvers",
+    default="fast,default,metis,kahip,kahip_social",
+    callback=_items,
+    help="Also strong and paper.",
+)
 @click.option("--graphs", default="", callback=_items, help="Only these, by name, with commas between.")
 @click.option(
     "--balance", default="", callback=_items, help="Values of c, instead of 1/3,0.45 or those listed."
@@ -98,7 +103,8 @@ def _run(instances: list[Instance], solvers: dict[str, Solver], options: Options
         for c, listed in instance.cases.items():
             problem = make_problem(graph, Balance.parse(c))
             for name, solver in solvers.items():
-                answer = _timed(solver, problem)
+                if (answer := _timed(solver, problem)) is None:
+                    continue
                 check = None if answer.labels is None else check_partition(problem, answer.labels)
                 yield Result(
                     graph=instance.name,
@@ -123,11 +129,13 @@ def _run(instances: list[Instance], solvers: dict[str, Solver], options: Options
                 )
 
 
-def _timed(solver: Solver, problem: Problem) -> Answer:
+def _timed(solver: Solver, problem: Problem) -> Answer | None:
     first = solver(problem)
-    if first.seconds >= REPEAT_BELOW_SECONDS or first.labels is None:
+    if first is None or first.seconds >= REPEAT_BELOW_SECONDS or first.labels is None:
         return first
-    return sorted([first, solver(problem), solver(problem)], key=lambda answer: answer.seconds)[1]
+    return sorted(
+        [first, solver(problem) or first, solver(problem) or first], key=lambda answer: answer.seconds
+    )[1]
 
 
 def _wrong_answers(cases: results.Cases) -> Iterator[str]:

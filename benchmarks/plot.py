@@ -19,6 +19,7 @@ _STYLES = {
     "paper": ("#CC79A7", "v"),
     "metis": ("#E69F00", "s"),
     "kahip": ("#D55E00", "^"),
+    "kahip_social": ("#8C3D00", "<"),
 }
 _INCHES_PER_CASE = 0.21
 

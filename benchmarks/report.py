@@ -8,7 +8,8 @@ from benchmarks.common import markdown_table
 from benchmarks.results import Cases, Result, geometric_mean, size_ratio, solvers_in
 from benchmarks.solvers import PEERS
 
-NAMES = {"metis": "METIS", "kahip": "KaHIP eco"}
+NAMES = {"metis": "METIS", "kahip": "KaHIP eco", "kahip_social": "KaHIP esocial"}
+KAHIPS = "kahip", "kahip_social"
 # From this size on, fixed costs no longer decide a comparison with METIS's time.
 LARGE_VERTICES = 50_000
 
@@ -60,14 +61,25 @@ def _time_to_peer(peer: str, min_vertices: int, result: Result, case: Case) -> f
     return result.seconds / case[peer].seconds if result.seconds and case[peer].seconds else None
 
 
+def _size_to_kahips(result: Result, case: Case) -> float | None:
+    sizes = [size for peer in KAHIPS if peer in case and (size := case[peer].size) is not None]
+    return size_ratio(result.size, min(sizes, default=None))
+
+
+def _time_to_kahips(result: Result, case: Case) -> float | None:
+    return max(filter(None, (_time_to_peer(peer, 0, result, case) for peer in KAHIPS)), default=None)
+
+
 def _means(cases: Cases) -> str:
     solvers = solvers_in(cases)
     # Each with the peer whose time it divides by, if any.
     measures: list[tuple[str, Measure, str | None]] = [
         *((f"size / {NAMES[peer]}", partial(_size_to_peer, peer), None) for peer in PEERS),
+        ("size / the smaller KaHIP", _size_to_kahips, None),
         *((f"size / listed `{name}`", partial(_size_to_reference, name), None) for name in REFERENCE_COLUMNS),
         ("bound / size", lambda result, _: result.proven_share, None),
         *((f"time / {NAMES[peer]}", partial(_time_to_peer, peer, 0), peer) for peer in PEERS),
+        ("time / the quicker KaHIP", _time_to_kahips, "kahip"),
         (f"time / METIS, n ≥ {LARGE_VERTICES:,}", partial(_time_to_peer, "metis", LARGE_VERTICES), "metis"),
     ]
     rows = [
@@ -109,11 +121,11 @@ def _losses(cases: Cases) -> str:
     for solver in (solver for solver in solvers_in(cases) if solver not in PEERS):
         own = [(f"{graph} at {c}", case) for (graph, c), case in cases.items() if solver in case]
         larger = [f"{name} ({loss})" for name, case in own if (loss := _size_loss(case[solver], case))]
-        slower = [name for name, case in own if (_time_to_peer("kahip", 0, case[solver], case) or 0) > 1]
+        slower = [name for name, case in own if (_time_to_kahips(case[solver], case) or 0) > 1]
         line = f"- `{solver}` is larger than a peer in {len(larger)} of {len(own)}"
         line += f": {', '.join(larger)}." if larger else "."
         lines.append(
-            line + (f" It is slower than KaHIP eco, or its cap, on {', '.join(slower)}." if slower else "")
+            line + (f" It is slower than a preset of KaHIP on {', '.join(slower)}." if slower else "")
         )
     return "\n".join(lines)
 

@@ -27,7 +27,9 @@ from balsep_cli.solver.runtime.settings import PresetName, Settings
 from balsep_cli.solver.solve import solve_problem
 
 PRESETS: tuple[str, ...] = get_args(PresetName)
-PEERS = ("metis", "kahip")
+PEERS = ("metis", "kahip", "kahip_social")
+# KaHIP's preset for social networks is run where the degrees' deviation is over this share of their mean.
+NETWORK_SPREAD = 0.7
 
 # METIS 5.1: the length of its options, and the places of the seed and the imbalance in them.
 _METIS_OPTIONS, _METIS_SEED, _METIS_UFACTOR = 40, 8, 16
@@ -51,7 +53,8 @@ class Answer:
     capped: bool = False
 
 
-Solver = Callable[[Problem], Answer]
+# None is for a graph that the solver is not meant for.
+Solver = Callable[[Problem], Answer | None]
 
 
 class MissingPeerError(Exception):
@@ -62,7 +65,10 @@ def make_solver(name: str, options: Options) -> Solver:
     if name == "metis":
         return partial(_metis, _metis_library(), options.seed)
     if name == "kahip":
-        return partial(_kahip, _kahip_program(), options)
+        return partial(_kahip, _kahip_program(), "eco", options)
+    if name == "kahip_social":
+        social = partial(_kahip, _kahip_program(), "esocial", options)
+        return lambda problem: social(problem) if _is_network(problem) else None
     settings = Settings(preset=cast(PresetName, name), seed=options.seed, threads=options.threads)
     # Late imports would otherwise count as the first case's solver time.
     _ours(settings, make_problem(generate.grid(6, 6), Balance()))
@@ -113,12 +119,17 @@ def _kahip_program() -> str:
     return program
 
 
-def _kahip(program: str, options: Options, problem: Problem) -> Answer:
+def _is_network(problem: Problem) -> bool:
+    degrees = np.diff(problem.indptr)
+    return bool(problem.n and degrees.std() > NETWORK_SPREAD * degrees.mean())
+
+
+def _kahip(program: str, preset: str, options: Options, problem: Problem) -> Answer:
     graph = Graph(problem.indptr, problem.indices, problem.costs)
     percent = max(0, 100 * ((problem.max_side + 0.5) / max((problem.n + 1) // 2, 1) - 1))
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "graph").write_bytes(graph_bytes(graph, "metis"))
-        command = [program, "graph", "--preconfiguration=eco", f"--imbalance={percent}"]
+        command = [program, "graph", f"--preconfiguration={preset}", f"--imbalance={percent}"]
         command += [f"--seed={options.seed}", "--output_filename=part"]
         start = time.perf_counter()
         try:

@@ -1,5 +1,6 @@
 """Choose what to rule out by branching: everything below the best weight, or as much as the budget can."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -14,8 +15,8 @@ from balsep_cli.solver.runtime.run import Run
 
 # The sample that a tree gets before it is judged, in children of its root, and as a share of it at most.
 SAMPLED_SETS, LARGEST_SAMPLE = 2, 0.2
-# A tree that looked affordable is given up at this many times its budget.
-OVERRUN = 1.5
+# A tree that looked affordable is given up at this many times its budget, and all trees together at that.
+OVERRUN, TOTAL_OVERRUN = 1.5, 2
 # Closing a child of the root takes at least the first number of passes over the graph. It takes the second
 # if its set has just enough neighbours to hold a side alone, and fewer as it has more.
 LEAST_SET_PASSES, SCANT_SET_PASSES = 20, 500
@@ -24,6 +25,8 @@ PARTIAL_SHARE, PROBES = 0.2, 3
 # Without a budget, the work doubles at each turn. A proof of optimality that needs fewer turns' work than the
 # first gets all of it, and one that needs more than the second leaves most of it to lower bounds.
 NEAR, OUT_OF_REACH = 4, 200
+# A lighter separator allows larger sets. That pays for a new tree, unless this much of the old one is done.
+WORTH_FINISHING = 0.5
 # Where costs are spread widely, there are no more sets than this for each vertex of the separator.
 MOST_SETS_PER_VERTEX = 4
 
@@ -38,7 +41,7 @@ class Brancher:
         # The tree that would prove the best separator optimal, and the ceiling that it was made for.
         self._whole: Attempt | None = None
         self._planned = 0
-        self._work, self._seconds = 0, 0.0
+        self._work, self._max_work, self._seconds = 0, TOTAL_OVERRUN * budget, 0.0
 
     def finish(self) -> None:
         self.prove_optimal()
@@ -72,7 +75,7 @@ class Brancher:
 
     def _go_on(self) -> None:
         """Until the best separator is proven optimal. While that is far off, the bound rises on the way."""
-        run, budget, share = self._run, self._budget, 1.0
+        run, budget, share, self._max_work = self._run, self._budget, 1.0, math.inf
         while not run.over:
             until = self._work + share * budget
             while self._work < until and not run.over:
@@ -86,6 +89,8 @@ class Brancher:
 
     def _may_afford(self, target: int, budget: float) -> bool:
         """What can be told without a flow. Each set has its part of the edges, and must hold a side alone."""
+        if self._work > self._max_work:
+            return False
         core, sets = self._shrunk.core, self._sets(target)
         neighbours = max(len(core.indices) - core.n, 1) / sets
         needed = sets * core.total_size / max(core.total_size - core.max_side, core.total_size / 3, 1)
@@ -112,8 +117,7 @@ class Brancher:
         return self._network.step // self._network.rules.scale
 
     def _whole_attempt(self) -> Attempt:
-        """A lighter separator allows larger sets, which pays for a new start unless the end is near."""
-        if self._whole is None or (self._planned > self._run.weight and self._whole.done < 0.5):
+        if self._whole is None or (self._planned > self._run.weight and self._whole.done < WORTH_FINISHING):
             self._whole, self._planned = self._attempt(max(self._run.weight, 1)), self._run.weight
         return self._whole
 
@@ -124,7 +128,7 @@ class Brancher:
         while not tree.is_complete and not (only_sample and tree.done >= sample):
             if self._run.over or tree.work_left(sample) > budget or tree.work > OVERRUN * budget:
                 return False
-            if self._run.weight < weight and tree.done < 0.5:
+            if self._work > self._max_work or (self._run.weight < weight and tree.done < WORTH_FINISHING):
                 return False
             self._advance(tree, budget * (tree.done + sample) - tree.work_below_root)
         return tree.is_complete or tree.work_left() <= budget
