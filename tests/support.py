@@ -1,6 +1,7 @@
 """Small problems, a brute-force optimum and access to the public benchmark graphs."""
 
 import math
+import os
 from fractions import Fraction
 from pathlib import Path
 
@@ -18,10 +19,10 @@ ROOT = Path(__file__).resolve().parent.parent
 
 
 def shared_file(name):
-    """A file of the benchmark data kept beside the checkout. Skips the test where it is absent."""
-    path = ROOT.parent / "shared" / name
-    if not path.exists():
-        pytest.skip(f"{name} is not beside the checkout")
+    """A file of the public data, in the folder that BALSEP_DATA names. Skips the test where it is absent."""
+    folder = os.environ.get("BALSEP_DATA")
+    if not folder or not (path := Path(ROOT, folder, name)).exists():
+        pytest.skip(f"BALSEP_DATA does not name a folder that has {name}")
     return path
 
 

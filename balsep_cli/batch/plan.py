@@ -49,7 +49,7 @@ class Batch:
             if record["status"] == "error" and not os.path.exists(source):
                 del folder.records[source]
 
-    def run(self, backend: Backend, threads: int) -> Generator[Record]:
+    def run(self, backend: Backend, threads: int, on_start: Callable[[str], None]) -> Generator[Record]:
         """Yields each new record once it is on disk, and for a skipped file one that is not stored."""
         request = _with_threads(self._request, threads)
         files = []
@@ -64,6 +64,7 @@ class Batch:
             for path in files:
                 # Taken before the solve, so that a file that changes meanwhile is solved again.
                 self._fingerprint(path)
+                on_start(path)
                 yield Task(path, request, self._certificates)
 
         if files:

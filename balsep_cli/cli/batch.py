@@ -117,7 +117,7 @@ def batch(paths: tuple[str, ...], out: str, **options: Any) -> None:
         report = Report(task, len(graphs), work.done, options["quiet"], options["verbose"], options["json"])
         code = 0
         try:
-            with report, closing(work.run(backend, threads)) as records:
+            with report, closing(work.run(backend, threads, report.start)) as records:
                 for record in records:
                     report.add(record)
         except KeyboardInterrupt:

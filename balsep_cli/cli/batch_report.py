@@ -1,13 +1,15 @@
-"""What a batch shows: a progress bar on a terminal, each failure as it happens, and a closing table."""
+"""What a batch shows: progress on a terminal, each failure as it happens, and a closing table."""
 
 import os
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Self
 
 from rich import box, progress
+from rich.console import RenderableType
 from rich.table import Column, Table
+from rich.text import Text
 
 from balsep_cli.batch.folder import JSONL, TABLE, Folder, Record
 from balsep_cli.batch.task import NOT_A_GRAPH
@@ -19,11 +21,27 @@ TABLE_ROWS = 30
 # On a narrow terminal these columns go, in this order, until the names have so many characters.
 SPARE_COLUMNS = "seconds", "edges", "vertices", "bound", "flops", "status"
 NAME_WIDTH = 20
+RUNNING_ROWS = 8
 # The two figures of each task's answer, by their titles. Smaller is better, but for a bound.
 FIGURES = {
     "solve": {"weight": "weight", "bound": "lower_bound"},
     "order": {"nonzeros": "nonzeros", "flops": "flops"},
 }
+
+
+class _Bar(progress.Progress):
+    """The bar, and below it the graphs that are under way, each with its start."""
+
+    running: Mapping[str, float] = {}
+
+    def get_renderables(self) -> Iterator[RenderableType]:
+        yield from super().get_renderables()
+        running, now = list(self.running.items()), time.perf_counter()
+        for path, started in running[:RUNNING_ROWS]:
+            line = f"  {now - started:5.0f} s  {terminal.printable(os.path.basename(path))}"
+            yield Text(line, "dim", no_wrap=True, overflow="ellipsis")
+        if len(running) > RUNNING_ROWS:
+            yield Text(f"  and {len(running) - RUNNING_ROWS:,} more", "dim")
 
 
 class Report:
@@ -35,7 +53,7 @@ class Report:
         self._quiet, self._verbose, self._as_json = quiet, verbose, as_json
         self._started = time.perf_counter()
         self.failed = self.skipped = 0
-        self._bar = progress.Progress(
+        self._bar = _Bar(
             progress.SpinnerColumn(),
             progress.BarColumn(),
             progress.MofNCompleteColumn(),
@@ -59,7 +77,12 @@ class Report:
         if not self._bar.disable:
             self._bar.stop()
 
+    def start(self, path: str) -> None:
+        # A new mapping each time, since another thread draws it.
+        self._bar.running = {**self._bar.running, path: time.perf_counter()}
+
     def add(self, record: Record) -> None:
+        self._bar.running = {path: at for path, at in self._bar.running.items() if path != record["graph"]}
         if record["status"] == NOT_A_GRAPH:
             self.skipped += 1
             terminal.say("{graph}: {cause}".format(**record), "Skipped: ", fg="yellow")

@@ -31,6 +31,11 @@ NAMES = {SIDE_A: "side A", SIDE_B: "side B", SEPARATOR: "separator"}
 MOST_EDGES, MOST_SIDE_EDGES, MOST_SEPARATOR_EDGES = 600_000, 12_000, 1_200
 # Beyond this many edges and vertices, SVG and PDF hold the graph as an image, to stay quick to open.
 MOST_VECTOR_ITEMS = 30_000
+# A separator of up to this many vertices has their ids beside them, cut to this length.
+MOST_NAMED, LONGEST_NAME = 24, 20
+# About the width and height of the graph's panel, and the ways in which a name may stand off from its vertex.
+PANEL_POINTS = 520, 370
+DIRECTIONS = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, -1), (-1, 1), (1, -1)])
 STYLE: dict[str, Any] = {"text.parse_math": False, "agg.path.chunksize": 2_000, "font.size": 11}
 
 
@@ -70,6 +75,7 @@ def _draw_graph(axes: Axes, graph: Graph, labels: Labels, places: Reals, by_part
     else:
         _draw_edges(axes, ends, labels, places, MOST_EDGES, lw=np.clip(spacing / 14, 0.25, 1), alpha=0.7)
     _draw_vertices(axes, labels, places, spacing)
+    _name_separator(axes, graph, labels, places)
     if graph.vertices + graph.edges > MOST_VECTOR_ITEMS:
         axes.set_rasterization_zorder(3)
     axes.set_aspect("equal", adjustable="datalim")
@@ -90,6 +96,36 @@ def _draw_vertices(axes: Axes, labels: Labels, places: Reals, spacing: float) ->
         label = f"{NAMES[part]}: {len(points):,}"
         legend.append(Line2D([], [], marker="o", ls="", color=colour, label=label))
     axes.legend(handles=legend, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False)
+
+
+def _name_separator(axes: Axes, graph: Graph, labels: Labels, places: Reals) -> None:
+    """Each name takes the nearest spot that is clear of the separator and of the names before it."""
+    vertices = np.flatnonzero(labels == SEPARATOR)
+    if not 0 < len(vertices) <= MOST_NAMED:
+        return
+    points = places[vertices] / (np.max(np.ptp(places, axis=0) / PANEL_POINTS) or 1)
+    # The middle, and half of the width and the height, of all that is in the way.
+    taken = np.column_stack([points, np.full_like(points, 4)])
+    for vertex, point in zip(vertices.tolist(), points, strict=True):
+        name = printable(str(graph.id_of(vertex)))
+        name = name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…"
+        half = np.array([3 * len(name) + 2, 6])
+        offsets = np.concatenate([DIRECTIONS * (half + gap) for gap in (5, 16, 28)])
+        overlaps = (np.abs(point + offsets[:, None] - taken[:, :2]) < half + taken[:, 2:]).all(axis=2)
+        offset = offsets[overlaps.sum(axis=1).argmin()]
+        taken = np.vstack([taken, [*(point + offset), *half]])
+        axes.annotate(
+            name,
+            tuple(places[vertex]),
+            tuple(offset),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            fontsize=9,
+            bbox={"boxstyle": "round,pad=0.12", "color": "white", "alpha": 0.9},
+            arrowprops={"arrowstyle": "-", "color": "0.2", "lw": 0.6, "shrinkA": 0},
+            zorder=5,
+        )
 
 
 def _draw_edges(axes: Axes, ends: np.ndarray, labels: Labels, places: Reals, most: int, **line: Any) -> None:
@@ -119,7 +155,7 @@ def _draw_history(axes: Axes, result: Result) -> None:
     axes.xaxis.set_major_locator(MaxNLocator(5))
     axes.yaxis.set_major_locator(MaxNLocator(steps=[1, 2, 5, 10], integer=isinstance(result.weight, int)))
     axes.spines[["top", "right"]].set_visible(False)
-    axes.legend(loc="upper right", frameon=True, edgecolor="none")
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.1), frameon=False)
 
 
 def _verdict(result: Result) -> str:

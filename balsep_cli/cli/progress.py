@@ -82,7 +82,7 @@ class SolveDisplay(Display):
         if self._verbose and _milestone(state) != (self._state and _milestone(self._state)):
             news = [_standing(state)]
             if state.branch_done is not None:
-                news += [_tree(state), *filter(None, [_outlook(state)])]
+                news += [_tree(state), f"{state.nodes:,} nodes", *filter(None, [_outlook(state)])]
             elif state.alpha_interval:
                 news += [_interval(state), _oracle(state, state.rounds)]
             terminal.say(f"{state.seconds:8.2f} s  {state.phase:<18} {', '.join(news)}")
@@ -103,7 +103,7 @@ class SolveDisplay(Display):
             yield _bar(state.rounds, state.planned_rounds, _oracle(state, running))
         else:
             yield _bar(int(100 * state.branch_done), 100, _tree(state))
-            yield Text(_outlook(state))
+            yield Text(", ".join(filter(None, [f"{state.nodes:,} nodes", _outlook(state)])))
 
 
 class OrderDisplay(Display):
@@ -147,7 +147,7 @@ def _interval(state: "Progress") -> str:
 
 def _tree(state: "Progress") -> str:
     percent = int(100 * (state.branch_done or 0))
-    return f"{percent}% of a proof of {state.branch_target:,}, {state.nodes:,} nodes"
+    return f"{percent}% of a proof of {state.branch_target:,}"
 
 
 def _outlook(state: "Progress") -> str:
@@ -156,7 +156,7 @@ def _outlook(state: "Progress") -> str:
     for unit, seconds, most in _UNITS:
         if state.seconds_left < most * seconds:
             return f"about {max(round(state.seconds_left / seconds), 1)} {unit} left to prove it optimal"
-    return "a proof that it is optimal is out of reach"
+    return "optimality is out of reach"
 
 
 def _oracle(state: "Progress", number: int) -> str:

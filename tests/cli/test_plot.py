@@ -1,11 +1,14 @@
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
-from matplotlib import colors, image
+from matplotlib import colors, image, style
+from matplotlib.figure import Figure
 
 import balsep_cli
 from balsep_cli import generate
+from balsep_cli.cli import plot
 from balsep_cli.cli.layout import lay_out
 from balsep_cli.cli.plot import COLOURS
 from balsep_cli.formats.build import from_edges
@@ -34,6 +37,28 @@ def test_odd_graphs_and_names_are_drawn(n, file, signature):
     name = save(from_edges(n, np.zeros(0, int), np.zeros(0, int)), "$\\odd$ <名>.graph")
     assert run(*PLOT, file, name, "-q").stderr == ""
     assert Path(file).read_bytes().startswith(signature)
+
+
+def drawn(graph, **options):
+    result, figure = balsep_cli.solve(graph, **options), Figure(figsize=(12, 6.4), layout="constrained")
+    left, right = figure.subplots(1, 2, width_ratios=(2, 1))
+    with style.context(plot.STYLE):
+        plot._draw_graph(left, graph, result.labels, *lay_out(graph, result.labels))
+        plot._draw_history(right, result)
+        figure.draw_without_rendering()
+    return result, left, right
+
+
+def test_a_small_separator_is_named_and_a_large_one_is_not():
+    ids = [f"$\\v{v}$" for v in range(100)]
+    result, axes, _ = drawn(replace(generate.grid(10, 10), ids=ids), preset="fast")
+    assert {text.get_text() for text in axes.texts} == set(result.separator)
+    assert not drawn(generate.grid(40, 40), preset="fast")[1].texts
+
+
+def test_the_legend_is_clear_of_the_curves():
+    *_, axes = drawn(generate.grid(10, 10))
+    assert not axes.get_legend().get_window_extent().overlaps(axes.get_window_extent())
 
 
 @pytest.mark.parametrize("n", [300, 3000])

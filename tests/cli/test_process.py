@@ -78,21 +78,41 @@ def test_a_stop_signal_writes_the_best_answer(stop):
     assert record("verify", "cube.graph", "p")["weight"] == json.loads(output)["weight"]
 
 
-def test_a_narrow_terminal_gets_whole_numbers_and_captions():
-    Path("heavy").write_text("1000003\n" * 20**3)
-    save(generate.grid(20, 20, 20), "cube.graph")
+def on_a_narrow_terminal(*args):
+    """What a command shows on 50 columns, and its standard output."""
     screen, far_end = pty.openpty()
     termios.tcsetwinsize(far_end, (24, 50))
     environment = {**os.environ, "TERM": "xterm", "NO_COLOR": "1", "COLUMNS": "50"}
-    process = start("solve", "cube.graph", "--weights", "heavy", "--json", stderr=far_end, env=environment)
+    process = start(*args, stderr=far_end, env=environment)
     os.close(far_end)
     shown = b""
     with suppress(OSError):
         while chunk := os.read(screen, 4096):
             shown += chunk
     os.close(screen)
-    answer = json.loads(process.communicate()[0])
-    text = re.sub(r"\x1b\[[?0-9;]*[A-Za-z]", "", shown.decode())
+    return re.sub(r"\x1b\[[?0-9;]*[A-Za-z]", "", shown.decode()), process.communicate()[0]
+
+
+def test_an_exact_solve_shows_how_much_is_done_and_what_is_left():
+    save(generate.grid(7, 7, 7), "cube.graph")
+    text, _ = on_a_narrow_terminal("solve", "cube.graph", "--preset", "fast", "--exact", "--time-limit", 3)
+    assert re.search(r"\d+% of a proof of \d+", text)
+    assert re.search("left to prove it optimal|out of reach", text)
+    assert "…" not in text
+
+
+def test_a_batch_shows_the_graphs_that_are_running():
+    save(generate.grid(12, 12, 12), "[red]cube.graph")
+    text, _ = on_a_narrow_terminal("batch", "[red]cube.graph", "grid.graph", "--out", "out", "--jobs", 1)
+    assert re.search(r"0/2 graphs.*\s+\d+ s  \[red\]cube\.graph", text)
+    assert not re.search(r"1/2 graphs.*\s+\d+ s  \[red\]cube\.graph", text)
+
+
+def test_a_narrow_terminal_gets_whole_numbers_and_captions():
+    Path("heavy").write_text("1000003\n" * 20**3)
+    save(generate.grid(20, 20, 20), "cube.graph")
+    text, output = on_a_narrow_terminal("solve", "cube.graph", "--weights", "heavy", "--json")
+    answer = json.loads(output)
     assert max(map(len, re.split(r"[\r\n]", text))) <= 50
     assert re.search(r"oracle round \d+ of \d+, \d+ flows?", text)
     assert f"least {answer['lower_bound']:,}" in text[text.index("Bound") :]
