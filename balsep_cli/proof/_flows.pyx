@@ -1,4 +1,4 @@
-"""The loops of the check of a branching tree: the sides that a state implies, and the value of a flow."""
+"""The loops of the check of a branching tree: what a state implies, and the value of a flow."""
 
 from libc.stdint cimport int8_t, int32_t, int64_t
 
@@ -30,6 +30,18 @@ def spread_sides(const int32_t[::1] indptr, const int32_t[::1] indices, int8_t[:
                 if state[indices[e]] == KEPT:
                     state[indices[e]], stack[count], count = state[v], indices[e], count + 1
     return apart
+
+
+def part_totals(const int8_t[::1] state, const int64_t[::1] sizes, const int64_t[::1] capacities):
+    """The size of the larger side, and the capacity of the cut vertices."""
+    cdef int64_t in_a = 0, in_b = 0, cut = 0
+    cdef int32_t v
+    with nogil:
+        for v in range(state.shape[0]):
+            in_a += sizes[v] * (state[v] == 0)
+            in_b += sizes[v] * (state[v] == 1)
+            cut += capacities[v] * (state[v] == CUT)
+    return max(in_a, in_b), cut
 
 
 def value_of(

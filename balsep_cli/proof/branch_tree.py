@@ -4,14 +4,13 @@ The children of a node are made here, by rules that cover every case. The tree o
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 
 from balsep_cli.arrays import Amounts, Labels
-from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B, Problem
-from balsep_cli.proof._flows import spread_sides, value_of
+from balsep_cli.problem import SEPARATOR, SIDE_B, Problem
+from balsep_cli.proof._flows import part_totals, spread_sides, value_of
 from balsep_cli.proof.certificate import CertificateError
 
 # A state gives each vertex its part, or one of these. A kept vertex is on one side or the other.
@@ -24,9 +23,8 @@ MAX_TOTAL = 2**60
 MAX_PATH_BYTES, STATE_OVERHEAD = 2**31, 1000
 
 
-@dataclass(frozen=True, eq=False)
-class Claim:
-    """There is a flow into this side, at this price, whose value exceeds `needed` plus what is removed."""
+class Claim(NamedTuple):
+    """There is a flow into this side, at this price, whose value exceeds `needed` less what is cut."""
 
     state: Labels
     capacities: Amounts
@@ -82,10 +80,8 @@ class Rules:
         problem, state = self.problem, claim.state.copy()
         if not spread_sides(problem.indptr, problem.indices, state):
             return
-        if max(problem.side_size(state, SIDE_A), problem.side_size(state, SIDE_B)) > problem.max_side:
-            return
-        needed = claim.needed - int(self.capacities @ (state == SEPARATOR))
-        if needed < 0:
+        larger_side, removed = part_totals(state, problem.sizes, self.capacities)
+        if larger_side > problem.max_side or (needed := claim.needed - removed) < 0:
             return
         terms = claim.side, claim.price
         flow = find_flow(Claim(state, claim.capacities, *terms, needed))
@@ -129,15 +125,18 @@ class _Words:
         self._words, self.read = words, 0
 
     def many(self, count: int) -> Amounts:
+        return self._words[self._take(count) : self.read]
+
+    def one(self, least: int, most: int) -> int:
+        if not least <= (word := int(self._words.item(self._take(1)))) <= most:
+            _refuse("a number is out of range")
+        return word
+
+    def _take(self, count: int) -> int:
         self.read += count
         if self.read > len(self._words):
             _refuse("it ends before every case is covered")
-        return self._words[self.read - count : self.read]
-
-    def one(self, least: int, most: int) -> int:
-        if not least <= (word := int(self.many(1)[0])) <= most:
-            _refuse("a number is out of range")
-        return word
+        return self.read - count
 
 
 def _refuse(fault: str) -> NoReturn:

@@ -6,9 +6,10 @@ from libc.string cimport memset
 from balsep_cli.proof._flows cimport flow_value
 from balsep_cli.solver.bisect._workspace cimport Workspace, take_amounts, take_bytes
 from balsep_cli.solver.branch._drain cimport STUCK, drain, load, take_drain, withdraw
-from balsep_cli.solver.branch._state cimport CUT, FREE, Net
+from balsep_cli.solver.branch._state cimport CUT, FREE, KEPT, Net
 
-# The cut around a side is seldom the cheapest. No flow is run unless this share of it could close the state.
+# The cut around a side is seldom the cheapest. While there are kept paths to branch on, no flow is run
+# unless this share of that cut could close the state.
 cdef double RIM_SHARE = 0.7
 
 # What a state's sides hold, and the free vertices around each.
@@ -19,6 +20,7 @@ cdef struct Survey:
     Cut removed
     int64_t all_shares
     bint is_undecided
+    bint has_kept
 
 
 cdef int take_bounder(Workspace space, Bounder* self, const Net* net) except -1 nogil:
@@ -44,7 +46,9 @@ cdef int closes(Workspace space, Bounder* self, const int8_t* state, bint resume
     while True:
         self.price = closing_price(self, self.wide)
         self.narrow, self.is_tight = Cut(seen.rims[self.side].cost, seen.shares[self.side]), False
-        cut = Cut(<int64_t>(RIM_SHARE * self.narrow.cost), self.narrow.shares)
+        cut = self.narrow
+        if seen.has_kept:
+            cut.cost = <int64_t>(RIM_SHARE * cut.cost)
         if self.price and worth(self, cut) <= self.slack:
             for v in range(self.net.n):
                 self.between[v] = self.inside_wide[v] and state[v] > CUT
@@ -134,6 +138,7 @@ cdef Survey survey(Bounder* self, const int8_t* state) noexcept nogil:
         side = state[v]
         seen.all_shares += net.shares[v]
         seen.is_undecided |= side > CUT
+        seen.has_kept |= side == KEPT
         if side == CUT:
             seen.removed.cost += net.capacities[v]
             seen.removed.shares += net.shares[v]

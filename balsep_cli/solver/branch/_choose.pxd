@@ -8,4 +8,4 @@ cdef struct Choice:
     double worth
 
 cdef Choice best_path(Bounder* bounder, const int8_t* state, int32_t* stack, int8_t* seen) noexcept nogil
-cdef Choice best_vertex(Bounder* bounder, const int8_t* state) noexcept nogil
+cdef Choice best_vertex(Bounder* bounder, const int8_t* state, int8_t* on_rim) noexcept nogil

@@ -6,7 +6,8 @@ from libc.string cimport memset
 from balsep_cli.solver.branch._bound cimport Bounder
 from balsep_cli.solver.branch._state cimport CUT, FREE, KEPT, Net, credit
 
-# What a vertex, and a neighbour, count for if they are not between the cuts.
+# What a vertex, and a neighbour, count for if they are not between the cuts. A neighbour that touches the
+# limited side already counts as little.
 cdef double OUTSIDE_VERTEX = 0.1, OUTSIDE_NEIGHBOUR = 0.3
 
 
@@ -34,12 +35,17 @@ cdef Choice best_path(Bounder* bounder, const int8_t* state, int32_t* stack, int
     return best
 
 
-cdef Choice best_vertex(Bounder* bounder, const int8_t* state) noexcept nogil:
+cdef Choice best_vertex(Bounder* bounder, const int8_t* state, int8_t* on_rim) noexcept nogil:
     """The last resort. A node is closed by the time that every vertex has its part, so there is one."""
     cdef const Net* net = bounder.net
     cdef Choice best = Choice(-1, -1)
     cdef int32_t v, w, e
     cdef double worth
+    memset(on_rim, 0, net.n)
+    for v in range(net.n):
+        if state[v] == bounder.side:
+            for e in range(net.rows[v], net.rows[v + 1]):
+                on_rim[net.heads[e]] = True
     for v in range(net.n):
         if state[v] <= CUT:
             continue
@@ -48,7 +54,7 @@ cdef Choice best_vertex(Bounder* bounder, const int8_t* state) noexcept nogil:
         for e in range(net.rows[v], net.rows[v + 1]):
             w = net.heads[e]
             if state[w] > CUT:
-                worth += credit(net, w) * (1 if bounder.between[w] else OUTSIDE_NEIGHBOUR)
+                worth += credit(net, w) * (1 if bounder.between[w] and not on_rim[w] else OUTSIDE_NEIGHBOUR)
         worth *= 1 if bounder.between[v] else OUTSIDE_VERTEX
         if state[v] == FREE:
             # The child that cuts a very cheap vertex is hardly easier than its parent.

@@ -138,7 +138,7 @@ cdef int visit(Workspace space, Explorer* self, int8_t* state, bint apart, Trail
     path, trail.resumes = best_path(bounder, state, self.stack, self.seen), True
     if is_worth_a_level(bounder, path, &trail):
         return split(space, self, state, path.vertex, trail)
-    hub, trail.promise = best_vertex(bounder, state), 0
+    hub, trail.promise = best_vertex(bounder, state, self.seen), 0
     if path.worth * trail.trust > hub.worth:
         hub = Choice(path.vertex, path.worth * trail.trust)
     if not trail.path_worth or hub.worth <= HUB_LEAD * trail.path_worth:
@@ -250,9 +250,11 @@ cdef int write_sets(
         return False
     take_walker(space, &walker, &self.net)
     find_paths(space, &walker, slots, count, &paths)
-    trail.path_worth = paths.each[count // 2].worth + 1 if paths.count >= count else 1
+    # Lone vertices are better taken one at a time, as each child then knows that the earlier ones are cut.
+    cdef bint has_paths = paths.count >= count and paths.each[count // 2].length > 1
+    trail.path_worth = paths.each[count // 2].worth + 1 if has_paths else 1
     cdef double lead = HUB_LEAD if 2 * gap < bounder.limit else ROOT_HUB_LEAD
-    if paths.count < count or hub_worth > lead * trail.path_worth:
+    if not has_paths or hub_worth > lead * trail.path_worth:
         bounder.drain.work += walker.work
         return False
     deal(space, &walker, state, &paths, count)

@@ -55,6 +55,13 @@ def test_graphs_that_are_large_enough_for_sets_agree_with_highs(low, high, by_we
         assert_proves(problem, branched(problem), milp_optimum(problem))
 
 
+def test_a_complete_bipartite_graph_is_not_enumerated():
+    problem = problem_from_edges(60, [(u, 30 + v) for u in range(30) for v in range(30)])
+    run = branched(problem)
+    assert_proves(problem, run, 20)
+    assert run.tally.nodes < 10_000
+
+
 def test_a_start_that_is_no_multiple_of_the_shrunk_graphs_costs():
     # Only the leaf, which is folded away, has an odd cost. Cutting it as well weighs 7, and the optimum is 4.
     problem = problem_from_edges(7, [*((v, (v + 1) % 6) for v in range(6)), (0, 6)], [2] * 6 + [3])
