@@ -79,29 +79,33 @@ OTHER_KINDS = {
     "tiny weighted network": lambda: generate.with_random_weights(generate.power_law(150, 8), 100),
 }
 
-# For each case and variant: the weight, the bound and the processor time.
-Figures = dict[str, dict[str, tuple[int, int, float]]]
+# For each case and variant: the weight, the bound and the processor time, summed over the seeds.
+Figures = dict[str, dict[str, tuple[float, ...]]]
 
 
 @click.command()
 @click.argument("folder", required=False, type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.option("--seed", type=click.IntRange(0), default=0)
+@click.option("--seed", "seeds", type=click.IntRange(0), multiple=True, default=[0], help="May be repeated.")
+@click.option("--graphs", default="", help="Only these from FOLDER, by name, with commas between.")
+@click.option("--steps", default="", help="Switch off only these steps, and measure no bounds.")
 @click.option("--out", type=Path, default=OUTPUT / "ablation.md")
-def main(folder: Path | None, seed: int, out: Path) -> None:
+def main(folder: Path | None, seeds: tuple[int, ...], graphs: str, steps: str, out: Path) -> None:
     """Tabulate the graphs in FOLDER, or generated ones, and some grids and weighted graphs."""
-    suite = find_instances(folder, [], [])
+    suite = find_instances(folder, graphs.split(",") if graphs else [], [])
     others = [Instance(name, make, {c: {} for c in DEFAULT_BALANCES}) for name, make in OTHER_KINDS.items()]
+    chosen = {"nothing": SEARCH} | {f"`{step}`": _without(step) for step in steps.split(",")}
     with ProcessPoolExecutor(os.cpu_count()) as pool:
 
         def measured(instances: list[Instance], variants: dict[str, Preset]) -> Figures:
             jobs = [
-                pool.submit(_measure, each.name, each.load(), list(each.cases), variants, seed)
+                pool.submit(_measure, each.name, each.load(), list(each.cases), variants, seeds)
                 for each in instances
             ]
             return {name: figures for job in jobs for name, figures in job.result().items()}
 
-        search, proof = measured(suite + others, SEARCH_VARIANTS), measured(suite, PROOF_VARIANTS)
-    publish(out, [f"On {machine()}.", _table(search, "weight", 0, max), _table(proof, "bound", 1, min)])
+        tables = [_table(measured(suite + others, chosen if steps else SEARCH_VARIANTS), "weight", 0, max)]
+        tables += [] if steps else [_table(measured(suite, PROOF_VARIANTS), "bound", 1, min)]
+    publish(out, [f"On {machine()}.", *tables])
 
 
 def _table(cases: Figures, title: str, column: int, worst_of: Callable[..., str]) -> str:
@@ -116,18 +120,19 @@ def _table(cases: Figures, title: str, column: int, worst_of: Callable[..., str]
             f"{statistics.geometric_mean(times.values()):.2f}",
         )
         counts = sum(ratio > 1 for ratio in ratios.values()), sum(ratio < 1 for ratio in ratios.values())
-        rows.append([variant, *means, *counts, f"{ratios[worst]:.2f} on {worst}" * (ratios[worst] != 1)])
+        rows.append([variant, *means, *counts, f"{ratios[worst]:.3f} on {worst}" * (ratios[worst] != 1)])
     return markdown_table(["switched off", title, "time", "cases higher", "cases lower", "worst case"], rows)
 
 
-def _measure(name: str, graph: Graph, balances: list[str], variants: dict[str, Preset], seed: int) -> Figures:
-    return {
-        f"{name}, {c}": {
-            variant: _solve(_shuffled(graph, seed) if variant == SHUFFLED else graph, c, preset, seed)
-            for variant, preset in variants.items()
-        }
-        for c in balances
-    }
+def _measure(
+    name: str, graph: Graph, balances: list[str], variants: dict[str, Preset], seeds: tuple[int, ...]
+) -> Figures:
+    def summed(c: str, variant: str) -> tuple[float, ...]:
+        graphs = (_shuffled(graph, seed) if variant == SHUFFLED else graph for seed in seeds)
+        runs = [_solve(each, c, variants[variant], seed) for each, seed in zip(graphs, seeds, strict=True)]
+        return tuple(map(sum, zip(*runs, strict=True)))
+
+    return {f"{name}, {c}": {variant: summed(c, variant) for variant in variants} for c in balances}
 
 
 def _solve(graph: Graph, c: str, preset: Preset, seed: int) -> tuple[int, int, float]:
