@@ -80,8 +80,8 @@ def verify(graph: str, partition: str, certificate: str | None, **options: Any) 
             [
                 ("Verdict", "valid" if verdict.valid else "not valid"),
                 *(("Fault", fault) for fault in verdict.faults),
-                *answer_rows(verdict, options["balance_by"]),
                 *([("Checked", verdict.bound_method)] if verdict.bound_method else []),
+                *answer_rows(verdict, options["balance_by"]),
             ]
         )
     if not verdict.valid:
