@@ -94,12 +94,12 @@ def _close_in(run: Run, preset: Preset, shrunk: Shrunk, search: Search) -> None:
     from balsep_cli.solver.bounds.prover import Prover  # Late, because it loads SciPy.
 
     prover, brancher = Prover(run, preset, shrunk), _brancher(run, preset, shrunk)
-    for generation, share in enumerate(search.shares):
+    search.advance(beside=prover.open)
+    # A thin separator is found by now, and its proof spares the rest.
+    brancher.prove_optimal()
+    for share in search.shares:
         if not run.over:
             search.advance(prover.take_hints(), beside=partial(prover.advance, share))
-        if generation == 0:
-            # A thin separator is found by now, and its proof spares the rest.
-            brancher.prove_optimal()
     if not run.over:
         search.advance(prover.take_hints())
     prover.finish()

@@ -27,6 +27,10 @@ class Prover:
         self._share, self._nothing = 0.0, Bound()
         self._published: dict[BoundSource, list[Bound]] = {}
 
+    def open(self) -> None:
+        """Run only the opening MMWU rounds of each piece."""
+        self.advance(0)
+
     def advance(self, share: float) -> None:
         """Spend this share of the budget, or less if the bound meets the weight or the run is stopped."""
         run = self._run
@@ -64,7 +68,7 @@ class Prover:
 
     def _is_due(self, plan: Plan) -> bool:
         # The last instalment finishes whatever is under way.
-        return self._share > 1 - 1e-9 or plan.spent < self._share * plan.total
+        return self._share > 1 - 1e-9 or plan.spent <= self._share * plan.total
 
     def _publish(self) -> None:
         """Give the run what each method proves by itself, where that has changed."""

@@ -73,9 +73,9 @@ class Search:
 
     @property
     def shares(self) -> list[float]:
-        """Each remaining generation's part of the steps after the opening."""
-        counts = [sum(generation.values()) or 1 for generation in self.generations]
-        return [count / sum(counts[1:] or counts) for count in counts[self._done :]]
+        """Each remaining generation's part of the steps that remain."""
+        counts = [sum(generation.values()) or 1 for generation in self.generations[self._done :]]
+        return [count / sum(counts) for count in counts]
 
     def advance(self, hints: Sequence[Hint] = (), beside: Callable[[], None] | None = None) -> None:
         """Run the next generation, if there is one, and round the hints. The leading thread runs `beside`."""
