@@ -2,7 +2,7 @@
 
 A page's blocks run in order, in one folder that holds the sample graphs. Its Python blocks share their
 names. A block with `<!-- not run: the reason -->` on the line above it is left out, and so is one that
-uses jq where that is not installed.
+uses jq where that is not installed. In a `console` block, each command must print what stands below it.
 """
 
 import os
@@ -20,6 +20,8 @@ from tests.support import ROOT
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(<!-- not run: .+ -->\n)?^ *```(\w*)\n((?s:.*?))^ *```$", re.MULTILINE)
 SHELLS, NOT_CODE = {"sh", "bash"}, {"text", "json"}
+# The numbers of these rows depend on the processor.
+VARYING_ROW = re.compile(r"^(?:Sides|Oracle|Branching|Time) .*", re.MULTILINE)
 
 
 def blocks(page):
@@ -31,6 +33,22 @@ def name(page):
     return page.name
 
 
+def output_of(code):
+    command = ["bash", "-e", "-o", "pipefail", "-c", code]
+    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    assert done.returncode == 0, f"{code}\n{done.stderr}"
+    return done.stdout + done.stderr
+
+
+def steady(output):
+    return VARYING_ROW.sub(lambda row: re.sub(r"\d[\d.,]*", "0", row[0]), output).strip()
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.+)", BLOCK.sub("", page.read_text(encoding="utf-8")), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", [p for p in PAGES if {kind for kind, _ in blocks(p)} - NOT_CODE], ids=name)
 def test_the_examples_run(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "sample_graphs", tmp_path / "sample_graphs")
@@ -38,20 +56,24 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
     names = {}
     for language, code in blocks(page):
-        assert language in {*SHELLS, *NOT_CODE, "python"}, f"say what language this block is in:\n{code}"
+        assert language in {*SHELLS, *NOT_CODE, "python", "console"}, f"name this block's language:\n{code}"
         if language == "python":
             exec(compile(code, page.name, "exec"), names)
+        elif language == "console":
+            for exchange in re.split(r"^\$ ", code, flags=re.MULTILINE)[1:]:
+                command, shown = exchange.split("\n", 1)
+                assert steady(output_of(command)) == steady(shown)
         elif language in SHELLS and (shutil.which("jq") or not re.search(r"\bjq\b", code)):
-            command = ["bash", "-e", "-o", "pipefail", "-c", code]
-            done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True)
-            assert done.returncode == 0, f"{code}\n{done.stderr}"
+            output_of(code)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=name)
 def test_links_within_the_project_lead_somewhere(page):
     prose = re.sub(r"`[^`]*`", "", BLOCK.sub("", page.read_text(encoding="utf-8")))
-    targets = re.findall(r"\[[^\]]*\]\(([\w./-]+)(?:#[^)]*)?\)", prose)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for target, anchor in re.findall(r"\[[^\]]*\]\(([\w./-]*)(?:#([^)]*))?\)", prose):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        assert not anchor or anchor in anchors(path), f"{target}#{anchor}"
 
 
 def test_every_option_is_documented():
