@@ -76,7 +76,7 @@ def _solve(run: Run, initial: Labels | None, preset: Preset) -> None:
         while search.shares and not run.over:
             search.advance()
         if run.settings.exact and not preset.rounds and not run.over:
-            _brancher(run, preset, shrunk).finish()
+            _brancher(run, preset, shrunk, search).finish()
     run.labels = drop_needless(problem, run.labels)
 
 
@@ -93,7 +93,7 @@ def _close_in(run: Run, preset: Preset, shrunk: Shrunk, search: Search) -> None:
     """
     from balsep_cli.solver.bounds.prover import Prover  # Late, because it loads SciPy.
 
-    prover, brancher = Prover(run, preset, shrunk), _brancher(run, preset, shrunk)
+    prover, brancher = Prover(run, preset, shrunk), _brancher(run, preset, shrunk, search)
     search.advance(beside=prover.open)
     # A thin separator is found by now, and its proof spares the rest.
     brancher.prove_optimal()
@@ -106,9 +106,9 @@ def _close_in(run: Run, preset: Preset, shrunk: Shrunk, search: Search) -> None:
     brancher.finish()
 
 
-def _brancher(run: Run, preset: Preset, shrunk: Shrunk) -> "Brancher":
+def _brancher(run: Run, preset: Preset, shrunk: Shrunk, search: Search) -> "Brancher":
     from balsep_cli.solver.bounds.budget import branching_work
     from balsep_cli.solver.branch.brancher import Brancher
 
     effort = preset.branch_effort or float(run.settings.exact)
-    return Brancher(run, shrunk, branching_work(shrunk.core, effort, run.settings.eps))
+    return Brancher(run, shrunk, branching_work(shrunk.core, effort, run.settings.eps), search.is_network)

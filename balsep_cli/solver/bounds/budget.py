@@ -22,8 +22,8 @@ MAX_ROUND_WORK, MAX_ROUNDS = 100_000_000, 64
 # The rounds that come before any choice of method, at the usual ε.
 OPENING_ROUNDS = 2
 # At effort 1, branching may look at this many arcs times the root of the graph's size. That is about twice
-# the rest of a solve on a few thousand vertices, and a quarter of it on a million.
-# The most takes half a minute.
+# the rest of a solve on a few thousand vertices, and as much as the rest on a road map of a million.
+# The most takes about half a minute.
 BRANCH_WORK, MAX_BRANCH_WORK = 3e6, 1e10
 
 

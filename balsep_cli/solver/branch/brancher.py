@@ -20,6 +20,8 @@ OVERRUN, TOTAL_OVERRUN = 1.5, 2
 # Closing a child of the root takes at least the first number of passes over the graph. It takes the second
 # if its set has just enough neighbours to hold a side alone, and fewer as it has more.
 LEAST_SET_PASSES, SCANT_SET_PASSES = 20, 500
+# On a mesh or a road map the flows travel far, so the least grows: it is this times the root of the size.
+PASSES_PER_WIDTH = 1 / 16
 # A bound short of the weight gets this share of the budget, and so many tries at its height.
 PARTIAL_SHARE, PROBES = 0.2, 3
 # Without a budget, the work doubles at each turn. A proof of optimality that needs fewer turns' work than the
@@ -34,9 +36,11 @@ MOST_SETS_PER_VERTEX = 4
 class Brancher:
     """Gives the run each bound and each lighter separator. A budget is work, in arcs looked at."""
 
-    def __init__(self, run: Run, shrunk: Shrunk, budget: float) -> None:
+    def __init__(self, run: Run, shrunk: Shrunk, budget: float, is_network: bool = False) -> None:
         self._run, self._shrunk, self._budget = run, shrunk, budget
         self._size = shrunk.core.n + len(shrunk.core.indices)
+        width = 0 if is_network else math.sqrt(self._size)
+        self._least_passes = max(LEAST_SET_PASSES, PASSES_PER_WIDTH * width)
         self._network: Network | None = None
         # The tree that would prove the best separator optimal, and the ceiling that it was made for.
         self._whole: Attempt | None = None
@@ -94,7 +98,7 @@ class Brancher:
         core, sets = self._shrunk.core, self._sets(target)
         neighbours = max(len(core.indices) - core.n, 1) / sets
         needed = sets * core.total_size / max(core.total_size - core.max_side, core.total_size / 3, 1)
-        return sets * max(LEAST_SET_PASSES, SCANT_SET_PASSES * needed / neighbours) * self._size <= budget
+        return sets * max(self._least_passes, SCANT_SET_PASSES * needed / neighbours) * self._size <= budget
 
     def _sets(self, target: int) -> float:
         """About how many children the root has."""

@@ -50,15 +50,15 @@ class Search:
         cuttable = core.costs <= run.weight
         degrees = np.diff(run.problem.indptr).take(shrunk.kept)[cuttable]
         # A very cheap vertex cuts as much for its cost as a hub, but those steps are slow on large meshes.
-        self._is_network = _is_uneven(degrees) or (self._scale >= 1 and _is_uneven(core.costs[cuttable]))
+        self.is_network = _is_uneven(degrees) or (self._scale >= 1 and _is_uneven(core.costs[cuttable]))
 
     @property
     def mix(self) -> Mix:
         if self._preset.small and self._run.problem.n > TINY and is_small(self._run.problem):
-            return self._preset.small[self._is_network]
+            return self._preset.small[self.is_network]
         if self._shrunk.core.n <= TINY:
             return self._preset.tiny
-        if self._is_network:
+        if self.is_network:
             return self._preset.networks
         return self._preset.large if self._preset.large and self._scale < 1 else self._preset.meshes
 
@@ -109,7 +109,7 @@ class Search:
         if best and best.candidate.weight < self._run.weight:
             self._run.offer(self._shrunk.lift(best.candidate.labels), best.step)
             # Whatever its degrees, a graph on which this step beats the others is a network.
-            self._is_network |= best.step == "hubs"
+            self.is_network |= best.step == "hubs"
         self._fresh_weights += [each.candidate.weight for each in findings if each.step in FRESH_STARTS]
         self._new = [finding.candidate for finding in findings]
 
@@ -123,7 +123,7 @@ class Search:
     def _bind(self, name: str, hints: Sequence[Hint]) -> Callable[[], Finding]:
         rng = self._run.rng(SEARCH_STREAM, self._turns.total())
         setting = self._preset, self.mix, self._shrunk.core, self._pool, hints
-        task = Task(*setting, rng, self._run.stop, self._turns[name], self._is_network, self._scale)
+        task = Task(*setting, rng, self._run.stop, self._turns[name], self.is_network, self._scale)
         self._turns[name] += 1
         return lambda: Finding("mmwu" if name in ROUNDINGS else name, STEPS[name](task))
 
