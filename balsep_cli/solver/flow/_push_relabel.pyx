@@ -1,7 +1,7 @@
 """Push-relabel in waves on the implicit split graph: v's entry is node 2v, and its exit 2v + 1."""
 
 cimport cython
-from libc.stdint cimport int8_t, int32_t, int64_t
+from libc.stdint cimport int8_t, int32_t, int64_t, uint16_t
 
 from balsep_cli._prefetch cimport prefetch
 from balsep_cli.solver.bisect._workspace cimport stop_requested
@@ -25,6 +25,8 @@ cdef double RELABEL_WORK = 0.25
 cdef int32_t LOOKAHEAD = 32
 # Neighbours of a node that are fetched ahead, and the nodes of a search's queue between stages of fetching.
 cdef int32_t FETCHED = 8, STAGE = 8
+# Up to this many nodes stay in the cache, where fetching ahead costs more than it saves.
+cdef int32_t CACHED_NODES = 2**17
 
 
 def reverse_slots(const int32_t[::1] indptr, const int32_t[::1] indices, const int32_t[::1] stop):
@@ -57,6 +59,7 @@ cdef class PushRelabel:
     cdef int64_t[::1] inflow, room
     cdef Vertex[::1] vertices
     cdef int32_t[::1] queue, first_active, count_at
+    cdef uint16_t[::1] seen  # Not bytes, since a compiler must assume that those overlap anything.
     cdef int32_t nodes, unreachable, highest_active, highest
     cdef int64_t work
 
@@ -65,7 +68,7 @@ cdef class PushRelabel:
         self.nodes = 2 * (len(indptr) - 1)
         self.unreachable = self.nodes + 1
         self.queue, self.first_active, self.count_at = np.empty((3, self.nodes + 2), dtype=np.int32)
-        self.highest = self.unreachable
+        self.seen, self.highest = np.empty(self.nodes, dtype=np.uint16), self.unreachable
         store = np.empty(len(indptr) * VERTEX.itemsize, dtype=np.uint8)
         start = -store.ctypes.data % VERTEX.itemsize
         self.vertices = store[start:start + len(store) - VERTEX.itemsize].view(VERTEX)
@@ -120,7 +123,7 @@ cdef class PushRelabel:
                 continue
             vertex = &self.vertices[x >> 1]
             self.first_active[level] = vertex.next_active[x & 1]
-            if self.first_active[level] >= 0:
+            if self.nodes > CACHED_NODES and self.first_active[level] >= 0:
                 self.fetch_neighbours(self.first_active[level])
             if level == 0:
                 self.absorb(x)
@@ -142,7 +145,8 @@ cdef class PushRelabel:
         cdef Vertex* receiver = &self.vertices[y >> 1]
         if receiver.excess[y & 1] == 0:
             self.activate(y)
-            self.fetch_row(y)
+            if self.nodes > CACHED_NODES:
+                self.fetch_row(y)
         self.vertices[x >> 1].excess[x & 1] -= amount
         receiver.excess[y & 1] += amount
         return 0
@@ -275,47 +279,50 @@ cdef class PushRelabel:
             self.activate(x)
         return 0
 
-    cdef inline int32_t reach(self, int32_t x, int32_t h, int32_t queued) except -1 nogil:
-        if self.vertices[x >> 1].height[x & 1] < self.unreachable:
-            return queued
-        self.vertices[x >> 1].height[x & 1] = h
-        self.queue[queued] = x
-        return queued + 1
-
     cdef int relabel_all(self) except -1 nogil:
-        """Set each height to the node's distance from the nodes with room, by a backward search."""
-        cdef int32_t x, e, h, done = 0, queued = 0
+        """Set each height to the node's distance from the nodes with room, by a backward search.
+
+        It asks `seen` about a neighbour, as that stays in the cache, and avoids branching on the answer.
+        """
+        cdef const int32_t[::1] indices = self.indices, reverse = self.reverse
+        cdef const int64_t[::1] inflow = self.inflow, room = self.room
+        cdef int32_t[::1] queue = self.queue
+        cdef uint16_t[::1] seen = self.seen
+        cdef Vertex[::1] vertices = self.vertices
+        cdef int32_t x, y, e, h, done = 0, queued = 0, level_end, is_new, unreachable = self.unreachable
         cdef Vertex* vertex
         for h in range(self.highest + 1):
             self.first_active[h], self.count_at[h] = -1, 0
         self.highest, self.highest_active, self.work = 0, -1, 0
         for x in range(self.nodes):
-            self.vertices[x >> 1].height[x & 1] = self.unreachable
-            if self.room[x] > 0:
-                queued = self.reach(x, 0, queued)
+            vertices[x >> 1].height[x & 1], queue[queued], seen[x] = unreachable, x, room[x] > 0
+            queued += seen[x]
+        h, level_end = 0, queued
         while done < queued:
-            if done + 3 * STAGE < queued:
-                prefetch(&self.vertices[self.queue[done + 3 * STAGE] >> 1])
-                self.fetch_row(self.queue[done + 2 * STAGE])
-                self.fetch_neighbours(self.queue[done + STAGE])
-            x = self.queue[done]
+            if done == level_end:
+                h, level_end = h + 1, queued
+            if self.nodes > CACHED_NODES and done + 3 * STAGE < queued:
+                prefetch(&vertices[queue[done + 3 * STAGE] >> 1])
+                self.fetch_row(queue[done + 2 * STAGE])
+                self.fetch_neighbours(queue[done + STAGE])
+            x = queue[done]
             done += 1
-            vertex = &self.vertices[x >> 1]
-            h = vertex.height[x & 1] + 1
+            vertex = &vertices[x >> 1]
+            vertex.height[x & 1] = h
             self.settle(x)
-            if x & 1:
-                if vertex.spare > 0:
-                    queued = self.reach(x - 1, h, queued)
-                if vertex.through > 0:
-                    for e in range(vertex.first_arc, vertex.end_arc):
-                        if (
-                            self.vertices[self.indices[e]].height[0] == self.unreachable
-                            and self.inflow[self.reverse[e]] > 0
-                        ):
-                            queued = self.reach(2 * self.indices[e], h, queued)
-            else:
-                if vertex.through > 0:
-                    queued = self.reach(x + 1, h, queued)
+            is_new = (seen[x ^ 1] == 0) & ((vertex.spare if x & 1 else vertex.through) > 0)
+            queue[queued] = x ^ 1
+            seen[x ^ 1] |= is_new
+            queued += is_new
+            if not x & 1:
                 for e in range(vertex.first_arc, vertex.end_arc):
-                    queued = self.reach(2 * self.indices[e] + 1, h, queued)
+                    queue[queued] = y = 2 * indices[e] + 1
+                    queued += 1 - seen[y]
+                    seen[y] = 1
+            elif vertex.through > 0:
+                for e in range(vertex.first_arc, vertex.end_arc):
+                    queue[queued] = y = 2 * indices[e]
+                    is_new = (seen[y] == 0) & (inflow[reverse[e]] > 0)
+                    seen[y] |= is_new
+                    queued += is_new
         return 0

@@ -23,7 +23,8 @@ class IgraphEngine:
         entries, exits = np.arange(n), np.arange(n, 2 * n)
         tails = np.concatenate([entries, np.full(n, 2 * n), exits, np.repeat(exits, np.diff(indptr))])
         heads = np.concatenate([exits, entries, np.full(n, 2 * n + 1), indices])
-        arcs = np.column_stack([tails, heads]).astype(np.int64).data
+        # igraph would unfold an array into a list for each arc, which takes three times as long.
+        arcs = zip(tails.tolist(), heads.tolist(), strict=True)
         self._network = load_core().GraphBase(2 * n + 2, arcs, True)
 
     def max_flow(self, capacity: Amounts, supply: Amounts, demand: Amounts) -> Flow:
