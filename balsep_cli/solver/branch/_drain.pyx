@@ -231,7 +231,7 @@ cdef inline void leave_entry(Drain* self, int32_t v) noexcept nogil:
     """Through the vertex, or else back along what flows in. What is left raises the label."""
     cdef Junction* at = &self.junctions[v]
     cdef int32_t* labels = self.labels
-    cdef int32_t e, w, lowest
+    cdef int32_t e, w, far, lowest, label = labels[2 * v]
     cdef int64_t amount
     cdef int64_t* inflow
     if labels[2 * v] >= labels[2 * v + 1]:
@@ -246,10 +246,10 @@ cdef inline void leave_entry(Drain* self, int32_t v) noexcept nogil:
     self.work += self.net.rows[v + 1] - self.net.rows[v] + 4
     for e in range(self.net.rows[v], self.net.rows[v + 1]):
         w, inflow = self.net.heads[e], &self.flows[self.net.reverse[e]]
-        if not inflow[0]:
-            continue
-        if labels[2 * w + 1] >= labels[2 * v]:
-            lowest = min(lowest, labels[2 * w + 1] + 1)
+        # An arc without flow reads as stuck, which spares a branch that could not be predicted.
+        far = labels[2 * w + 1] | (STUCK & -(inflow[0] == 0))
+        if far >= label:
+            lowest = min(lowest, far + 1)
             continue
         amount = min(at.waiting[0], inflow[0])
         inflow[0] -= amount
@@ -264,21 +264,23 @@ cdef inline void leave_exit(Drain* self, int32_t v) noexcept nogil:
     """To the lowest neighbours, first as much as they have room for."""
     cdef Junction* at = &self.junctions[v]
     cdef int32_t* labels = self.labels
-    cdef int32_t e, w, best = -1, lowest = STUCK, label = labels[2 * v + 1]
-    cdef int64_t amount
+    cdef const int32_t* heads = self.net.heads
+    cdef Junction* junctions = self.junctions
+    cdef int32_t e, w, best, lowest, label = labels[2 * v + 1]
+    cdef int64_t amount, least = <int64_t>STUCK << 32  # The lowest label, and in the low half its arc.
     self.work += self.net.rows[v + 1] - self.net.rows[v] + 4
     for e in range(self.net.rows[v], self.net.rows[v + 1]):
-        w = self.net.heads[e]
-        if labels[2 * w] < lowest:
-            best, lowest = e, labels[2 * w]
-        if labels[2 * w] < label:
-            amount = min(at.waiting[1], self.junctions[w].room - self.junctions[w].waiting[0])
-            if amount > 0:
-                self.flows[e] += amount
-                at.waiting[1] -= amount
-                deliver(self, w, 0, amount)
-                if not at.waiting[1]:
-                    return
+        w = heads[e]
+        least = min(least, <int64_t>labels[2 * w] << 32 | e)
+        amount = (junctions[w].room - junctions[w].waiting[0]) & -<int64_t>(labels[2 * w] < label)
+        if amount > 0:
+            amount = min(at.waiting[1], amount)
+            self.flows[e] += amount
+            at.waiting[1] -= amount
+            deliver(self, w, 0, amount)
+            if not at.waiting[1]:
+                return
+    best, lowest = <int32_t>least, least >> 32
     if at.through and labels[2 * v] < lowest:
         labels[2 * v + 1], amount = labels[2 * v] + 1, min(at.waiting[1], at.through)
         at.waiting[0] += amount
