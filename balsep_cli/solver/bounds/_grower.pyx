@@ -3,7 +3,7 @@
 Floats only steer here. What the trees prove is worked out by the checker, in integers.
 """
 
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 
 from balsep_cli._prefetch cimport prefetch
 
@@ -52,7 +52,7 @@ cdef class Grower:
     cdef Vertex[::1] vertices
     cdef Visit[::1] visits  # n visits, a blank one as the roots' parent, and the head of each bucket.
     cdef int32_t[::1] tails, settled, inflow
-    cdef uint8_t[::1] seen
+    cdef uint16_t[::1] seen  # Not bytes, since a compiler must assume that those overlap anything.
     cdef Py_ssize_t n, visit_count, settled_count
     cdef int64_t max_side
     cdef double uncapped_price
@@ -67,7 +67,7 @@ cdef class Grower:
         self.visits = np.zeros(n + 1 + len(self.tails), "i4,i4,i4,i4,f4,f4,i4,i4")
         self.visits[self.n].vertex = -1
         self.settled, self.inflow = np.empty(n, np.int32), np.zeros(n + 1, np.int32)
-        self.seen = np.empty(n, np.uint8)
+        self.seen = np.empty(n, np.uint16)
 
     def grow_trees(
         self, const int32_t[::1] roots, const double[::1] steps, int64_t bonus, uint32_t[:, ::1] rows
@@ -132,7 +132,7 @@ cdef class Grower:
         """
         cdef const int32_t[::1] indptr = self.indptr, indices = self.indices
         cdef int32_t[::1] tails = self.tails, settled = self.settled
-        cdef uint8_t[::1] seen = self.seen
+        cdef uint16_t[::1] seen = self.seen
         cdef Vertex[::1] vertices = self.vertices
         cdef Visit[::1] visits = self.visits
         cdef Py_ssize_t n = self.n, top = tails.shape[0] - 1, head = n + 1, at = head, count = 0
