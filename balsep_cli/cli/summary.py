@@ -22,6 +22,7 @@ _BOUND_SOURCES = {
 USEFUL_RATIO = 2
 NO_USEFUL_BOUND = "no useful bound proven"
 FAST_ADVICE = "--preset default proves one"
+EMPTY_SIDE_ADVICE = "one side is empty, which the limit allows; --pin can hold vertices on both"
 _ENDINGS = {
     "time-limit": "at the time limit, with the best answer so far",
     "interrupted": "by {signal}, with the best answer so far",
@@ -75,6 +76,7 @@ def solve_rows(result: "Result", written: list[str]) -> list[Row]:
         *graph_rows(result.graph, result, result.components),
         *answer_rows(result, result.balance_by),
         *([("", FAST_ADVICE)] if result.preset == "fast" and proves_little(result) else []),
+        *([("Note", EMPTY_SIDE_ADVICE)] if _has_empty_side(result) else []),
         *([("Oracle", _oracle_work(result))] if result.stats["rounds"] else []),
         *([("Branching", f"{nodes:,} nodes")] if (nodes := result.stats["nodes"]) > 1 else []),
         *([("Note", result.bound_note)] if result.bound_note else []),
@@ -119,6 +121,13 @@ def _closing_rows(result: "Result | Ordering", written: list[str]) -> list[Row]:
         *[("Stopped", ending)] * bool(ending),
         *[("Wrote", ", ".join(written))] * bool(written),
     ]
+
+
+def _has_empty_side(result: "Result") -> bool:
+    from balsep_cli.problem import SIDE_A, SIDE_B
+
+    # By the labels, since a side that is measured by weight may be 0 and still hold vertices.
+    return SIDE_A not in result.labels or SIDE_B not in result.labels
 
 
 def _oracle_work(result: "Result") -> str:

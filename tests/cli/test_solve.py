@@ -120,6 +120,20 @@ def test_fast_says_that_it_proved_no_useful_bound_and_what_would():
         assert "of the optimum" not in shown
 
 
+def test_the_summary_says_when_a_side_is_empty():
+    Path("path.txt").write_text("a b\nb c\n")
+    Path("cheap-end.txt").write_text("a 1\nb 5\nc 2\n")
+    Path("light-end.txt").write_text("a 0\nb 1\nc 1\n")
+    assert "one side is empty" in run("solve", "path.txt", "--weights", "cheap-end.txt").stderr
+    assert "one side is empty" not in run("solve", "grid.graph").stderr
+
+    Path("pins.txt").write_text("a 0\nc 1\n")
+    by_weight = "--weights", "light-end.txt", "--balance-by", "weight", "--pin", "pins.txt"
+    summary = run("solve", "path.txt", *by_weight).stderr
+    assert "0 and 1 by weight" in summary
+    assert "one side is empty" not in summary
+
+
 def test_verbose_logs_the_steps_on_alpha():
     log = run("solve", "grid.graph", "--preset", "paper", "-qv").stderr
     assert "α in [" in log
