@@ -115,16 +115,16 @@ def _with_weights(graph: Graph, weights: PerVertex) -> Graph:
     return with_weights(graph, scale_weights(values, lambda vertex: (repr(graph.id_of(vertex)), None)))
 
 
-def as_labels(graph: Graph, partition: FilePath | Result | PerVertex) -> Labels:
+def as_labels(graph: Graph, partition: FilePath | Result | PerVertex, warnings: list[str]) -> Labels:
     if isinstance(partition, str | os.PathLike):
-        return formats.read_partition(partition, graph)
+        return formats.read_partition(partition, graph, warnings)
     values = _in_vertex_order(graph, partition.labels if isinstance(partition, Result) else partition, "part")
     return _among(graph, values, {SIDE_A, SIDE_B, SEPARATOR}, "part", "Use 0, 1 or 2.")
 
 
-def as_pins(graph: Graph, pin: FilePath | PerVertex) -> Labels:
+def as_pins(graph: Graph, pin: FilePath | PerVertex, warnings: list[str]) -> Labels:
     if isinstance(pin, str | os.PathLike):
-        return formats.read_pins(pin, graph)
+        return formats.read_pins(pin, graph, warnings)
     if isinstance(pin, Mapping) or _is_pandas(pin, "Series"):
         names = map(graph.id_of, range(graph.vertices))
         vertices = {name: vertex for vertex, name in enumerate(names)}

@@ -48,8 +48,10 @@ class Job:
         )
         self.name = os.fspath(source) if isinstance(source, str | os.PathLike) else self.graph.name
         self.measure = measure_for(self.graph, self.balance, pin)
-        self.problem = self.measure.problem
-        self.initial = None if request.initial is None else as_labels(self.graph, request.initial)
+        self.problem, self.warnings = self.measure.problem, self.measure.warnings
+        self.initial = (
+            None if request.initial is None else as_labels(self.graph, request.initial, self.warnings)
+        )
         if self.initial is not None and (faults := self.measure.of(self.initial).faults):
             raise InputError(
                 f"the initial partition is not valid: {'; '.join(faults)}",
@@ -111,7 +113,7 @@ class Job:
             bound_note=None if bound.is_certified else UNCERTIFIED,
             optimal=bool(measure.least_amount(bound.value) == answer.amount),
             status=outcome.status,
-            warnings=graph.warnings,
+            warnings=tuple(self.warnings),
             read_seconds=round(self.read_seconds, 6),
             solve_seconds=round(time.perf_counter() - self._search_started, 6),
             stats=_stats(outcome, proven),

@@ -39,6 +39,7 @@ class Measure:
         self.costs, self.sizes, self.scale = self.problem.costs, self.problem.sizes, graph.weight_scale
         self.limit = self.problem.max_side
         self.pins: Labels | None = None
+        self.warnings = list(graph.warnings)  # The files that are read beside the graph add theirs.
 
     def pin(self, pins: Labels, source: str | None) -> None:
         """From now on a valid partition keeps these pins. Raises InputError if none can."""
@@ -145,5 +146,6 @@ class RoundedMeasure(Measure):
 def measure_for(graph: Graph, balance: Balance, pin: FilePath | PerVertex | None = None) -> Measure:
     measure = (Measure if graph.exact_weights is None else RoundedMeasure)(graph, balance)
     if pin is not None:
-        measure.pin(as_pins(graph, pin), os.fspath(pin) if isinstance(pin, str | os.PathLike) else None)
+        pins = as_pins(graph, pin, measure.warnings)
+        measure.pin(pins, os.fspath(pin) if isinstance(pin, str | os.PathLike) else None)
     return measure

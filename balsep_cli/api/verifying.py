@@ -116,14 +116,14 @@ def verification(
         bound_source=verdict.kind if verdict else None,
         bound_method=verdict.method if verdict else None,
         optimal=not answer.faults and proven == answer.amount,
-        warnings=graph.warnings,
+        warnings=tuple(measure.warnings),
     )
 
 
 def _labels(measure: Measure, partition: FilePath | Result | PerVertex) -> Labels:
     if not isinstance(partition, str | os.PathLike):
-        return as_labels(measure.graph, partition)
-    found = read_partition_or_separator(partition, measure.graph)
+        return as_labels(measure.graph, partition, measure.warnings)
+    found = read_partition_or_separator(partition, measure.graph, measure.warnings)
     return with_sides(measure, found.astype(bool)) if found.dtype == bool else found.astype(np.int8)
 
 

@@ -75,11 +75,11 @@ def solve(graph: str, **options: Any) -> None:
     with interrupts.holdable():
         with SolveDisplay(quiet=options["quiet"], verbose=options["verbose"]) as display:
             job = Job(graph, request, options["pin"])
-            coords = (
-                formats.read_coords(options["coords"], job.graph) if options["coords"] else job.graph.coords
-            )
+            coords = job.graph.coords
+            if options["coords"]:
+                coords = formats.read_coords(options["coords"], job.graph, job.warnings)
             refuse_replacing_graphs(outputs, job.graph)
-            terminal.warn(*job.graph.warnings)
+            terminal.warn(*job.warnings)
             outcome = job.search(display.update)
             interrupts.hold()
         result = job.result(outcome)

@@ -134,6 +134,32 @@ def test_the_summary_says_when_a_side_is_empty():
     assert "one side is empty" not in summary
 
 
+@pytest.mark.parametrize(
+    ("arguments", "text"),
+    [
+        (["solve", "path.txt", "--weights"], "1\n2\n3\n"),
+        (["solve", "path.txt", "--pin"], "0\n-1\n1\n"),
+        (["solve", "path.txt", "--initial"], "0\n2\n1\n"),
+        (["solve", "path.txt", "--plot", "p.svg", "--coords"], "0.5 0.5\n1.5 0.5\n2.5 0.5\n"),
+        (["verify", "path.txt"], "0\n2\n1\n"),
+    ],
+)
+def test_a_side_file_without_ids_is_warned_of_where_the_order_is_in_doubt(arguments, text):
+    Path("side.txt").write_text(text)
+    for edges, count in ("c a\na b\n", 1), ("1 2\n2 3\n", 0):
+        Path("path.txt").write_text(edges)
+        done = run(*arguments, "side.txt", "--json")
+        assert done.stderr.count("first appearance") == count
+        assert sum("first appearance" in line for line in json.loads(done.stdout)["warnings"]) == count
+
+
+@pytest.mark.parametrize("text", ["", "id,side\n"])
+def test_a_file_that_pins_nothing_is_warned_of(text):
+    Path("pins").write_text(text)
+    assert "nothing is pinned" in run("solve", "grid.graph", "--pin", "pins", "-q").stderr
+    assert "nothing is pinned" in run("verify", "grid.graph", "grid.part", "--pin", "pins").stderr
+
+
 def test_verbose_logs_the_steps_on_alpha():
     log = run("solve", "grid.graph", "--preset", "paper", "-qv").stderr
     assert "α in [" in log

@@ -105,9 +105,12 @@ def as_text(stream: Decompressed) -> Source:
 
 
 @contextmanager
-def open_source(path: PathLike) -> Iterator[Source]:
+def open_source(path: PathLike, warnings: list[str] | None = None) -> Iterator[Source]:
+    """Once the file is read, its warnings are added to `warnings`."""
     with open_bytes(path) as stream:
-        yield as_text(stream)
+        yield (source := as_text(stream))
+    if warnings is not None:
+        warnings += source.warnings
 
 
 @contextmanager

@@ -35,15 +35,17 @@ def separator_bytes(graph: Graph, labels: Labels) -> bytes:
     return "".join(f"{line}\n" for line in lines).encode()
 
 
-def read_partition(path: PathLike, graph: Graph) -> Labels:
+def read_partition(path: PathLike, graph: Graph, warnings: list[str] | None = None) -> Labels:
     """One of 0, 1 and 2 a line in vertex order, or an id and its part a line in any order."""
-    with open_source(path) as source:
+    with open_source(path, warnings) as source:
         return _parts(source, graph)
 
 
-def read_partition_or_separator(path: PathLike, graph: Graph) -> Labels | NDArray[np.bool_]:
+def read_partition_or_separator(
+    path: PathLike, graph: Graph, warnings: list[str] | None = None
+) -> Labels | NDArray[np.bool_]:
     """A partition's labels or, from a file with one id a line, which vertices are in the separator."""
-    with open_source(path) as source:
+    with open_source(path, warnings) as source:
         text = b"".join(source.chunks())
         lines = [line for line in text.decode().split("\n") if line.strip()]
         repeats = len(set(lines)) < len(lines)
@@ -57,11 +59,13 @@ def read_partition_or_separator(path: PathLike, graph: Graph) -> Labels | NDArra
                 ):
                     raise
         try:
-            return _parts(Source([text]), graph)
+            parts = _parts(table := Source([text]), graph)
         except InputError:
             with suppress(InputError):
                 return _separator(lines, graph)
             raise
+        source.warnings += table.warnings
+        return parts
 
 
 def _parts(source: Source, graph: Graph) -> Labels:

@@ -13,11 +13,11 @@ _SIDE_COLUMNS = ("side", "part", "partition", "block", "pin")
 _SIDES = {spelling.format(side): side for side in (UNPINNED, SIDE_A, SIDE_B) for spelling in ("{}", "{}.0")}
 
 
-def read_pins(path: PathLike, graph: Graph) -> Labels:
+def read_pins(path: PathLike, graph: Graph, warnings: list[str] | None = None) -> Labels:
     """An id and its side a line, or else a line for every vertex with -1 for no pin, as hMETIS has it."""
     from balsep_cli.formats.vertices.vertex_table import read_vertex_table  # Late, for the start-up time.
 
-    with open_source(path) as source:
+    with open_source(path, warnings) as source:
         table = read_vertex_table(source, graph, "side", [_SIDE_COLUMNS], absent=UNPINNED)
         [values] = table.columns
         sides = (
@@ -27,4 +27,6 @@ def read_pins(path: PathLike, graph: Graph) -> Labels:
             name, line = table.locate(vertex := int(wrong.argmax()))
             cause = f"the side {quoted(str(values[vertex]))} of vertex {name} is not 0 or 1"
             raise InputError(cause, "Give an id and 0 or 1 a line, for the pinned vertices only.", line=line)
+        if (sides == UNPINNED).all():
+            source.warnings.append("the file of pins names no vertex, so nothing is pinned")
         return sides.astype(np.int8)

@@ -32,9 +32,9 @@ def with_weight_file(graph: Graph, path: PathLike, column: str | None) -> Graph:
     return with_weights(graph, scaled, source.warnings)
 
 
-def read_coords(path: PathLike, graph: Graph) -> Reals:
+def read_coords(path: PathLike, graph: Graph, warnings: list[str] | None = None) -> Reals:
     """`x y [z]` a line in vertex order, `id x y` a line in any order, or a DIMACS .co file."""
-    with open_source(path) as source:
+    with open_source(path, warnings) as source:
         table = _table(source, graph, "position", _COORD_COLUMNS)
         coords = np.column_stack([_floats(_with_points(values, table)) for values in table.columns])
         if not np.isfinite(coords).all():
