@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check --quiet
-KERNELS := $(shell find balsep_cli -name '*.pyx' -o -name '*.pxd')
+KERNELS := $(shell find balsep_cli -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
 
 .PHONY: demo install test lint bench clean
 .PRECIOUS: $(VENV)/.extra-%
@@ -13,7 +13,9 @@ demo: install
 	$(BIN)/balsep solve sample_graphs/mesh.graphml --eps 0.2 -o build/demo/mesh.part --certificate build/demo/mesh.cert
 	$(BIN)/balsep verify sample_graphs/mesh.graphml build/demo/mesh.part --certificate build/demo/mesh.cert
 
-install: $(VENV)/.built
+# setup.py compiles only what has changed.
+install: $(VENV)/.installed
+	$(BIN)/python setup.py --quiet build_ext --inplace
 
 test: install $(VENV)/.extra-test
 	$(BIN)/python -m pytest $(TESTS)
@@ -30,16 +32,19 @@ bench: install $(VENV)/.extra-bench
 	$(BIN)/python -m benchmarks.orderings $(MATRICES) $(if $(MATRICES),$(GRAPHS))
 
 clean:
-	rm -rf build dist balsep.egg-info $(VENV)/.built
+	rm -rf build dist balsep.egg-info
 	find balsep_cli -name '*.so' -delete
 
 $(VENV)/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "balsep needs Python 3.11 or later: make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.built: pyproject.toml setup.py $(KERNELS) $(shell find balsep_cli -name '*.h') | $(VENV)/pyvenv.cfg
-	@echo "Compiling the kernels takes a minute or two."
-	$(PIP) install --editable .
+# The build's tools go into the environment, as pip's own copies would be new each time.
+$(VENV)/.installed: pyproject.toml | $(VENV)/pyvenv.cfg
+	@$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("$<", "rb"))["build-system"]["requires"], sep="\n")' > $@.txt
+	$(PIP) install --requirement $@.txt
+	@echo "Compiling the kernels takes about a minute."
+	$(PIP) install --no-build-isolation --editable .
 	@$(BIN)/python -m compileall -q balsep_cli
 	@touch $@
 

@@ -8,13 +8,6 @@ from pathlib import Path
 BOUNDS_ERROR = b"Out of bounds on buffer access"
 
 source = Path(sys.argv[1])
-
-
-def works_on_pointers(kernel: str) -> bool:
-    """Such a kernel indexes no memoryview. The fences around the workspace's arrays check it instead."""
-    return "::1]" not in (source / f"{kernel.replace('.', '/')}.pyx").read_text()
-
-
 kernels = [".".join(path.relative_to(source).with_suffix("").parts) for path in source.rglob("*.pyx")]
 if not kernels:
     sys.exit(f"no kernels in {source}")
@@ -22,8 +15,8 @@ for kernel in kernels:
     binary = Path(import_module(f"balsep_cli.{kernel}").__file__).resolve()
     if not binary.is_relative_to(Path(sys.prefix).resolve()):
         sys.exit(f"{kernel} comes from {binary}, not from the installed wheel")
-    if BOUNDS_ERROR not in binary.read_bytes() and not works_on_pointers(kernel):
+    if BOUNDS_ERROR not in binary.read_bytes():
         sys.exit(f"{binary} has no bounds checks")
-if not import_module("balsep_cli.solver.bisect._workspace").IS_FENCED:
-    sys.exit("the workspace has no fences")
-print(f"{len(kernels)} kernels, all with bounds checks or fences")
+if not import_module("balsep_cli.core.workspace").IS_CHECKED:
+    sys.exit("the workspace has no fences, and no invariant is checked")
+print(f"{len(kernels)} extensions, all from the checked build")

@@ -13,11 +13,11 @@ import click
 import numpy as np
 
 from balsep_cli import generate
+from balsep_cli.bisect.recipe import Recipe
 from balsep_cli.formats.build import from_edges
 from balsep_cli.graph import Graph
 from balsep_cli.partition import Balance, check_partition, make_problem
-from balsep_cli.solver.bisect.recipe import Recipe
-from balsep_cli.solver.bounds.budget import OPENING_ROUNDS
+from balsep_cli.solver.bounds.tuning import OPENING_ROUNDS
 from balsep_cli.solver.presets import PRESETS, Generation, Mix, Preset
 from balsep_cli.solver.runtime.settings import Settings
 from balsep_cli.solver.solve import solve_problem
@@ -61,7 +61,7 @@ SEARCH_VARIANTS = {
     **{f"`{step}`": _without(step) for step in ("anneal", "restart")},
     "`band`, and all band flows": _without_bands(),
     "the pool (one partition kept)": replace(SEARCH, pool=1),
-    "shrinking": replace(SEARCH, shrink=False),
+    "shrinking": replace(SEARCH, reduces=False),
 }
 PROOF_VARIANTS = {
     "nothing": PRESETS["default"],

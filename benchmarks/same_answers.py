@@ -17,10 +17,8 @@ from balsep_cli.graph import Graph
 SOLVE_PRESETS, ORDER_PRESETS = ("fast", "default", "strong", "paper"), ("fast", "default", "strong")
 
 
-def _cycles(count: int, length: int) -> Graph:
-    tails = list(range(count * length))
-    heads = [v - v % length + (v + 1) % length for v in tails]
-    return balsep_cli.read_graph(list(zip(tails, heads, strict=True)))
+def _cycles(count: int, length: int) -> list[tuple[int, int]]:
+    return [(v, v - v % length + (v + 1) % length) for v in range(count * length)]
 
 
 def _weighted(make: Callable[..., Graph], *arguments: int) -> Graph:
@@ -28,7 +26,7 @@ def _weighted(make: Callable[..., Graph], *arguments: int) -> Graph:
 
 
 # Each graph comes with the options of its solves.
-GENERATED: dict[str, tuple[Callable[[], Graph], dict[str, Any]]] = {
+GENERATED: dict[str, tuple[Callable[[], Any], dict[str, Any]]] = {
     "grid-2d": (partial(generate.grid, 70, 70), {}),
     "grid-3d": (partial(generate.grid, 11, 11, 11), {"balance": "0.45"}),
     "geometric": (partial(generate.geometric, 3000, 6, 1), {"balance": "0.45"}),
@@ -44,7 +42,7 @@ def _digest(*parts: bytes) -> str:
     return hashlib.sha256(b"".join(parts)).hexdigest()[:16]
 
 
-def _answers(graph: Graph, options: dict[str, Any], presets: tuple[str, ...]) -> Iterator[tuple[str, str]]:
+def _answers(graph: Any, options: dict[str, Any], presets: tuple[str, ...]) -> Iterator[tuple[str, str]]:
     for preset in (each for each in SOLVE_PRESETS if each in presets):
         result, certificate = balsep_cli.solve(graph, preset=preset, **options), io.BytesIO()
         result.write_certificate(certificate)

@@ -14,6 +14,7 @@ from balsep_cli.api.measure import RoundedMeasure, measure_for
 from balsep_cli.api.pinned import solve_pinned
 from balsep_cli.api.result import SCHEMA, Progress, Result, Stats, Weight
 from balsep_cli.arrays import Labels
+from balsep_cli.core.stop import Stop
 from balsep_cli.errors import InputError
 from balsep_cli.formats.options import TableOptions
 from balsep_cli.formats.vertices.lookup import ids_of
@@ -21,7 +22,6 @@ from balsep_cli.partition import Balance, check_partition, count_components
 from balsep_cli.problem import SEPARATOR, Problem
 from balsep_cli.solver.runtime.events import Event, Outcome
 from balsep_cli.solver.runtime.settings import Settings
-from balsep_cli.solver.runtime.stop import Stop
 from balsep_cli.solver.solve import solve_problem
 from balsep_cli.version import VERSION
 

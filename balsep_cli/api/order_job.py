@@ -12,6 +12,7 @@ from balsep_cli.api.convert import FilePath, as_graph, as_vertices
 from balsep_cli.api.order_result import Ordering
 from balsep_cli.api.result import SCHEMA
 from balsep_cli.arrays import Indices
+from balsep_cli.core.stop import Stop
 from balsep_cli.errors import InputError
 from balsep_cli.formats.options import TableOptions
 from balsep_cli.formats.vertices.lookup import ids_of
@@ -19,7 +20,6 @@ from balsep_cli.formats.vertices.order_files import read_vertex_list
 from balsep_cli.graph import Graph
 from balsep_cli.ordering.order import OrderOutcome, OrderProgress, order_graph
 from balsep_cli.ordering.settings import OrderSettings
-from balsep_cli.solver.runtime.stop import Stop
 from balsep_cli.version import VERSION
 
 WEIGHTS_IGNORED = "the vertex weights play no part in an order"

@@ -10,8 +10,8 @@ from typing import Any
 import distributed
 
 from balsep_cli.batch.task import Answer, Task, run_task, side_files
-from balsep_cli.solver.runtime.stop import Stop
-from balsep_cli.solver.runtime.supervise import POLL
+from balsep_cli.core.stop import Stop
+from balsep_cli.core.supervise import POLL
 
 
 def run_copy(task: Task, *contents: bytes) -> Answer:

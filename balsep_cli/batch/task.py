@@ -8,9 +8,9 @@ from typing import Any
 from balsep_cli import formats
 from balsep_cli.api.job import Job, Request
 from balsep_cli.api.order_job import OrderJob, OrderRequest
+from balsep_cli.core.stop import Stop
 from balsep_cli.errors import InputError, NotAGraphError
 from balsep_cli.formats.vertices.order_files import order_bytes
-from balsep_cli.solver.runtime.stop import Stop
 
 SUFFIXES = {"partition": ".part", "separator": ".sep", "certificate": ".cert", "order": ".order"}
 # The status of an answer for a file that is something else. No stored record has it.

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from balsep_cli.arrays import Indices
 from balsep_cli.errors import InputError
-from balsep_cli.formats import _build
+from balsep_cli.formats import kernels
 from balsep_cli.formats.wording import counted
 from balsep_cli.graph import MAX_EDGES, MAX_VERTICES, Graph
 
@@ -32,16 +32,16 @@ def from_edges(
     if len(tails) != len(heads):
         raise InputError(f"{len(tails):,} edges have a first end, but {len(heads):,} a second")
     keys = np.empty(len(tails), np.int64)
-    count = _build.pack_arcs(n, tails, heads, keys)
+    count = kernels.pack_arcs(n, tails, heads, keys)
     if count < 0:
         raise InputError(f"an edge names a vertex outside 0 to {n - 1}")
     keys = keys[:count]
     keys.sort()
-    arcs, edges = _build.merge_arcs(keys)
+    arcs, edges = kernels.merge_arcs(keys)
     if edges > MAX_EDGES:
         raise InputError(f"the graph has {edges:,} edges, and the limit is {MAX_EDGES:,}")
     indptr, indices = np.zeros(n + 1, np.int32), np.empty(2 * edges, np.int32)
-    _build.fill_rows(keys[:edges], indptr, indices)
+    kernels.fill_rows(keys[:edges], indptr, indices)
 
     loops, repeats, two_way = len(tails) - len(keys), len(keys) - arcs, arcs - edges
     one_way = edges - two_way
@@ -58,8 +58,8 @@ def from_edges(
 def from_rows(indptr: Indices, indices: Indices, **graph_fields: Any) -> Graph:
     """As `from_edges`, for rows of valid vertices that should list each other. Sorts them in place."""
     n = len(indptr) - 1
-    _build.sort_rows(indptr, indices)
-    if not _build.is_simple(indptr, indices, indptr.copy()):
+    kernels.sort_rows(indptr, indices)
+    if not kernels.is_simple(indptr, indices, indptr.copy()):
         return from_edges(n, row_of_each(indptr), indices, expect_both_ways=True, **graph_fields)
     return Graph(indptr, indices, **{"weights": np.ones(n, np.int64), **graph_fields})
 

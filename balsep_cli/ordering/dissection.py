@@ -12,33 +12,27 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from balsep_cli.arrays import Labels
-from balsep_cli.ordering._steps import Steps
-from balsep_cli.ordering.agenda import Agenda
-from balsep_cli.ordering.efforts import PILOT, Effort
-from balsep_cli.ordering.reduction import Reduced
+from balsep_cli.core.supervise import Supervised
+from balsep_cli.core.threads import Agenda
+from balsep_cli.core.workspace import workspace
+from balsep_cli.ordering import tuning
+from balsep_cli.ordering.kernels import Steps
+from balsep_cli.ordering.reduction import CompressedGraph
+from balsep_cli.ordering.tuning import PILOT, Effort
 from balsep_cli.problem import Problem
-from balsep_cli.solver.bisect._workspace import workspace
-from balsep_cli.solver.runtime.supervise import Supervised
 
 if TYPE_CHECKING:
-    from balsep_cli.ordering._steps import Bill, Part
-
-# The kernel takes a subtree of up to one part in this many of the graph, or of up to this many vertices.
-SUBTREES, LEAST_GRAIN = 64, 500
-# The largest share of a side in the whole search.
-SEARCHED_LIMIT = 0.6
-# That search gains nothing on fewer vertices, and on more it would need most of the memory.
-LEAST_SEARCHED, MOST_SEARCHED = 4000, 400_000
+    from balsep_cli.ordering.kernels import Part, PartCost
 
 
 @dataclass(eq=False)
 class _Node:
-    """`bills` holds the separator's and then each part's, once that part is done."""
+    """`costs` holds the separator's and then each part's, once that part is done."""
 
     part: "Part"
     parent: "_Node | None" = None
     number: int = 0
-    bills: dict[int, "Bill"] = field(default_factory=dict)
+    costs: dict[int, "PartCost"] = field(default_factory=dict)
     parts: int = 0
 
     @property
@@ -50,18 +44,17 @@ class Dissection:
     """`report` gets the share of the work that is done, from one thread at a time."""
 
     def __init__(
-        self, graph: Reduced, effort: Effort, agenda: Agenda, run: Supervised, report: Callable[[float], None]
+        self,
+        graph: CompressedGraph,
+        effort: Effort,
+        agenda: Agenda,
+        run: Supervised,
+        report: Callable[[float], None],
     ) -> None:
         self.steps, self.finished = Steps(graph, effort, PILOT), False
-        self._core, self._effort, self._agenda, self._stop, self._report = (
-            graph.core,
-            effort,
-            agenda,
-            run.stop,
-            report,
-        )
-        self._grain = max(graph.core // SUBTREES, LEAST_GRAIN)
-        self._threads = run.threads.count
+        self._core, self._effort, self._report = graph.core, effort, report
+        self._agenda, self._run, self._stop = agenda, run, run.stop
+        self._grain = max(graph.core // tuning.SUBTREES, tuning.LEAST_GRAIN)
         self._lock = threading.Lock()
         self._work_left = _work(graph.core)
 
@@ -69,18 +62,21 @@ class Dissection:
         self._plan(_Node({"start": 0, "stop": self._core, "connected": False, "seed": seed}))
 
     def _plan(self, node: _Node) -> None:
-        self._agenda.add(node.size, partial(self._divide if node.size > self._grain else self._dissect, node))
+        self._add(self._divide if node.size > self._grain else self._dissect, node)
+
+    def _add(self, step: Callable[[_Node], None], node: _Node) -> None:
+        self._agenda.add(partial(self._run.attempt, partial(step, node)), node.size)
 
     def _dissect(self, node: _Node) -> None:
         with workspace(0, self._stop) as space:
-            bill = self.steps.dissect(space, node.part)
+            cost = self.steps.dissect(space, node.part)
         self._advance(_work(node.size))
-        self._hand_up(node, bill)
+        self._hand_up(node, cost)
 
     def _divide(self, node: _Node) -> None:
         offered = self._search(node)
         with workspace(0, self._stop) as space:
-            parts, node.bills[0] = self.steps.divide(space, node.part, self._grain, offered)
+            parts, node.costs[0] = self.steps.divide(space, node.part, self._grain, offered)
         children = [_Node(part, node, number) for number, part in enumerate(parts, 1)]
         node.parts = len(children)
         self._advance(_work(node.size) - sum(_work(child.size) for child in children))
@@ -90,36 +86,39 @@ class Dissection:
             self._conclude(node)
 
     def _conclude(self, node: _Node) -> None:
-        total = tuple(map(math.fsum, zip(*node.bills.values(), strict=True)))
+        total = tuple(map(math.fsum, zip(*node.costs.values(), strict=True)))
         with workspace(0, self._stop) as space:
-            bill = self.steps.conclude(space, node.part, total)
-        self._hand_up(node, bill)
+            cost = self.steps.conclude(space, node.part, total)
+        self._hand_up(node, cost)
 
-    def _hand_up(self, node: _Node, bill: "Bill") -> None:
+    def _hand_up(self, node: _Node, cost: "PartCost") -> None:
         if (parent := node.parent) is None:
             self.finished = True
             return
         with self._lock:
-            parent.bills[node.number] = bill
-            if len(parent.bills) > parent.parts:
-                self._agenda.add(parent.size, partial(self._conclude, parent))
+            parent.costs[node.number] = cost
+            if len(parent.costs) > parent.parts:
+                self._add(self._conclude, parent)
 
     def _search(self, node: _Node) -> Labels | None:
         """A top piece's cut by `solve`: its generations of steps, and the rounding of MMWU's opening."""
-        least = max(self._effort.searched_share * self._core, LEAST_SEARCHED)
-        if not (node.part["connected"] and least < node.size <= MOST_SEARCHED):
+        least = max(self._effort.searched_share * self._core, tuning.LEAST_SEARCHED)
+        if not (node.part["connected"] and least < node.size <= tuning.MOST_SEARCHED):
             return None
-        from balsep_cli.solver.bounds.budget import OPENING_ROUNDS  # Late, because the solver loads SciPy.
+        from balsep_cli.solver.bounds.tuning import OPENING_ROUNDS  # Late, because the solver loads SciPy.
         from balsep_cli.solver.presets import PRESETS
         from balsep_cli.solver.runtime.settings import Settings
         from balsep_cli.solver.solve import solve_problem
 
         with workspace(0, self._stop) as space:
             indptr, indices, costs, sizes = self.steps.graph_of(space, node.part)
-        problem = Problem(indptr, indices, costs, sizes, int(SEARCHED_LIMIT * sizes.sum()))
+        problem = Problem(indptr, indices, costs, sizes, int(tuning.SEARCHED_LIMIT * sizes.sum()))
         search = replace(PRESETS["default"], tree_effort=0, branch_effort=0, rounds=OPENING_ROUNDS)
         return solve_problem(
-            problem, Settings(seed=node.part["seed"], threads=self._threads), preset=search, stop=self._stop
+            problem,
+            Settings(seed=node.part["seed"], threads=self._run.threads.count),
+            preset=search,
+            stop=self._stop,
         ).labels
 
     def _advance(self, work: float) -> None:

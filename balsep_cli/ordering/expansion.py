@@ -8,7 +8,7 @@ import numpy as np
 
 from balsep_cli.arrays import Indices
 from balsep_cli.graph import Graph
-from balsep_cli.ordering.reduction import Reduced
+from balsep_cli.ordering.reduction import CompressedGraph
 from balsep_cli.ordering.symbolic import Costs, analyse
 
 
@@ -61,7 +61,7 @@ class Order:
         return tuple(TreeNode(parent, *span) for parent, span in zip(parents, spans, strict=True))
 
 
-def expand(graph: Graph, reduced: Reduced, position: Indices, subtree: Indices) -> Order:
+def expand(graph: Graph, reduced: CompressedGraph, position: Indices, subtree: Indices) -> Order:
     """Slot 0 has the trees that hang from nothing. Node k has slot 2k + 2, and 2k + 1 for what hangs from it.
 
     The dense rows and those that the caller wants last have the last two slots.

@@ -8,24 +8,21 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from balsep_cli.arrays import Indices
+from balsep_cli.core.stop import Status, Stop
+from balsep_cli.core.supervise import Supervised, supervise
+from balsep_cli.core.workspace import workspace
 from balsep_cli.graph import Graph
-from balsep_cli.ordering._steps import Steps
-from balsep_cli.ordering.agenda import Agenda
+from balsep_cli.ordering import tuning
 from balsep_cli.ordering.dissection import Dissection
-from balsep_cli.ordering.efforts import EFFORTS, PILOT
 from balsep_cli.ordering.expansion import Order, as_given, expand
-from balsep_cli.ordering.reduction import Reduced, reduce_graph
+from balsep_cli.ordering.kernels import Steps
+from balsep_cli.ordering.reduction import CompressedGraph, reduce_graph
 from balsep_cli.ordering.settings import OrderPreset, OrderSettings
 from balsep_cli.ordering.symbolic import Costs
-from balsep_cli.solver.bisect._workspace import workspace
-from balsep_cli.solver.runtime.stop import Status, Stop
-from balsep_cli.solver.runtime.supervise import Supervised, supervise
+from balsep_cli.ordering.tuning import EFFORTS, PILOT
 
 if TYPE_CHECKING:
-    from balsep_cli.ordering._steps import Part
-
-# Where minimum degree fills less than this share of the edges, there may be an order that fills nothing.
-NEARLY_CHORDAL = 0.5
+    from balsep_cli.ordering.kernels import Part
 
 
 @dataclass(frozen=True)
@@ -79,7 +76,7 @@ class _Run(Supervised):
     ) -> None:
         super().__init__(len(graph.indices), settings.threads, settings.time_limit, stop)
         self._graph, self._settings, self._last, self._listener = graph, settings, last, listener
-        self._agenda = Agenda(self.stop)
+        self._agenda = self.threads.agenda()
         self.greedy: Order | None = None
         self.fill_free: Order | None = None
         self.dissected: Order | None = None
@@ -90,19 +87,19 @@ class _Run(Supervised):
         self.stop.check()
         reduced = reduce_graph(self._graph, self._last, self.stop)
         # It runs beside the first cut, when the other threads have nothing to do.
-        self._agenda.add(np.inf, partial(self._order_greedily, reduced))
+        self._agenda.add(partial(self.attempt, partial(self._order_greedily, reduced)), np.inf)
         if preset == "strong" or (preset == "default" and self.time_limit is not None):
             self._dissect(reduced, "fast", "a first order")
         self._dissect(reduced, preset, "dissecting")
 
-    def _order_greedily(self, reduced: Reduced) -> None:
+    def _order_greedily(self, reduced: CompressedGraph) -> None:
         graph, steps = self._graph, Steps(reduced, PILOT, PILOT)
         whole: Part = {"start": 0, "stop": reduced.core, "connected": False, "seed": 0}
         with workspace(0, self.stop) as space:
             steps.minimum_degree(space, whole)
         self.greedy = order = expand(graph, reduced, steps.position, steps.subtree)
         least = graph.vertices + graph.edges
-        if least < order.costs.nonzeros < least + NEARLY_CHORDAL * graph.edges:
+        if least < order.costs.nonzeros < least + tuning.NEARLY_CHORDAL * graph.edges:
             with workspace(0, self.stop) as space:
                 steps.cardinality_search(space, whole)
             order = expand(graph, reduced, steps.position, steps.subtree)
@@ -111,11 +108,11 @@ class _Run(Supervised):
             self.fill_free = order
             self._agenda.cancel()
 
-    def _dissect(self, reduced: Reduced, preset: OrderPreset, phase: str) -> None:
+    def _dissect(self, reduced: CompressedGraph, preset: OrderPreset, phase: str) -> None:
         self._report(phase, 0)
         dissection = Dissection(reduced, EFFORTS[preset], self._agenda, self, partial(self._report, phase))
         dissection.begin(int(np.random.SeedSequence(self._settings.seed).generate_state(1, np.uint64)[0]))
-        self.threads.map([self._agenda.work] * self.threads.count)
+        self.threads.run(self._agenda)
         if dissection.finished:
             self.dissected = expand(self._graph, reduced, dissection.steps.position, dissection.steps.subtree)
         self.stop.check()

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from balsep_cli.arrays import Amounts, Indices
 from balsep_cli.graph import Graph
-from balsep_cli.ordering import _symbolic
+from balsep_cli.ordering import kernels
 
 
 @dataclass(frozen=True)
@@ -32,9 +32,9 @@ def positions_in(order: Indices, vertices: int) -> Indices:
 def analyse(graph: Graph, order: Indices) -> tuple[Costs, Indices]:
     """The costs, and each column's rank in a postorder of the elimination tree."""
     permuted = graph.indptr, graph.indices, order, positions_in(order, graph.vertices)
-    parent = _symbolic.elimination_tree(*permuted)
-    rank, size, height = _symbolic.postorder(parent)
-    counts = _symbolic.column_counts(*permuted, parent, rank, size)
+    parent = kernels.elimination_tree(*permuted)
+    rank, size, height = kernels.postorder(parent)
+    counts = kernels.column_counts(*permuted, parent, rank, size)
     return Costs(int(counts.sum()), sum_of_squares(counts), height), rank
 
 
@@ -46,4 +46,4 @@ def sum_of_squares(counts: Amounts) -> int:
 
 def factor_pixels(graph: Graph, order: Indices, pixels: int) -> NDArray[np.bool_]:
     permuted = graph.indptr, graph.indices, order, positions_in(order, graph.vertices)
-    return _symbolic.factor_pixels(*permuted, _symbolic.elimination_tree(*permuted), pixels)
+    return kernels.factor_pixels(*permuted, kernels.elimination_tree(*permuted), pixels)

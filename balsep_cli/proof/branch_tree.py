@@ -10,15 +10,15 @@ import numpy as np
 
 from balsep_cli.arrays import Amounts, Labels
 from balsep_cli.problem import SEPARATOR, SIDE_B, Problem
-from balsep_cli.proof._flows import part_totals, spread_sides, value_of
 from balsep_cli.proof.certificate import CertificateError
+from balsep_cli.proof.kernels import part_totals, spread_sides, value_of
 from balsep_cli.proof.limits import MAX_TREE_WORDS, max_held_words
 
 # A state gives each vertex its part, or one of these. A kept vertex is on one side or the other.
 KEPT, FREE = 3, 4
 # A node's first word is one of these plus a side. Only a tree that is still growing has open nodes.
 OPEN, FLOW, VERTEX, SETS = -1, 0, 2, 4
-# The most that all capacities, or all shares times a price, may add up to.
+# The most that all capacities, or all shares times a multiplier, may add up to.
 MAX_TOTAL = 2**60
 # In words, the memory that a node takes while its children are walked, and each set beside its members.
 NODE_WORDS, SET_WORDS = 64, 16
@@ -54,12 +54,12 @@ class Words:
 
 
 class Claim(NamedTuple):
-    """There is a flow into this side, at this price, whose value exceeds `needed` less what is cut."""
+    """There is a flow into this side, at this multiplier, whose value exceeds `needed` less what is cut."""
 
     state: Labels
     capacities: Amounts
     side: int
-    price: int
+    multiplier: int
     needed: int
 
 
@@ -72,7 +72,7 @@ class Rules:
         self.problem, self.scale, self.shift = problem, scale, shift
         self.capacities, self.shares = problem.costs * scale, problem.sizes >> shift
         self.max_shares = min(problem.max_side, problem.total_size) >> shift
-        self.max_price = MAX_TOTAL // max(problem.total_size >> shift, 1)
+        self.max_multiplier = MAX_TOTAL // max(problem.total_size >> shift, 1)
 
     def claims(
         self, words: Words, ceiling: int, root: Labels, on_open: Callable[[int, Labels], None] | None = None
@@ -97,7 +97,7 @@ class Rules:
             if word - side == VERTEX:
                 path.append((_places(state, words.one(0, len(state) - 1), side), room))
                 continue
-            price, capacities, paid = words.one(0, self.max_price), self.capacities, 0
+            multiplier, capacities, paid = words.one(0, self.max_multiplier), self.capacities, 0
             if word - side == SETS:
                 amount, count, sets = words.one(1, MAX_TOTAL), words.one(1, MAX_TREE_WORDS), []
                 room = _less(room, count * SET_WORDS)
@@ -106,8 +106,8 @@ class Rules:
                     sets.append(words.many(length))
                 capacities, paid = self._left_by(np.concatenate(sets), amount, state), amount * count
                 path.append((_misses(state, sets), room))
-            needed = self.scale * ceiling + price * self.max_shares - paid
-            yield Claim(state.copy(), capacities, side, price, needed)
+            needed = self.scale * ceiling + multiplier * self.max_shares - paid
+            yield Claim(state.copy(), capacities, side, multiplier, needed)
 
     def check(self, claim: Claim, find_flow: Callable[[Claim], Amounts]) -> None:
         """`find_flow` gives an amount for each arc. It is not trusted. The claim's state is used up."""
@@ -117,7 +117,7 @@ class Rules:
         larger_side, removed = part_totals(state, problem.sizes, self.capacities)
         if larger_side > problem.max_side or (needed := claim.needed - removed) < 0:
             return
-        terms = claim.side, claim.price
+        terms = claim.side, claim.multiplier
         flow = find_flow(Claim(state, claim.capacities, *terms, needed))
         if (
             value_of(problem.indptr, problem.indices, state, claim.capacities, self.shares, *terms, flow)

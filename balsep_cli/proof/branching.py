@@ -2,13 +2,14 @@
 
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
 from balsep_cli.arrays import Amounts, Indices
+from balsep_cli.core.threads import Threads
 from balsep_cli.problem import Problem
 from balsep_cli.proof.branch_tree import FREE, Claim, Rules, Words
 from balsep_cli.proof.cases import case_problem, covers, rest_of
@@ -94,7 +95,5 @@ def _check_all(rules: Rules, claims: Iterator[Claim], flows: FlowSource) -> int:
             raise
         return count
 
-    helpers = flows.threads - 1 if len(rules.problem.indices) >= THREADED_ARCS else 0
-    with ThreadPoolExecutor(max(helpers, 1)) as pool:
-        others = [pool.submit(work) for _ in range(helpers)]
-        return work() + sum(other.result() for other in others)
+    with closing(Threads(flows.threads if len(rules.problem.indices) >= THREADED_ARCS else 1)) as threads:
+        return sum(threads.map([work] * threads.count))

@@ -13,7 +13,7 @@ RATIO_MARGIN = 1e-12
 def cheapest_cover(loads: Amounts, costs: Amounts, need: int) -> Fraction:
     """No set of vertices whose loads add up to `need` costs less than this. Loads are non-negative.
 
-    At any price p >= 0 for a unit of load, such a set costs at least p * need less the sum of
+    At any multiplier p >= 0 for a unit of load, such a set costs at least p * need less the sum of
     p * load - cost over the vertices where that is positive. Floats only choose p: the sum is exact.
     """
     if need <= 0:

@@ -11,7 +11,7 @@ import numpy as np
 from balsep_cli.arrays import Indices
 from balsep_cli.errors import InputError
 from balsep_cli.problem import Problem
-from balsep_cli.proof._walks import component_sizes
+from balsep_cli.proof.kernels import component_sizes
 
 _BAD_GROUP = "the certificate has a group of vertices that is empty or not connected"
 

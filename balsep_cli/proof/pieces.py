@@ -1,7 +1,7 @@
 """Evidence on pieces that each fit a side, but do not pack. docs/certificates.md has the argument.
 
 A piece's *loss* is its size less that of its larger part. If whole pieces overfill a side by at least δ
-however they are shared out, the losses add up to δ. Each piece's evidence prices its loss.
+however they are shared out, the losses add up to δ. Each piece's evidence bounds the cost of its loss.
 """
 
 from bisect import bisect_left
@@ -47,15 +47,15 @@ def piece_problems(problem: Problem, piece_of: Labels) -> tuple[list[Problem], i
 
 
 def cheapest_losses(pieces: Sequence[tuple[int, Curve]], delta: int) -> int:
-    """The least price of losses that add up to δ, for pieces with these sizes and curves."""
+    """The least cost of losses that add up to δ, for pieces with these sizes and curves."""
     steps = STEPS_PER_PIECE * len(pieces)
     # Rounding down takes less than one step from each loss.
     needed = steps - len(pieces) + 1
-    least = [0]  # The price of each number of steps, from the pieces so far.
+    least = [0]  # The cost of each number of steps, from the pieces so far.
     for size, curve in pieces:
-        prices = [curve(max(size - (k * delta + steps - 1) // steps, 0)) for k in range(needed + 1)]
+        costs = [curve(max(size - (k * delta + steps - 1) // steps, 0)) for k in range(needed + 1)]
         least = [
-            min(before + prices[total - k] for k, before in enumerate(least[: total + 1]))
+            min(before + costs[total - k] for k, before in enumerate(least[: total + 1]))
             for total in range(needed + 1)
         ]
     return least[needed] if delta else 0

@@ -14,7 +14,7 @@ from scipy.sparse import csr_array
 from balsep_cli.arrays import Amounts, Indices
 from balsep_cli.errors import InputError
 from balsep_cli.problem import Problem
-from balsep_cli.proof._units import follow_units
+from balsep_cli.proof.kernels import follow_units
 from balsep_cli.proof.limits import MAX_FLOWS, max_items, max_steps
 
 Arrays = Mapping[str, NDArray[Any]]

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from balsep_cli.arrays import Amounts, Indices
 from balsep_cli.problem import Problem
-from balsep_cli.proof._walks import add_rows, induced_rows, new_workspace
 from balsep_cli.proof.certificate import CertificateError
 from balsep_cli.proof.cover import cheapest_cover, round_up
 from balsep_cli.proof.evidence import Curve
+from balsep_cli.proof.kernels import add_rows, induced_rows, new_scratch
 
 FOREST = -1  # In place of a root.
 SIZE_BITS = 30
@@ -39,7 +39,7 @@ class TreeLedger:
         self.max_bonus = max(0, 2 * self.problem.max_side - self.problem.total_size)
         self.load, self.need, self.amount = np.zeros(len(order), np.int64), 0, 0
         self._credit, self._room = np.zeros(len(order), np.int64), MAX_VOLUME
-        self._work = new_workspace(len(order))
+        self._work = new_scratch(len(order))
 
     def add(self, parents: NDArray[np.uint32], terms: Amounts) -> None:
         """A row of `terms` is a root or FOREST, an amount and a bonus."""

@@ -7,9 +7,9 @@ import numpy as np
 
 from balsep_cli.arrays import Amounts
 from balsep_cli.problem import Problem
-from balsep_cli.proof._walks import component_sizes
 from balsep_cli.proof.cover import cheapest_cover, round_up
 from balsep_cli.proof.evidence import Curve
+from balsep_cli.proof.kernels import component_sizes
 
 # The subset sum keeps a bit for each possible side size; past this many it is not tried.
 MAX_SUBSET_SUM_BITS = 2**22

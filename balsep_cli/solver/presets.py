@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from balsep_cli.solver.bisect.recipe import Recipe
+from balsep_cli.bisect.recipe import Recipe
 
 # How many steps of each kind run side by side, from the same pool.
 Generation = Mapping[str, float]
@@ -81,10 +81,10 @@ class Preset:
     # Annealing steps for each separator vertex.
     annealing: int = 6000
     # Whether to fold hanging trees and set small components aside.
-    shrink: bool = True
+    reduces: bool = True
 
 
-_ROUNDINGS: Generation = {"coarse_pressure": 1, "oracle_cut": 1, "pressure": 0.45}
+_ROUNDINGS: Generation = {"coarse_parametric": 1, "oracle_cut": 1, "parametric": 0.45}
 _PAPER = Mix(({"sweep": 1}, *[{}] * 8))
 _TINY_OPENING: Generation = {"edges": 1, "restart": 4}
 _TINY_STARTS: Generation = {"restart": 5, "vertices": 2}
@@ -191,7 +191,7 @@ PRESETS = {
         rounds=20,
         tree_effort=0,
         branch_effort=0,
-        roundings={"pressure": 4},
+        roundings={"parametric": 4},
         refining=Recipe(band_levels=0),
     ),
 }

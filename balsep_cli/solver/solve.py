@@ -9,18 +9,18 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from balsep_cli.arrays import Labels
+from balsep_cli.core.stop import Stop
+from balsep_cli.core.supervise import run_here, supervise
 from balsep_cli.problem import Problem
 from balsep_cli.proof.trivial import check_trivial
 from balsep_cli.solver.presets import PRESETS, Preset
 from balsep_cli.solver.refine.components import pack_without_separator
-from balsep_cli.solver.refine.shrink import Shrunk, shrink
+from balsep_cli.solver.refine.reduction import Reduction, reduce_problem
 from balsep_cli.solver.refine.sweep import first_partition
 from balsep_cli.solver.refine.tidy import drop_needless
 from balsep_cli.solver.runtime.events import Bound, Event, Outcome
 from balsep_cli.solver.runtime.run import Run
 from balsep_cli.solver.runtime.settings import Settings
-from balsep_cli.solver.runtime.stop import Stop
-from balsep_cli.solver.runtime.supervise import run_here, supervise
 from balsep_cli.solver.search.generations import Search, is_small
 
 if TYPE_CHECKING:
@@ -50,12 +50,12 @@ def solve_problem(
 
 def _solve(run: Run, initial: Labels | None, preset: Preset) -> None:
     problem = run.problem
-    shrunk, interval = run.threads.both(
-        partial(shrink, problem, preset.shrink), partial(_first_interval, problem)
+    reduction, interval = run.threads.both(
+        partial(reduce_problem, problem, preset.reduces), partial(_first_interval, problem)
     )
     # From here on there is an answer, whenever the run is stopped.
     if (
-        shrunk.largest_component <= problem.max_side
+        reduction.largest_component <= problem.max_side
         and (packed := pack_without_separator(problem)) is not None
     ):
         run.offer(packed, "components")
@@ -69,14 +69,14 @@ def _solve(run: Run, initial: Labels | None, preset: Preset) -> None:
     if not run.over:
         # A quick separator gives the interval its top.
         run.enter("search")
-        search = Search(run, preset, shrunk)
+        search = Search(run, preset, reduction)
         search.advance()
         if preset.rounds and not run.over:
-            _close_in(run, preset, shrunk, search)
+            _close_in(run, preset, reduction, search)
         while search.shares and not run.over:
             search.advance()
         if run.settings.exact and not preset.rounds and not run.over:
-            _finish(run, shrunk, _brancher(run, preset, shrunk, search))
+            _finish(run, reduction, _brancher(run, preset, reduction, search))
     run.labels = drop_needless(problem, run.labels)
 
 
@@ -84,16 +84,16 @@ def _first_interval(problem: Problem) -> tuple[Labels, int]:
     return first_partition(problem), check_trivial(problem)
 
 
-def _close_in(run: Run, preset: Preset, shrunk: Shrunk, search: Search) -> None:
+def _close_in(run: Run, preset: Preset, reduction: Reduction, search: Search) -> None:
     """Raise the bottom of the interval while the search lowers its top.
 
-    The prover opens with MMWU rounds on the whole shrunk graph. Their flows are the first bound, and the
+    The prover opens with MMWU rounds on the whole reduced graph. Their flows are the first bound, and the
     search rounds their projections and cuts. The rest of its budget goes to more rounds or to trees.
     Branching comes last, and proves that nothing is lighter or finds something that is.
     """
     from balsep_cli.solver.bounds.prover import Prover  # Late, because it loads SciPy.
 
-    prover, brancher = Prover(run, preset, shrunk), _brancher(run, preset, shrunk, search)
+    prover, brancher = Prover(run, preset, reduction), _brancher(run, preset, reduction, search)
     search.advance(beside=prover.open)
     # A thin separator is found by now, and its proof spares the rest.
     brancher.prove_optimal()
@@ -103,21 +103,23 @@ def _close_in(run: Run, preset: Preset, shrunk: Shrunk, search: Search) -> None:
     if not run.over:
         search.advance(prover.take_hints())
     prover.finish()
-    _finish(run, shrunk, brancher)
+    _finish(run, reduction, brancher)
 
 
-def _finish(run: Run, shrunk: Shrunk, brancher: "Brancher") -> None:
+def _finish(run: Run, reduction: Reduction, brancher: "Brancher") -> None:
     if run.settings.exact and not run.over:
         from balsep_cli.solver.branch.packer import Packer
 
-        brancher.finish(Packer(run, shrunk).advance)
+        brancher.finish(Packer(run, reduction).advance)
     else:
         brancher.finish()
 
 
-def _brancher(run: Run, preset: Preset, shrunk: Shrunk, search: Search) -> "Brancher":
+def _brancher(run: Run, preset: Preset, reduction: Reduction, search: Search) -> "Brancher":
     from balsep_cli.solver.bounds.budget import branching_work
     from balsep_cli.solver.branch.brancher import Brancher
 
     effort = preset.branch_effort or float(run.settings.exact)
-    return Brancher(run, shrunk, branching_work(shrunk.core, effort, run.settings.eps), search.is_network)
+    return Brancher(
+        run, reduction, branching_work(reduction.core, effort, run.settings.eps), search.is_network
+    )

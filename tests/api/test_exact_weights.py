@@ -11,7 +11,7 @@ import pytest
 
 from balsep_cli import solve, verify
 from balsep_cli.api import measure
-from balsep_cli.solver.branch import unrounded
+from balsep_cli.solver.branch import tuning, unrounded
 
 HALF = {"balance": "1/2", "balance_by": "weight"}
 WEIGHTS = [
@@ -116,8 +116,8 @@ def test_tiny_weights_beside_huge_ones_are_still_told_apart():
 
 
 def test_a_run_that_cannot_settle_the_ties_says_so(monkeypatch):
-    monkeypatch.setattr(unrounded, "LEAST_WORK", 0)
-    monkeypatch.setattr(unrounded, "PASSES_PER_NODE", 0)
+    monkeypatch.setattr(tuning, "LEAST_TIE_WORK", 0)
+    monkeypatch.setattr(tuning, "PASSES_PER_NODE", 0)
     result = solve(nx.path_graph(5), weights=[1, 1, 1, 2 / 3, 1 / 3], exact=True, **HALF)
     assert not result.optimal
     assert result.lower_bound <= 1

@@ -8,13 +8,13 @@ from scipy import sparse
 
 import balsep_cli
 from balsep_cli import generate
+from balsep_cli.core.stop import Stop
+from balsep_cli.core.workspace import workspace
 from balsep_cli.formats.build import edge_pairs
-from balsep_cli.ordering._steps import Steps
-from balsep_cli.ordering.efforts import EFFORTS, PILOT
 from balsep_cli.ordering.expansion import expand
+from balsep_cli.ordering.kernels import Steps
 from balsep_cli.ordering.reduction import reduce_graph
-from balsep_cli.solver.bisect._workspace import workspace
-from balsep_cli.solver.runtime.stop import Stop
+from balsep_cli.ordering.tuning import EFFORTS, PILOT
 from tests.cli.support import ctrl_c_enabled
 from tests.ordering.support import assert_separator_tree, eliminated, graph_of, graphs, matrix_of, plain_costs
 
@@ -50,12 +50,12 @@ def test_the_costs_that_decide_each_subtree_are_exact(leaf):
         reduced = reduce_graph(graph, last, Stop())
         steps = Steps(reduced, replace(EFFORTS["default"], leaf=leaf, rivalry=rng.choice([0, 9])), PILOT)
         with workspace(0, Stop()) as space:
-            bill = steps.dissect(space, {"start": 0, "stop": reduced.core, "connected": False, "seed": 1})
+            cost = steps.dissect(space, {"start": 0, "stop": reduced.core, "connected": False, "seed": 1})
         draft = expand(graph, reduced, steps.position, steps.subtree).draft
         counts = np.array([column.bit_count() + 1 for column in eliminated(graph, draft)])
         groups = reduced.group_of[draft]
         counts = counts[(groups >= 0) & (groups < reduced.core)]
-        assert bill[:2] == (counts.sum(), counts @ counts)
+        assert cost[:2] == (counts.sum(), counts @ counts)
 
 
 @pytest.mark.parametrize("preset", PRESETS)

@@ -10,12 +10,12 @@ import pytest
 
 from balsep_cli.errors import InputError
 from balsep_cli.proof import branch_tree
-from balsep_cli.proof._flows import spread_sides, value_of
 from balsep_cli.proof.branch_tree import FLOW, FREE, KEPT, OPEN, SETS, VERTEX
 from balsep_cli.proof.branching import FlowSource
 from balsep_cli.proof.certificate import CertificateError, write_certificate
 from balsep_cli.proof.check import check_certificate, check_evidence
 from balsep_cli.proof.evidence import Evidence
+from balsep_cli.proof.kernels import spread_sides, value_of
 from balsep_cli.solver.branch.network import find_flows
 from tests.solver.branch.support import branched
 from tests.support import brute_force_optimum, grid_problem, problem_from_edges, proven_bound, random_problem
@@ -23,7 +23,7 @@ from tests.support import brute_force_optimum, grid_problem, problem_from_edges,
 # The optimum is 2. A lighter separator misses the left half or the right half.
 RING = problem_from_edges(12, [(v, (v + 1) % 12) for v in range(12)])
 LEFT, RIGHT = list(range(6)), list(range(6, 12))
-# A vertex of the half is on side 0, and at a price of 1 the rest of the ring drains into it.
+# A vertex of the half is on side 0, and at a multiplier of 1 the rest of the ring drains into it.
 CLOSED_LEFT, CLOSED_RIGHT = [VERTEX, 0, FLOW, 30], [VERTEX, 6, FLOW, 30]
 
 
@@ -116,7 +116,7 @@ def networkx_flows(rules):
         network = nx.DiGraph([(("out", u), ("in", v)) for u, v in arcs])
         network.add_nodes_from(["source", "sink"])
         for v, part in enumerate(claim.state.tolist()):
-            supply = {} if part == 1 - claim.side else {"capacity": claim.price * int(rules.shares[v])}
+            supply = {} if part == 1 - claim.side else {"capacity": claim.multiplier * int(rules.shares[v])}
             network.add_edge("source", ("in", v), **supply)
             limit = {FREE: {"capacity": int(claim.capacities[v])}, 2: {"capacity": 0}}.get(part, {})
             network.add_edge(("in", v), "sink" if part == claim.side else ("out", v), **limit)
@@ -164,10 +164,14 @@ def test_the_flow_inequality_holds_for_any_amounts_on_the_arcs():
             assert not len(labels)
             continue
         assert (labels[:, state < 2] == state[state < 2]).all()
-        capacities, price = 4 * problem.costs, int(rng.integers(3))
+        capacities, multiplier = 4 * problem.costs, int(rng.integers(3))
         flow = rng.integers(3, size=len(tails)) * (state[tails] != 2)
-        value = value_of(problem.indptr, problem.indices, state, capacities, problem.sizes, 0, price, flow)
-        least = (((labels == 2) & (state == FREE)) @ capacities + price * (labels == 0) @ problem.sizes).min()
+        value = value_of(
+            problem.indptr, problem.indices, state, capacities, problem.sizes, 0, multiplier, flow
+        )
+        least = (
+            ((labels == 2) & (state == FREE)) @ capacities + multiplier * (labels == 0) @ problem.sizes
+        ).min()
         assert value <= least
         tight += value == least > 0
     assert tight > 10

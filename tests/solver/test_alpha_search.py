@@ -10,10 +10,10 @@ import balsep_cli
 from balsep_cli import generate
 from balsep_cli.partition import check_partition
 from balsep_cli.proof.check import check_evidence
-from balsep_cli.solver.bounds import sdp
+from balsep_cli.solver.bounds import tuning
 from balsep_cli.solver.bounds.budget import make_budget
 from balsep_cli.solver.presets import PRESETS, Mix
-from balsep_cli.solver.refine.shrink import shrink
+from balsep_cli.solver.refine.reduction import reduce_problem
 from balsep_cli.solver.runtime.run import Run
 from balsep_cli.solver.runtime.settings import Settings
 from balsep_cli.solver.solve import solve_problem
@@ -28,7 +28,7 @@ KINDS = {"mesh": generate.grid(13, 13, 13), "network": generate.power_law(2000, 
 def test_mmwu_runs_on_the_whole_graph_and_eps_raises_the_bound(kind):
     problem = problem_of(KINDS[kind])
     low, usual, high = (solved(problem, eps=eps, threads=2, flow="native") for eps in (0.05, 0.2, 0.5))
-    assert usual.tally.vertices == shrink(problem).core.n > 1500
+    assert usual.tally.vertices == reduce_problem(problem).core.n > 1500
     assert usual.bounds["sdp"] > 0.15 * usual.weight
     budgets = np.array([astuple(make_budget(problem, PRESETS["default"], eps)) for eps in (0.05, 0.2, 0.5)])
     assert (np.diff(budgets, axis=0) > 0).all()
@@ -49,7 +49,7 @@ def test_igraph_runs_the_oracle_on_the_samples_and_the_interval_closes_in(name):
     assert all(state.rounds <= state.planned_rounds for state in states)
 
 
-@pytest.mark.parametrize("step", ["pressure", "coarse_pressure", "oracle_cut"])
+@pytest.mark.parametrize("step", ["parametric", "coarse_parametric", "oracle_cut"])
 def test_each_rounding_of_the_oracles_work_finds_a_planted_separator_by_itself(step):
     idle = Mix(({},) * 3)
     preset = replace(
@@ -62,7 +62,7 @@ def test_each_rounding_of_the_oracles_work_finds_a_planted_separator_by_itself(s
 @pytest.mark.parametrize(("rounds", "grace"), [(1, True), (3, True), (5, False)])
 def test_a_stop_keeps_the_sdp_bound_of_the_rounds_so_far(rounds, grace, monkeypatch):
     """A graph that is too large to be read after the stop has the bound that was read before it."""
-    monkeypatch.setattr(sdp, "GRACE_ENTRIES", sdp.GRACE_ENTRIES * grace)
+    monkeypatch.setattr(tuning, "GRACE_ENTRIES", tuning.GRACE_ENTRIES * grace)
     monkeypatch.setattr(
         Run, "report", lambda run: run.tally.rounds < rounds or run.stop.request("time-limit")
     )

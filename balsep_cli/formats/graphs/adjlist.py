@@ -17,7 +17,7 @@ from balsep_cli.formats.tables.delimiter import choose_dialect
 from balsep_cli.formats.tables.edge_layout import separated_by
 from balsep_cli.formats.tables.header import named_header, words_above_numbers
 from balsep_cli.formats.tables.sample import Row, first_table_line, skipped_warning
-from balsep_cli.formats.text._names import NameTable
+from balsep_cli.formats.text.kernels import NameTable
 from balsep_cli.formats.text.packed_ids import PackedIds
 from balsep_cli.formats.text.rows import Dialect, joined, read_rows
 from balsep_cli.formats.text.source import Source

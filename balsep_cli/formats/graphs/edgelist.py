@@ -21,7 +21,7 @@ from balsep_cli.formats.tables.delimiter import choose_dialect
 from balsep_cli.formats.tables.edge_layout import EdgeLayout, find_layout
 from balsep_cli.formats.tables.matrix import matrix_layout
 from balsep_cli.formats.tables.sample import Columns, Likelihood, Row, is_whole, skipped_warning
-from balsep_cli.formats.text._names import NameTable
+from balsep_cli.formats.text.kernels import NameTable
 from balsep_cli.formats.text.packed_ids import PackedIds
 from balsep_cli.formats.text.rows import Rows, joined, number_lines, read_rows
 from balsep_cli.formats.text.source import Source

@@ -18,7 +18,7 @@ from balsep_cli.formats.tables.delimiter import choose_dialect
 from balsep_cli.formats.tables.edge_layout import EdgeLayout, find_layout, separated_by
 from balsep_cli.formats.tables.headings import heads_values
 from balsep_cli.formats.tables.sample import Row, ids_in, in_sequence
-from balsep_cli.formats.text._names import NameTable
+from balsep_cli.formats.text.kernels import NameTable
 from balsep_cli.formats.text.packed_ids import PackedIds
 from balsep_cli.formats.text.rows import Rows, joined, read_rows
 from balsep_cli.formats.text.source import Source

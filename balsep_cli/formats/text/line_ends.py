@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_right
 
-from balsep_cli.formats.text._tokens import count_byte
+from balsep_cli.formats.text.kernels import count_byte
 
 # CR CR LF is a CRLF that was converted twice.
 _ENDS = b"\r\r\n", b"\r\n", b"\r", b"\n"

@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 from balsep_cli.arrays import Amounts, Indices
 from balsep_cli.errors import InputError
 from balsep_cli.formats import limits
-from balsep_cli.formats.text import _tokens
+from balsep_cli.formats.text import kernels
 from balsep_cli.formats.text.line_ends import LineEnds
 from balsep_cli.formats.text.source import Source
 from balsep_cli.formats.wording import quoted
 
 # What `Rows.numbers` holds for a number that is negative, fractional or huge, and for other text.
-REAL, WORD = _tokens.REAL, _tokens.WORD
+REAL, WORD = kernels.REAL, kernels.WORD
 BLANKS = ""
 
 Positions = NDArray[np.integer]
@@ -63,7 +63,7 @@ class Rows:
     def numbers(self) -> Amounts:
         """For each field: its value if it is a whole number and not negative, else REAL or WORD."""
         values = np.empty(len(self.starts), np.int64)
-        _tokens.parse_numbers(self.text, self.starts, self.ends, values)
+        kernels.parse_numbers(self.text, self.starts, self.ends, values)
         return values
 
     def column(self, index: int) -> Indices:
@@ -97,7 +97,7 @@ class Rows:
         return runs(self.firsts, self.widths)
 
     def texts(self, fields: Positions) -> list[str]:
-        return _tokens.decode_fields(self.text, self.starts[fields], self.ends[fields])
+        return kernels.decode_fields(self.text, self.starts[fields], self.ends[fields])
 
     def cells(self, row: int, most: int = 1000) -> list[str]:
         return self.texts(self.firsts[row] + np.arange(min(self.widths[row], most)))
@@ -154,15 +154,15 @@ def read_rows(source: Source, dialect: Dialect, from_line: int = 1, partial: boo
 
 
 def _split(block: bytes, line: int, dialect: Dialect) -> tuple[Rows, int, int]:
-    text, lines = bytearray(block), _tokens.count_byte(block, ord("\n"))
-    most = lines + _tokens.count_byte(block, ord(dialect.delimiter)) if dialect.delimiter else len(block) // 2
+    text, lines = bytearray(block), kernels.count_byte(block, ord("\n"))
+    most = lines + kernels.count_byte(block, ord(dialect.delimiter)) if dialect.delimiter else len(block) // 2
     starts, ends = np.empty(most + 1, np.int32), np.empty(most + 1, np.int32)
     row_ptr, row_line = np.empty(lines + 1, np.int32), np.empty(lines, np.int32)
     is_mark = bytearray(256)
     for mark in dialect.marks:
         is_mark[mark] = 1
     options = ord(dialect.delimiter or "\0"), is_mark, dialect.quotes, dialect.marks_start_names
-    count, done, done_lines, joined_marks = _tokens.split(text, *options, starts, ends, row_ptr, row_line)
+    count, done, done_lines, joined_marks = kernels.split(text, *options, starts, ends, row_ptr, row_line)
     row_ptr = row_ptr[: count + 1]
     starts, ends = starts[: row_ptr[-1] + 1], ends[: row_ptr[-1] + 1]
     starts[-1] = ends[-1] = 0
@@ -212,5 +212,5 @@ def number_lines(values: Positions, row_ptr: Positions | None = None) -> bytes:
         row_ptr = np.arange(len(values) + 1) * values.shape[1]
     text = bytearray(values.size * (len(str(values.max(initial=0))) + 1) + len(row_ptr))
     flat = np.ascontiguousarray(values, np.int64).ravel()
-    start = _tokens.join_numbers(flat, row_ptr.astype(np.int64), text)
+    start = kernels.join_numbers(flat, row_ptr.astype(np.int64), text)
     return bytes(memoryview(text)[start:])

@@ -11,9 +11,9 @@ from itertools import chain
 from balsep_cli.errors import InputError
 from balsep_cli.formats import foreign, limits
 from balsep_cli.formats.text import tar
-from balsep_cli.formats.text._tokens import count_byte
 from balsep_cli.formats.text.compression import Decompressed
 from balsep_cli.formats.text.decoding import decoded_chunks
+from balsep_cli.formats.text.kernels import count_byte
 from balsep_cli.formats.text.line_ends import LineEnds
 
 PathLike = str | os.PathLike[str]

@@ -12,10 +12,9 @@ from balsep_cli.proof.cover import cheapest_cover, round_up
 from balsep_cli.proof.evidence import Evidence
 from balsep_cli.proof.limits import MAX_ROWS, max_evidence_bytes
 from balsep_cli.proof.trees import MAX_VISITS, TreeLedger
+from balsep_cli.solver.bounds import tuning
 from balsep_cli.solver.runtime.events import Bound
 
-# Places where the packing may start: each costs a copy of the loads, and a knapsack at every review.
-MAX_STARTS = 5
 # The bytes that the rows take: a larger certificate would be a burden to keep.
 MAX_BYTES = 2**29
 
@@ -79,7 +78,7 @@ class Packing:
                     ledger.load - start.load, ledger.need - start.need, ledger.amount - start.amount
                 )
                 self.bound = Bound(value, "trees", self._evidence(start.row), curve)
-        if len(self._starts) == MAX_STARTS:
+        if len(self._starts) == tuning.MAX_STARTS:
             del self._starts[0 if best > 0 else 1]
         self._starts.append(_Start(self._count, ledger.load.copy(), ledger.need, ledger.amount))
 

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from balsep_cli.arrays import Amounts, Indices, Labels, Reals
+from balsep_cli.core.traversal import clustered, components
 from balsep_cli.problem import Problem
 from balsep_cli.proof.evidence import Curve
 from balsep_cli.proof.pieces import MAX_PIECES, cheapest_losses, join_pieces, overflow, piece_problems
 from balsep_cli.proof.trivial import trivial_curve
-from balsep_cli.solver.bounds._layout import lay_out_pieces
-from balsep_cli.solver.refine.shrink import Shrunk
+from balsep_cli.solver.refine.reduction import Reduction
 from balsep_cli.solver.runtime.events import Bound, BoundSource
 
 
@@ -21,7 +21,7 @@ from balsep_cli.solver.runtime.events import Bound, BoundSource
 class Piece:
     """A problem whose largest component, once free vertices are left out, is too large for a side.
 
-    `groups` contracts that component as shrinking did, and group i is the shrunk graph's `members[i]`.
+    `groups` contracts that component as the reduction did, and group i is the reduced graph's `members[i]`.
     `vertices` picks the problem's vertices out of the whole graph's.
     """
 
@@ -40,7 +40,7 @@ class Pieces:
     """Nearly always the one piece is the whole problem. There is none if the large components fit the sides.
 
     `piece_of` has each vertex's piece, or -1, and `delta` is the size that several pieces must lose.
-    `backdrop` deals the shrunk graph's components, largest first, to the two ends of an ordering: 1 and -1.
+    `backdrop` deals the reduced graph's components, largest first, to the two ends of an ordering: 1 and -1.
     """
 
     each: Sequence[Piece]
@@ -62,18 +62,19 @@ class Pieces:
         return Bound(cheapest_losses(curves, self.delta), source, evidence)
 
 
-def find_pieces(shrunk: Shrunk) -> Pieces:
-    whole, core = shrunk.whole, shrunk.core
-    order, ends, sizes = lay_out_pieces(core.indptr, core.indices, core.costs, core.sizes)
+def find_pieces(reduction: Reduction) -> Pieces:
+    whole, core = reduction.whole, reduction.core
+    _, order, ends, sizes = components(core, core.costs == 0)
     ranking = np.argsort(-sizes, kind="stable")
     backdrop = np.zeros(core.n)
     backdrop[order] = np.repeat(1 - 2 * (np.argsort(ranking) % 2), np.diff(ends))
-    members = [order[ends[k] : ends[k + 1]] for k in ranking[: _count(sizes[ranking], core.max_side)]]
+    largest = ranking[: _count(sizes[ranking], core.max_side)]
+    members = [clustered(core, order[ends[k] : ends[k + 1]]) for k in largest]
     # The last entries are for the vertices that have no home.
     owners, places = np.full(core.n + 1, -1, np.int8), np.full(core.n + 1, -1, np.int32)
     for number, vertices in enumerate(members):
         owners[vertices], places[vertices] = number, np.arange(len(vertices))
-    piece_of, groups = owners[shrunk.home], places[shrunk.home]
+    piece_of, groups = owners[reduction.home], places[reduction.home]
     if len(members) == 1:
         return Pieces([Piece(whole, slice(None), groups, members[0])], piece_of, 0, backdrop)
     problems, delta = piece_problems(whole, piece_of)

@@ -7,24 +7,17 @@ import numpy as np
 from balsep_cli.arrays import Labels
 from balsep_cli.problem import SEPARATOR
 from balsep_cli.proof.minor import contract
+from balsep_cli.solver.bounds import tuning
 from balsep_cli.solver.bounds.budget import Budget
 from balsep_cli.solver.bounds.pieces import Piece
-from balsep_cli.solver.bounds.sdp import FINAL, INTERIM, SdpBounds
+from balsep_cli.solver.bounds.sdp import SdpBounds
 from balsep_cli.solver.bounds.trees import TreeSearch
-from balsep_cli.solver.mmwu.matching import Outcome
+from balsep_cli.solver.mmwu.matching import MatchingOutcome
 from balsep_cli.solver.mmwu.search import AlphaSearch
 from balsep_cli.solver.runtime.events import Bound, BoundSource
 from balsep_cli.solver.runtime.run import Run
 
 TREE_STREAM, SDP_STREAM = 4001, 4002
-# With this many trees for each vertex of the separator, they usually prove more than all the rounds.
-ENOUGH_TREES = 1.5
-# The rounds prove about this share of the weight. Each of too few trees proves this share of a vertex.
-SDP_SHARE, TREE_SHARE = 0.45, 0.4
-# In trees: about what a round costs, and reading a bound. These only pace the proof beside the search.
-ROUND_COST, READING_COST = 60, 100
-# Outcomes of the oracle that are kept for the search to round.
-KEPT_OUTCOMES = 2
 
 
 class Plan:
@@ -36,8 +29,8 @@ class Plan:
     def __init__(self, piece: Piece, budget: Budget, run: Run, number: int) -> None:
         self._piece, self._budget, self._run, self._number = piece, budget, run, number
         self.bounds: dict[BoundSource, Bound] = {}
-        self.outcomes: list[Outcome] = []
-        self.spent, self.total = 0, budget.opening * ROUND_COST + READING_COST
+        self.outcomes: list[MatchingOutcome] = []
+        self.spent, self.total = 0, budget.opening * tuning.ROUND_COST + tuning.READING_COST
         self._sdp: SdpBounds | None = None
         self._trees: TreeSearch | None = None
         self._guide: tuple[Labels, int, int]
@@ -69,43 +62,43 @@ class Plan:
     def _steps(self) -> Iterator[None]:
         """The likelier method gets its whole budget. The other follows only if it still promises more."""
         budget, run = self._budget, self._run
-        shrunk = contract(self._piece.problem, self._piece.groups, run.stop.check)
-        # A tree shrinks to one vertex, which leaves no flow to run.
-        search = AlphaSearch(shrunk, run.rng(SDP_STREAM, self._number), run) if shrunk.n > 1 else None
-        if search is None or budget.trees >= ENOUGH_TREES * self._guide[2]:
+        contracted = contract(self._piece.problem, self._piece.groups, run.stop.check)
+        # A tree is reduced to one vertex, which leaves no flow to run.
+        search = AlphaSearch(contracted, run.rng(SDP_STREAM, self._number), run) if contracted.n > 1 else None
+        if search is None or budget.trees >= tuning.ENOUGH_TREES * self._guide[2]:
             self.total += budget.trees
             if search:
                 yield from self._rounds(search, budget.opening)
             yield from self._grow()
-            if search and search.rounds < budget.rounds and self.best.value < SDP_SHARE * run.weight:
+            if search and search.rounds < budget.rounds and self.best.value < tuning.SDP_SHARE * run.weight:
                 yield from self._rounds(search, budget.rounds)
         else:
             yield from self._rounds(search, budget.rounds)
             _, weight, count = self._guide
-            if TREE_SHARE * budget.trees * weight > self.best.value * count:
+            if tuning.TREE_SHARE * budget.trees * weight > self.best.value * count:
                 self.total += budget.trees
                 yield from self._grow()
 
     def _rounds(self, search: AlphaSearch, rounds: int) -> Iterator[None]:
         """Go on to this many rounds. The bound is read at the end, and for a stop's sake as they double."""
-        self.total += (rounds - max(search.rounds, self._budget.opening)) * ROUND_COST
+        self.total += (rounds - max(search.rounds, self._budget.opening)) * tuning.ROUND_COST
         sdp = self._sdp = self._sdp or SdpBounds(search, self._piece.groups, self._run)
         search.plan(rounds)
         while search.rounds < rounds:
-            self.outcomes = [*self.outcomes, *search.step()][-KEPT_OUTCOMES:]
-            self.spent += ROUND_COST
+            self.outcomes = [*self.outcomes, *search.step()][-tuning.KEPT_OUTCOMES :]
+            self.spent += tuning.ROUND_COST
             doubled = max(2 * sdp.rounds_read, 2) <= search.rounds <= 0.7 * rounds
             if last := search.rounds == self._budget.rounds:
                 search.finish()
             # One round proves too little to pay for a slow reading.
             if doubled or last or (search.rounds == rounds and (rounds > 1 or sdp.is_quick)):
-                self._keep("sdp", sdp.read(FINAL if last else INTERIM))
-                self.spent += READING_COST
+                self._keep("sdp", sdp.read(tuning.FINAL if last else tuning.INTERIM))
+                self.spent += tuning.READING_COST
             if search.rounds >= self._budget.opening:
                 yield
 
     def _grow(self) -> Iterator[None]:
-        """The trees are not shrunk: they gain by leaving out the leaves of a hub that they pass through."""
+        """The trees are not reduced: they gain by leaving out the leaves of a hub that they pass through."""
         planned, run, before = self._budget.trees, self._run, self.spent
         if not planned or np.count_nonzero(self._piece.groups >= 0) < 2:
             return

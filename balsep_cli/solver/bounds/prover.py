@@ -2,23 +2,23 @@
 
 import numpy as np
 
+from balsep_cli.core.stop import Stopped
 from balsep_cli.problem import SEPARATOR
 from balsep_cli.solver.bounds.budget import make_budget
 from balsep_cli.solver.bounds.pieces import find_pieces
 from balsep_cli.solver.bounds.plan import Plan
 from balsep_cli.solver.presets import Preset
 from balsep_cli.solver.refine.hint import Hint
-from balsep_cli.solver.refine.shrink import Shrunk
+from balsep_cli.solver.refine.reduction import Reduction
 from balsep_cli.solver.runtime.events import Bound, BoundSource
 from balsep_cli.solver.runtime.run import Run
-from balsep_cli.solver.runtime.stop import Stopped
 
 
 class Prover:
     """Gives each bound to the run as soon as it is proven, so only the leading thread may use it."""
 
-    def __init__(self, run: Run, preset: Preset, shrunk: Shrunk) -> None:
-        self._run, self._pieces = run, find_pieces(shrunk)
+    def __init__(self, run: Run, preset: Preset, reduction: Reduction) -> None:
+        self._run, self._pieces = run, find_pieces(reduction)
         self._plans = [
             Plan(piece, make_budget(piece.problem, preset, run.settings.eps), run, number)
             for number, piece in enumerate(self._pieces.each)

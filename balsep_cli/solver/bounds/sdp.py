@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,8 +9,9 @@ from balsep_cli.arrays import Indices, Reals
 from balsep_cli.problem import Problem
 from balsep_cli.proof import sdp_spectrum as spectrum
 from balsep_cli.proof.evidence import Evidence
-from balsep_cli.proof.sdp import MAX_STEPS, MIN_STEPS, SECOND_RUN, dual_value, sdp_curve
+from balsep_cli.proof.sdp import MIN_STEPS, SECOND_RUN, dual_value, sdp_curve
 from balsep_cli.proof.sdp_paths import demand_graph
+from balsep_cli.solver.bounds import tuning
 from balsep_cli.solver.bounds.sdp_evidence import checkable_chains, checkable_flows, routing_arrays
 from balsep_cli.solver.bounds.sdp_fit import Fit
 from balsep_cli.solver.bounds.sdp_mix import Term, best_mix
@@ -20,28 +20,10 @@ from balsep_cli.solver.mmwu.search import AlphaSearch
 from balsep_cli.solver.runtime.events import Bound
 from balsep_cli.solver.runtime.run import Run
 
-# The share of the best weight that a bound usually reaches, which tells which loads and sizes will count.
-EXPECTED_SHARE = 0.45
 # The certificate's amounts add up to about this: fine enough to round, and far below the checker's limit.
 TOTAL_AMOUNT = 2**40
 # λ is rounded down to a multiple of this, so that LAPACK's last bits do not reach the certificate.
 GRID = 2.0**-20
-# After a stop, the latest rounds are still read if H has at most this many entries: about a second.
-GRACE_ENTRIES = 3_000_000
-
-
-@dataclass(frozen=True)
-class Care:
-    """How much work goes into reading a bound."""
-
-    mixed: bool  # Whether the flows are weighed, or all count the same.
-    sweeps: tuple[int, int]  # The fit's fewest and most. Between these, as many as cover FIT_WORK entries.
-    margin: float  # The share of the bound that the Lanczos margin may cost.
-    most_steps: int  # Of Lanczos, whatever the margin then costs.
-
-
-FIT_WORK = 10_000_000
-INTERIM, FINAL = Care(False, (16, 24), 0.12, 300), Care(True, (20, 200), 0.025, MAX_STEPS)
 
 
 class SdpBounds:
@@ -50,25 +32,25 @@ class SdpBounds:
     def __init__(self, search: AlphaSearch, groups: Indices, run: Run) -> None:
         """`groups` made the search's problem from the one that the bound is for."""
         self._search, self._groups, self._run = search, groups, run
-        self._budget = EXPECTED_SHARE * run.weight
+        self._budget = tuning.EXPECTED_SHARE * run.weight
         self._fit = Fit(search.problem, _size_bought(search.problem, self._budget), search.rng)
         self.rounds_read = 0
 
     @property
     def is_quick(self) -> bool:
         """Whether an interim reading keeps nobody waiting."""
-        return len(self._search.problem.indices) + self._search.dual.entries <= GRACE_ENTRIES
+        return len(self._search.problem.indices) + self._search.dual.entries <= tuning.GRACE_ENTRIES
 
-    def read(self, care: Care) -> Bound:
+    def read(self, care: tuning.Care) -> Bound:
         """The bound of the rounds so far, from the checker's own steps. Raises `Stopped`."""
         return self._read(care, self._run.stop.check)
 
     def read_after_stop(self) -> Bound | None:
         """The bound of rounds that have not been read yet, where that is quick."""
         unread = self.rounds_read < self._search.rounds
-        return self._read(INTERIM, lambda: None) if unread and self.is_quick else None
+        return self._read(tuning.INTERIM, lambda: None) if unread and self.is_quick else None
 
-    def _read(self, care: Care, poll: Callable[[], None]) -> Bound:
+    def _read(self, care: tuning.Care, poll: Callable[[], None]) -> Bound:
         search, problem, threads = self._search, self._search.problem, self._run.threads
         flows, chains = (
             checkable_flows(problem, search.dual.flows),
@@ -94,7 +76,7 @@ class SdpBounds:
         poll()
 
         graph, load = demand_graph(problem, arrays, [flow.paths.walks for flow in flows])
-        self._fit.descend(graph, int(np.clip(FIT_WORK // (graph.nnz + 1), *care.sweeps)), poll)
+        self._fit.descend(graph, int(np.clip(tuning.FIT_WORK // (graph.nnz + 1), *care.sweeps)), poll)
         fitted, mu = self._fit.multipliers(graph)
         arrays["y"], arrays["mu"] = fitted.astype(np.float32), np.array([mu])
         y = arrays["y"].astype(np.float64)

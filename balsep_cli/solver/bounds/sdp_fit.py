@@ -9,14 +9,8 @@ from scipy.sparse import csr_array
 
 from balsep_cli.arrays import Reals
 from balsep_cli.problem import Problem
-from balsep_cli.solver.bounds._sdp_sweep import RANK, sweep
-
-# Over-relaxation. Near 1 it settles smooth modes fast and rough ones slowly, so the last sweeps have none.
-MOMENTUM, CALM_SHARE = 0.85, 0.25
-# How sharply the price of imbalance follows it within a sweep, and how fast μ follows that price.
-STIFFNESS, TRACKING = 4.0, 0.2
-# The least imbalance that is aimed at, as a share of the total size. At none, μ would grow without end.
-MIN_REACH = 0.03
+from balsep_cli.solver.bounds import tuning
+from balsep_cli.solver.bounds.kernels import RANK, sweep
 
 
 class Fit:
@@ -26,13 +20,13 @@ class Fit:
         self._total_size = problem.total_size
         self._sizes: Reals = problem.sizes / problem.total_size
         slack = max(2 * problem.max_side - problem.total_size, 0)
-        self._reach = max((slack + separator_size) / problem.total_size, MIN_REACH)
-        # Where one vertex can move the centre far, a stiff price would swing and never settle.
-        self._stiffness = min(STIFFNESS, self._reach / (2 * self._sizes.max()))
+        self._reach = max((slack + separator_size) / problem.total_size, tuning.MIN_REACH)
+        # Where one vertex can move the centre far, a stiff multiplier would swing and never settle.
+        self._stiffness = min(tuning.STIFFNESS, self._reach / (2 * self._sizes.max()))
         self.vectors = rng.standard_normal((problem.n, RANK), dtype=np.float32)
         self.vectors /= np.sqrt(np.einsum("ij,ij->i", self.vectors, self.vectors))[:, None]
         self._centre: Reals = np.einsum("i,ij->j", self._sizes, self.vectors)
-        self._mu = self._price = 0.2 * problem.n
+        self._mu = self._multiplier = 0.2 * problem.n
         self._unit = 1.0
 
     def descend(self, graph: "csr_array[Any]", sweeps: int, poll: Callable[[], None]) -> None:
@@ -44,20 +38,20 @@ class Fit:
         )
         for left in range(sweeps, 0, -1):
             poll()
-            momentum = MOMENTUM if left > sweeps * CALM_SHARE else 0.0
+            momentum = tuning.MOMENTUM if left > sweeps * tuning.CALM_SHARE else 0.0
             pulls = self._sizes, self._mu, self._reach, self._stiffness, momentum
-            self._price = sweep(indptr, indices, amounts, *pulls, self.vectors, self._centre)
-            self._mu += TRACKING * (self._price - self._mu)
+            self._multiplier = sweep(indptr, indices, amounts, *pulls, self.vectors, self._centre)
+            self._mu += tuning.TRACKING * (self._multiplier - self._mu)
 
     def multipliers(self, graph: "csr_array[Any]") -> tuple[Reals, float]:
         """The y and μ at which the vectors are stationary. At the optimum their matrix is semidefinite."""
-        price = self._price * self._unit
+        multiplier = self._multiplier * self._unit
         along_centre = np.einsum("ij,j->i", self.vectors, self._centre)
         scaled = csr_array((self._amounts(graph), graph.indices, graph.indptr), shape=graph.shape)
         pulls = np.asarray(scaled @ self.vectors)
         agreement = np.einsum("ij,ij->i", pulls, self.vectors, dtype=np.float64) * self._unit
-        y = graph.sum(axis=1) - agreement + price * self._sizes * along_centre
-        return y, price / self._total_size**2
+        y = graph.sum(axis=1) - agreement + multiplier * self._sizes * along_centre
+        return y, multiplier / self._total_size**2
 
     def _amounts(self, graph: "csr_array[Any]") -> NDArray[np.float32]:
         amounts: NDArray[np.float32] = np.divide(graph.data, self._unit, dtype=np.float32)

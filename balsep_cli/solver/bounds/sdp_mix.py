@@ -7,17 +7,11 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from balsep_cli.arrays import Reals
-from balsep_cli.solver.bounds._sdp_sweep import deal_pairs, stretch
+from balsep_cli.solver.bounds import tuning
+from balsep_cli.solver.bounds.kernels import deal_pairs, stretch
 from balsep_cli.solver.bounds.sdp_fit import Fit
 from balsep_cli.solver.mmwu.dual import marginal_ratio
 from balsep_cli.solver.mmwu.feedback import Pairs
-
-# Changes of the mix: as many as cover this many entries of H, within these limits. Sweeps come before each.
-MIX_WORK, STEPS, SWEEPS = 2_000_000, (3, 10), 4
-# The first step's length. Longer ones overshoot, since the vectors and the top loads both answer it.
-RATE = 1.5
-# How sharply a vertex's price rises as its load nears the marginal one.
-PRICE_SLOPE = 20.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,11 +32,11 @@ def best_mix(
     graph = _empty_rows(terms, len(weights))
     mix = best = np.ones(len(terms))
     best_ratio = 0.0
-    for step in range(int(np.clip(MIX_WORK // (graph.nnz + 1), *STEPS)) + 1):
+    for step in range(int(np.clip(tuning.MIX_WORK // (graph.nnz + 1), *tuning.MIX_STEPS)) + 1):
         cursors = graph.indptr.copy()
         for factor, term in zip(mix, terms, strict=True):
             deal_pairs(*term.pairs, factor, cursors, graph.indices, graph.data)
-        fit.descend(graph, SWEEPS, poll)
+        fit.descend(graph, tuning.MIX_SWEEPS, poll)
         gains = np.array([stretch(*term.pairs, fit.vectors) for term in terms])
         load = sum((factor * term.load for factor, term in zip(mix, terms, strict=True)), 0 * weights)
         marginal, gain = marginal_ratio(load, weights, budget), (mix * gains).sum()
@@ -52,10 +46,10 @@ def best_mix(
         if gain / bought > best_ratio:
             best, best_ratio = mix, gain / bought
         relative = np.divide(load, marginal * weights, out=np.zeros_like(load), where=weights > 0)
-        prices = 1 / (1 + np.exp(PRICE_SLOPE * (1 - relative)))
-        costs = np.array([(prices * term.load).sum() for term in terms])
+        penalties = 1 / (1 + np.exp(tuning.PENALTY_SLOPE * (1 - relative)))
+        costs = np.array([(penalties * term.load).sum() for term in terms])
         merit = (gains / gain) / np.maximum(costs / (mix * costs).sum(), 1e-12)
-        mix = mix * np.clip(merit, 0.5, 2) ** (RATE / (1 + 0.3 * step))
+        mix = mix * np.clip(merit, 0.5, 2) ** (tuning.MIX_RATE / (1 + 0.3 * step))
     return best
 
 

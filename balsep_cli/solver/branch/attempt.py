@@ -11,21 +11,18 @@ from functools import partial
 import numpy as np
 
 from balsep_cli.arrays import Amounts, Labels
+from balsep_cli.core.workspace import workspace
 from balsep_cli.problem import SIDE_A, SIDE_B
 from balsep_cli.proof.branch_tree import FLOW, FREE, OPEN, SETS, VERTEX, Rules, Words
 from balsep_cli.proof.limits import MAX_TREE_WORDS
-from balsep_cli.solver.bisect._workspace import workspace
-from balsep_cli.solver.branch._explore import explore
+from balsep_cli.solver.branch import tuning
+from balsep_cli.solver.branch.kernels import explore
 from balsep_cli.solver.branch.network import Network
 from balsep_cli.solver.runtime.run import Run
 
 BRANCH_STREAM = 5001
 # The root's share of the tree. Each node's share is divided evenly among its children.
 WHOLE = 2**62
-# A task's work, in passes over the graph. Less would lose warm flows, and more would leave threads idle.
-TASK_PASSES, LEAST_TASK_WORK = 300, 2_000_000
-# A round has half as many tasks as all before it, so that a sample stays small, but no more than these.
-MOST_TASKS, MOST_ROUND_WORK, FEWEST_IN_FULL_ROUND = 128, 1_000_000_000, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,8 +86,8 @@ class Attempt:
     def advance(self, allowance: float) -> list[Labels]:
         """Run one round, of about this much work or less. Returns what it found below the best weight."""
         size = len(self._network.indptr) + len(self._network.indices)
-        most_work = max(TASK_PASSES * size, LEAST_TASK_WORK)
-        widest = min(max(MOST_ROUND_WORK // most_work, FEWEST_IN_FULL_ROUND), MOST_TASKS)
+        most_work = max(tuning.TASK_PASSES * size, tuning.LEAST_TASK_WORK)
+        widest = min(max(tuning.MOST_ROUND_WORK // most_work, tuning.FEWEST_IN_FULL_ROUND), tuning.MOST_TASKS)
         count = min(max(min(self._tasks // 2, widest), 2), len(self._open))
         # The root goes no farther than its children, which can then run side by side.
         work = int(min(most_work, max(allowance / count, most_work / 5))) if self._tasks else 0

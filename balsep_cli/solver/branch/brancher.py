@@ -8,45 +8,27 @@ import numpy as np
 
 from balsep_cli.problem import SEPARATOR
 from balsep_cli.proof.evidence import Evidence
+from balsep_cli.solver.branch import tuning
 from balsep_cli.solver.branch.attempt import Attempt
 from balsep_cli.solver.branch.network import Network, rules_for
-from balsep_cli.solver.refine.shrink import Shrunk
+from balsep_cli.solver.refine.reduction import Reduction
 from balsep_cli.solver.runtime.events import Bound, Branching
 from balsep_cli.solver.runtime.run import Run
-
-# The sample that a tree gets before it is judged, in children of its root, and as a share of it at most.
-SAMPLED_SETS, LARGEST_SAMPLE = 2, 0.2
-# A tree that looked affordable is given up at this many times its budget, and all trees together at that.
-OVERRUN, TOTAL_OVERRUN = 1.5, 2
-# Closing a child of the root takes at least the first number of passes over the graph. It takes the second
-# if its set has just enough neighbours to hold a side alone, and fewer as it has more.
-LEAST_SET_PASSES, SCANT_SET_PASSES = 20, 500
-# On a mesh or a road map the flows travel far, so the least grows: it is this times the root of the size.
-PASSES_PER_WIDTH = 1 / 16
-# A bound short of the weight gets this share of the budget, and so many tries at its height.
-PARTIAL_SHARE, PROBES = 0.2, 3
-# Without a budget, the work doubles at each turn. A proof of optimality that needs fewer turns' work than the
-# first gets all of it, and one that needs more than the second leaves most of it to lower bounds.
-NEAR, OUT_OF_REACH = 4, 200
-# A lighter separator allows larger sets. That pays for a new tree, unless this much of the old one is done.
-WORTH_FINISHING = 0.5
-# Where costs are spread widely, there are no more sets than this for each vertex of the separator.
-MOST_SETS_PER_VERTEX = 4
 
 
 class Brancher:
     """Gives the run each bound and each lighter separator. A budget is work, in arcs looked at."""
 
-    def __init__(self, run: Run, shrunk: Shrunk, budget: float, is_network: bool = False) -> None:
-        self._run, self._shrunk, self._budget = run, shrunk, budget
-        self._size = shrunk.core.n + len(shrunk.core.indices)
+    def __init__(self, run: Run, reduction: Reduction, budget: float, is_network: bool = False) -> None:
+        self._run, self._reduction, self._budget = run, reduction, budget
+        self._size = reduction.core.n + len(reduction.core.indices)
         width = 0 if is_network else math.sqrt(self._size)
-        self._least_passes = max(LEAST_SET_PASSES, PASSES_PER_WIDTH * width)
+        self._least_passes = max(tuning.LEAST_SET_PASSES, tuning.PASSES_PER_WIDTH * width)
         self._network: Network | None = None
         # The tree that would prove the best separator optimal, and the ceiling that it was made for.
         self._whole: Attempt | None = None
         self._planned = 0
-        self._work, self._max_work, self._seconds = 0, TOTAL_OVERRUN * budget, 0.0
+        self._work, self._max_work, self._seconds = 0, tuning.TOTAL_OVERRUN * budget, 0.0
 
     def finish(self, beside: Callable[[float], None] = lambda work: None) -> None:
         """Without a budget, `beside` is called at each turn with the work of that turn."""
@@ -54,7 +36,7 @@ class Brancher:
         if self._run.settings.exact:
             self._go_on(beside)
         else:
-            self._raise_bound(PARTIAL_SHARE * self._budget)
+            self._raise_bound(tuning.PARTIAL_SHARE * self._budget)
 
     def prove_optimal(self) -> None:
         """If a sample of the tree says that the budget is enough."""
@@ -74,7 +56,7 @@ class Brancher:
         """Bisect between the bound and the weight by samples, and grow the highest affordable tree."""
         run = self._run
         low, high, affordable = run.bound.value, run.weight, []
-        for _ in range(PROBES):
+        for _ in range(tuning.PROBES):
             # The cost of a tree rises steeply, so the tries lean low.
             target = low + max((high - low) * 2 // 5, 1)
             if run.over or target >= min(high, run.weight):
@@ -94,19 +76,22 @@ class Brancher:
             self.spend(share * budget)
             budget *= 2
             budgets_left = 0 if run.over else self._whole_attempt().work_left() / budget
-            share = 1 if budgets_left < OUT_OF_REACH else PARTIAL_SHARE
-            until = self._work + PARTIAL_SHARE * budget / share
-            while budgets_left > NEAR and self._work < until and self._raise_bound(until - self._work):
+            share = 1 if budgets_left < tuning.OUT_OF_REACH else tuning.PARTIAL_SHARE
+            until = self._work + tuning.PARTIAL_SHARE * budget / share
+            while budgets_left > tuning.NEAR and self._work < until and self._raise_bound(until - self._work):
                 pass
 
     def _may_afford(self, target: int, budget: float) -> bool:
         """What can be told without a flow. Each set has its part of the edges, and must hold a side alone."""
         if self._work > self._max_work:
             return False
-        core, sets = self._shrunk.core, self._sets(target)
+        core, sets = self._reduction.core, self._sets(target)
         neighbours = max(len(core.indices) - core.n, 1) / sets
         needed = sets * core.total_size / max(core.total_size - core.max_side, core.total_size / 3, 1)
-        return sets * max(self._least_passes, SCANT_SET_PASSES * needed / neighbours) * self._size <= budget
+        return (
+            sets * max(self._least_passes, tuning.SCANT_SET_PASSES * needed / neighbours) * self._size
+            <= budget
+        )
 
     def _sets(self, target: int) -> float:
         """About how many children the root has."""
@@ -115,8 +100,8 @@ class Brancher:
     def _attempt(self, target: int) -> Attempt:
         run = self._run
         if self._network is None:
-            least_usual = int(run.weight / self._sets(run.weight) / MOST_SETS_PER_VERTEX)
-            self._network = Network(rules_for(self._shrunk.core), run.stop, least_usual)
+            least_usual = int(run.weight / self._sets(run.weight) / tuning.MOST_SETS_PER_VERTEX)
+            self._network = Network(rules_for(self._reduction.core), run.stop, least_usual)
         return Attempt(run, self._network, self._below(target))
 
     def _below(self, target: int) -> int:
@@ -129,18 +114,22 @@ class Brancher:
         return self._network.step // self._network.rules.scale
 
     def _whole_attempt(self) -> Attempt:
-        if self._whole is None or (self._planned > self._run.weight and self._whole.done < WORTH_FINISHING):
+        if self._whole is None or (
+            self._planned > self._run.weight and self._whole.done < tuning.WORTH_FINISHING
+        ):
             self._whole, self._planned = self._attempt(max(self._run.weight, 1)), self._run.weight
         return self._whole
 
     def _grow(self, tree: Attempt, budget: float, only_sample: bool = False) -> bool:
         """Whether it became complete, or its sample did, before it looked too dear."""
-        sample = min(SAMPLED_SETS / self._sets(tree.ceiling + 1), LARGEST_SAMPLE)
+        sample = min(tuning.SAMPLED_SETS / self._sets(tree.ceiling + 1), tuning.LARGEST_SAMPLE)
         weight = self._run.weight
         while not tree.is_complete and not (only_sample and tree.done >= sample):
-            if self._run.over or tree.work_left(sample) > budget or tree.work > OVERRUN * budget:
+            if self._run.over or tree.work_left(sample) > budget or tree.work > tuning.OVERRUN * budget:
                 return False
-            if self._work > self._max_work or (self._run.weight < weight and tree.done < WORTH_FINISHING):
+            if self._work > self._max_work or (
+                self._run.weight < weight and tree.done < tuning.WORTH_FINISHING
+            ):
                 return False
             self._advance(tree, budget * (tree.done + sample) - tree.work_below_root)
         return tree.is_complete or tree.work_left() <= budget
@@ -149,7 +138,7 @@ class Brancher:
         run, work, started = self._run, tree.work, self._run.seconds
         tree.ceiling = min(tree.ceiling, self._below(run.weight))
         for labels in tree.advance(allowance):
-            run.offer(self._shrunk.lift(labels), "branching")
+            run.offer(self._reduction.lift(labels), "branching")
         self._work, self._seconds = self._work + tree.work - work, self._seconds + run.seconds - started
         tree.ceiling = min(tree.ceiling, self._below(run.weight))
         pace, whole = self._seconds / max(self._work, 1), self._whole
@@ -168,5 +157,5 @@ class Brancher:
         return Bound(
             value,
             "branching",
-            Evidence("branching", {"groups": self._shrunk.home, "terms": terms, "tree": tree}),
+            Evidence("branching", {"groups": self._reduction.home, "terms": terms, "tree": tree}),
         )

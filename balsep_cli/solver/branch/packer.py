@@ -17,17 +17,13 @@ from balsep_cli.proof.cases import case_problem, covers, rest_of
 from balsep_cli.proof.evidence import Evidence
 from balsep_cli.proof.limits import MAX_CASES, MAX_TREE_WORDS
 from balsep_cli.proof.sweep import TooManyOutcomesError, outcomes
+from balsep_cli.solver.branch import tuning
 from balsep_cli.solver.branch.brancher import Brancher
 from balsep_cli.solver.branch.tables import Swept, Tables, write_labels
-from balsep_cli.solver.refine.shrink import Shrunk, unshrunk
+from balsep_cli.solver.refine.reduction import Reduction, unreduced
 from balsep_cli.solver.runtime.events import Bound
 from balsep_cli.solver.runtime.run import Run
 
-# The more components, the less one tree can do. For each, the tables and the cases get this share of the
-# tree's work, up to the second.
-COMPONENT_SHARE, MOST_SHARE = 1 / 8, 4
-# However low the bound is, the first stage aims within this many doublings of the best weight.
-MOST_STAGES = 12
 SWAPPED = np.array([SIDE_B, SIDE_A, SEPARATOR], np.int8)
 
 
@@ -51,15 +47,15 @@ class Packer:
     so far may be far from the optimum.
     """
 
-    def __init__(self, run: Run, shrunk: Shrunk) -> None:
-        self._run, self._shrunk, self._work = run, shrunk, 0.0
+    def __init__(self, run: Run, reduction: Reduction) -> None:
+        self._run, self._reduction, self._work = run, reduction, 0.0
         self._closing: Iterator[int]
         self._begin_stage()
 
     def advance(self, work: float) -> None:
         """Go on, beside a tree for the whole graph that gets this much work."""
         run, components = self._run, self._tables.components
-        self._work = work * min(COMPONENT_SHARE * components, MOST_SHARE)
+        self._work = work * min(tuning.COMPONENT_SHARE * components, tuning.MOST_SHARE)
         to_sweep = to_close = self._work if components > 1 else 0
         while not run.over:
             if run.bound.value >= self._aim:
@@ -73,8 +69,8 @@ class Packer:
                 return
 
     def _begin_stage(self) -> None:
-        run, core = self._run, self._shrunk.core
-        aim = max(2 * run.bound.value, run.weight // 2**MOST_STAGES, 1)
+        run, core = self._run, self._reduction.core
+        aim = max(2 * run.bound.value, run.weight // 2**tuning.MOST_STAGES, 1)
         # The checker rounds a bound up to a multiple of the costs' divisor.
         self._aim = aim + -aim % max(int(np.gcd.reduce(core.costs)), 1)
         self._tables = Tables(core, self._target)
@@ -91,7 +87,7 @@ class Packer:
 
     def _close(self, swept: list[Swept]) -> Iterator[int]:
         """A case stands for a group of outcomes by their least sizes. Its optimum divides the group."""
-        run, core = self._run, self._shrunk.core
+        run, core = self._run, self._reduction.core
         if (table := (yield from self._tables.share_out(swept))) is None:
             return
         order = np.fromiter(chain.from_iterable(each.vertices for each in swept), np.int32)
@@ -116,7 +112,7 @@ class Packer:
                 whole = np.empty(core.n, np.int8)
                 whole[others] = labels
                 write_labels(fitting.choices, whole)
-                run.offer(self._shrunk.lift(whole), "branching")
+                run.offer(self._reduction.lift(whole), "branching")
             group = [each for each in group if each.cost + part.weight < self._target()]
             groups += (
                 [each for each in group if each.larger > a],
@@ -129,10 +125,10 @@ class Packer:
         self, rest: Problem, vertices: Indices, larger: int, smaller: int, below: int
     ) -> Generator[int, None, Run]:
         """The run that finds the lightest separator of this case, or that none is `below` this weight."""
-        problem, guide = case_problem(rest, larger, smaller), self._shrunk.project(self._run.labels)
+        problem, guide = case_problem(rest, larger, smaller), self._reduction.project(self._run.labels)
         part = self._run.on_part(problem, below, guide[vertices])
         part.offer(np.array([*[SEPARATOR] * rest.n, SIDE_A, SIDE_B][: problem.n], np.int8), "start")
-        brancher = Brancher(part, unshrunk(problem), self._work)
+        brancher = Brancher(part, unreduced(problem), self._work)
         while part.bound.value < part.weight:
             yield brancher.spend(self._work / 2)
         return part
@@ -142,7 +138,7 @@ class Packer:
         run, ceiling = self._run, self._target() - 1
         uncertified = replace(run.bound, value=self._target(), source="branching", is_certified=False)
         try:
-            found = outcomes(self._shrunk.core, order, ceiling, run.stop.check)
+            found = outcomes(self._reduction.core, order, ceiling, run.stop.check)
         except TooManyOutcomesError:
             return uncertified
         if not covers([(*case[:2], case.bound.value) for case in cases], found, ceiling):
@@ -154,7 +150,7 @@ class Packer:
         if sum(map(len, trees)) > MAX_TREE_WORDS:
             return uncertified
         arrays: dict[str, np.ndarray] = {
-            "groups": self._shrunk.home,
+            "groups": self._reduction.home,
             "swept": order,
             "terms": np.array([ceiling], np.int64),
             "cases": np.array(rows, np.int64).reshape(-1, 5),

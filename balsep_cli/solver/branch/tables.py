@@ -11,12 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from balsep_cli.arrays import Labels
+from balsep_cli.core.traversal import components
 from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B, Problem
 from balsep_cli.proof.limits import MAX_OUTCOMES, MAX_SWEEP_ROWS, boundary_rows
-from balsep_cli.solver.refine._components import Components
-
-# An entry of a table takes as long as this many arcs do in a branching tree.
-ENTRY_WORK = 40
+from balsep_cli.solver.branch import tuning
 
 Sides = tuple[int, int]
 # What a choice adds to side A, to side B and to the cost.
@@ -37,7 +35,7 @@ class Tables:
         self.problem, self._best = problem, best
         ones = np.ones(problem.n, np.int64)
         unweighted = Problem(problem.indptr, problem.indices, ones, ones, problem.n)
-        self._piece_of, sizes = Components(unweighted, np.zeros(problem.n, np.int8)).pieces()
+        self._piece_of, _, _, sizes = components(unweighted)
         self.components, self.swept = len(sizes), list[Swept]()
 
     def sweep_all(self) -> Iterator[int]:
@@ -74,14 +72,14 @@ class Tables:
                     moves.append(((next_a | near, next_b), size, 0, 0, SIDE_A))
                 if not by_a & 1:
                     moves.append(((next_a, next_b | near), 0, size, 0, SIDE_B))
-                for key, to_a, to_b, price, label in moves:
-                    _extend(following[key], table, (to_a, to_b, price), label, limit, best)
+                for key, to_a, to_b, added_cost, label in moves:
+                    _extend(following[key], table, (to_a, to_b, added_cost), label, limit, best)
             tables = {key: table for key, table in following.items() if table}
             width = max(width - 1, near.bit_length())
             entries = sum(map(len, tables.values())) + len(tables) * boundary_rows(width)
             if entries > MAX_SWEEP_ROWS:
                 return None
-            yield 3 * ENTRY_WORK * entries
+            yield 3 * tuning.ENTRY_WORK * entries
         return tables.get((0, 0), {})
 
     def share_out(self, swept: list[Swept]) -> Generator[int, None, Table | None]:
@@ -95,7 +93,7 @@ class Tables:
                 _extend(grown, total, (a * count, b * count, cost), (members, (a, b)), limit, self._best())
                 if len(grown) > MAX_OUTCOMES:
                     return None
-                yield ENTRY_WORK * (len(total) + 1)
+                yield tuning.ENTRY_WORK * (len(total) + 1)
             total = grown
         return {(a, b): entry for (a, b), entry in total.items() if a >= b}
 
@@ -129,9 +127,9 @@ def _unwound(choices: Any) -> Iterator[Any]:
 
 
 def _extend(into: Table, table: Table, move: Move, choice: Any, limit: int, best: int) -> None:
-    to_a, to_b, price = move
+    to_a, to_b, added_cost = move
     for (a, b), (cost, choices) in table.items():
-        a, b, cost = a + to_a, b + to_b, cost + price
+        a, b, cost = a + to_a, b + to_b, cost + added_cost
         if cost < best and a <= limit and b <= limit and ((a, b) not in into or cost < into[a, b][0]):
             into[a, b] = cost, (choices, choice)
 
@@ -151,5 +149,5 @@ def _narrow_order(rows: Callable[[int], list[int]], first: int) -> Generator[int
                         unseen_neighbours[other] -= 1
                 unseen_neighbours[new] = sum(other not in seen for other in rows(new))
                 work += len(rows(new))
-        yield ENTRY_WORK * work
+        yield tuning.ENTRY_WORK * work
     return order

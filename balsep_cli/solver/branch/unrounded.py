@@ -15,31 +15,22 @@ from typing import Protocol
 import numpy as np
 
 from balsep_cli.arrays import Amounts, Labels
+from balsep_cli.core.stop import Stop
+from balsep_cli.core.supervise import Supervised, supervise
+from balsep_cli.core.workspace import workspace
 from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B, UNPINNED, Problem
 from balsep_cli.proof.branch_tree import FREE, KEPT, Words
 from balsep_cli.proof.pins import Unpinned
-from balsep_cli.solver.bisect._workspace import workspace
-from balsep_cli.solver.branch._explore import explore
-from balsep_cli.solver.branch.attempt import LEAST_TASK_WORK, TASK_PASSES, WHOLE
-from balsep_cli.solver.branch.brancher import MOST_SETS_PER_VERTEX
+from balsep_cli.solver.branch import tuning
+from balsep_cli.solver.branch.attempt import WHOLE
+from balsep_cli.solver.branch.kernels import explore
 from balsep_cli.solver.branch.network import Network, rules_for
-from balsep_cli.solver.branch.tables import ENTRY_WORK, Tables, write_labels
+from balsep_cli.solver.branch.tables import Tables, write_labels
 from balsep_cli.solver.runtime.events import Outcome
 from balsep_cli.solver.runtime.settings import Settings
-from balsep_cli.solver.runtime.stop import Stop
-from balsep_cli.solver.runtime.supervise import Supervised, supervise
 
-# Ties can be too many to try. The searches get this much work, which takes about half a minute, and this many
-# passes over the graph for each node that the rounded problem took.
-LEAST_WORK, PASSES_PER_NODE = 5e9, 2000
-# What it takes to set up a state in Python, as work.
-STATE_WORK = 100_000
 # The costs that the flows see add up to at most this.
 TOTAL_COST = 2**48
-# A separator of fewer rounded units than this is worth a new search, with the costs rounded more finely.
-COARSE = 2**20
-# Few distinct weights have few sums, and this many are listed at most.
-MOST_SUMS = 20_000
 
 # Yields its work, and returns whether it has covered every partition.
 Search = Generator[int, None, bool]
@@ -80,7 +71,7 @@ def settle(
         return None if limit is None else max(started + limit - time.perf_counter(), 0)
 
     settler, latest = _Settler(given, outcome), outcome
-    while latest.weight < COARSE and latest.status == "finished" and not settler.is_settled:
+    while latest.weight < tuning.COARSE and latest.status == "finished" and not settler.is_settled:
         costs, _ = _rounded_down(given.costs, math.ceil(settler.amount))
         again = replace(settings, time_limit=time_left(), exact=False)
         latest = solve(replace(problem, costs=costs), again, settler.labels)
@@ -89,7 +80,9 @@ def settle(
     run = Supervised(len(problem.indices), 1, time_left())
     if latest.status != "finished":
         run.stop.request(latest.status)
-    budget = LEAST_WORK + PASSES_PER_NODE * outcome.tally.nodes * (problem.n + len(problem.indices))
+    budget = tuning.LEAST_TIE_WORK + tuning.PASSES_PER_NODE * outcome.tally.nodes * (
+        problem.n + len(problem.indices)
+    )
     supervise(run, lambda: settler.search(budget, run.stop))
     return replace(
         outcome,
@@ -159,7 +152,7 @@ class _Settler:
         root = np.where((given.costs == 0) & bool(given.unit), SEPARATOR, FREE).astype(np.int8)
         waiting = [root if given.pins is None else np.where(given.pins == UNPINNED, root, given.pins)]
         while waiting:
-            state, work = waiting.pop(), STATE_WORK + ENTRY_WORK * problem.n
+            state, work = waiting.pop(), tuning.STATE_WORK + tuning.ENTRY_WORK * problem.n
             left = self._bar - given.amount(state)
             if left > 0 and given.fits(np.minimum(state, SEPARATOR)):
                 children, more = self._explore(state, math.ceil(left), stop)
@@ -178,10 +171,10 @@ class _Settler:
         ceiling = (left - 1) * whole // left
         state = np.where((costs > ceiling) & (state == FREE), np.int8(KEPT), state)
         rules = rules_for(replace(problem, costs=costs))
-        sets = MOST_SETS_PER_VERTEX * max(int(np.count_nonzero(self.labels == SEPARATOR)), 1)
+        sets = tuning.MOST_SETS_PER_VERTEX * max(int(np.count_nonzero(self.labels == SEPARATOR)), 1)
         network = Network(rules, stop, whole // sets)
         limits = ceiling * rules.scale, (ceiling + 1) * rules.scale
-        max_work = max(TASK_PASSES * (problem.n + len(problem.indices)), LEAST_TASK_WORK) // 8
+        max_work = max(tuning.TASK_PASSES * (problem.n + len(problem.indices)), tuning.LEAST_TASK_WORK) // 8
         with workspace(0, stop) as space:
             words, _, found, work, _ = explore(space, network, state, WHOLE, *limits, max_work)
         if found is not None:
@@ -204,7 +197,7 @@ def _sum_below(costs: np.ndarray, amount: int, unit: int) -> int:
     for cost, count in Counter(costs[(costs > 0) & (costs < amount)].tolist()).items():
         new = sums
         for _ in range(count):
-            if (work := work + len(new)) > MOST_SUMS:
+            if (work := work + len(new)) > tuning.MOST_SUMS:
                 return amount - unit
             if not (new := {total + cost for total in new if total + cost < amount} - sums):
                 break

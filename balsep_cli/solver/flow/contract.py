@@ -2,7 +2,7 @@
 
 The network is the paper's split graph G'. Vertex v is an arc from its entry to its exit with
 `capacity[v]`; an edge is two unbounded arcs, each from one end's exit to the other's entry; the source
-feeds v's entry with up to `supply[v]`, and v's exit drains up to `demand[v]` into the sink.
+feeds v's entry with up to `supply[v]`, and v's exit sends up to `demand[v]` into the sink.
 """
 
 from dataclasses import dataclass

@@ -7,12 +7,12 @@ import numpy as np
 from balsep_cli.arrays import Amounts, Indices
 from balsep_cli.problem import Problem
 from balsep_cli.proof.sdp_paths import Walks, follow
-from balsep_cli.solver.flow._acyclic import cancel_cycles
+from balsep_cli.solver.flow.kernels import cancel_cycles
 
 
 @dataclass(frozen=True, eq=False)
 class Paths:
-    """An acyclic flow of `units[k]` on the adjacency's slot `arcs[k]`, and its walks under `seed`."""
+    """An acyclic flow of `units[k]` on the adjacency's arc `arcs[k]`, and its walks under `seed`."""
 
     arcs: Indices
     units: Indices

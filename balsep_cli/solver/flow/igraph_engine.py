@@ -3,10 +3,10 @@
 import numpy as np
 
 from balsep_cli.arrays import Amounts, Indices
+from balsep_cli.core.stop import Stop
 from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B
 from balsep_cli.solver.flow.contract import Flow
 from balsep_cli.solver.flow.igraph_core import load_core
-from balsep_cli.solver.runtime.stop import Stop
 
 
 class IgraphEngine:

@@ -10,9 +10,9 @@ import weakref
 from concurrent.futures import ThreadPoolExecutor, wait
 
 from balsep_cli.arrays import Amounts, Indices
+from balsep_cli.core.stop import Stop
 from balsep_cli.solver.flow.contract import Flow
 from balsep_cli.solver.flow.igraph_engine import IgraphEngine
-from balsep_cli.solver.runtime.stop import Stop
 
 POLL_SECONDS, SIGNAL_POLLS = 0.05, 10
 

@@ -5,34 +5,34 @@ from dataclasses import dataclass
 import numpy as np
 
 from balsep_cli.arrays import Amounts, Indices, Labels
-from balsep_cli.solver.flow._acyclic import return_excess
-from balsep_cli.solver.flow._push_relabel import PushRelabel, reverse_slots
+from balsep_cli.core.csr import reverse_arcs
+from balsep_cli.core.stop import Stop
 from balsep_cli.solver.flow.contract import Flow
-from balsep_cli.solver.runtime.stop import Stop
+from balsep_cli.solver.flow.kernels import PushRelabel, return_excess
 
 ENTRIES, EXITS = slice(0, None, 2), slice(1, None, 2)
 
 
 @dataclass(frozen=True, eq=False)
 class Preflow:
-    """`inflow[e]`, for e in v's row, arrives at v's entry. `excess` and unmet demand (`room`) are by node."""
+    """`inflow[e]`, for e in v's row, arrives at v's entry. `excess` and unmet `demand` are by node."""
 
     capacity: Amounts
     through: Amounts
     inflow: Amounts
     excess: Amounts
-    room: Amounts
+    demand: Amounts
 
     def copy(self) -> "Preflow":
         return Preflow(
-            self.capacity, self.through.copy(), self.inflow.copy(), self.excess.copy(), self.room.copy()
+            self.capacity, self.through.copy(), self.inflow.copy(), self.excess.copy(), self.demand.copy()
         )
 
     def add_supply(self, supply: Amounts) -> None:
         self.excess[ENTRIES] += supply
 
     def add_demand(self, demand: Amounts) -> None:
-        self.room[EXITS] += demand
+        self.demand[EXITS] += demand
 
 
 class NativeEngine:
@@ -40,9 +40,8 @@ class NativeEngine:
 
     def __init__(self, indptr: Indices, indices: Indices, stop: Stop) -> None:
         self.stop, self._rows = stop, (indptr, indices)
-        self._reverse = reverse_slots(indptr, indices, stop.flag)
-        stop.check()  # The slots are then unfinished.
-        self._kernel = PushRelabel(indptr, indices, self._reverse, stop.flag)
+        self._reverse = reverse_arcs(indptr, indices, stop)
+        self._kernel = PushRelabel(indptr, indices, self._reverse, stop)
 
     def start(self, capacity: Amounts, supply: Amounts, demand: Amounts) -> Preflow:
         n = len(capacity)
@@ -54,14 +53,14 @@ class NativeEngine:
 
     def min_cut(self, preflow: Preflow) -> Labels:
         """Make `preflow` maximal, in place, and return the contract's cut."""
-        self._kernel.drain(preflow.capacity, preflow.through, preflow.inflow, preflow.excess, preflow.room)
+        self._kernel.maximise(preflow)
         self.stop.check()
         return self._kernel.cut()
 
     def max_flow(self, capacity: Amounts, supply: Amounts, demand: Amounts) -> Flow:
         preflow = self.start(capacity, supply, demand)
         labels = self.min_cut(preflow)
-        absorbed = demand - preflow.room[EXITS]
+        absorbed = demand - preflow.demand[EXITS]
         supplied, stranded = supply.copy(), preflow.excess[ENTRIES] + preflow.excess[EXITS]
         if stranded.any():
             return_excess(*self._rows, preflow.inflow, stranded, supplied)

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from balsep_cli.arrays import Indices, Reals
-from balsep_cli.solver.mmwu.constants import Constants
 from balsep_cli.solver.mmwu.feedback import ChainFeedback, Vectors, squared_distances
+from balsep_cli.solver.mmwu.tuning import Constants
 
 
 class Chaining:

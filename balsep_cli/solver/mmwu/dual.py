@@ -8,11 +8,8 @@ from scipy.sparse import csr_array
 
 from balsep_cli.arrays import Amounts, Reals
 from balsep_cli.problem import Problem
+from balsep_cli.solver.mmwu import tuning
 from balsep_cli.solver.mmwu.feedback import ChainFeedback, Feedback, FlowFeedback, SpreadFeedback
-
-# The edges' total in H, over that of the flows' pairs. Edges add little load and stop H from falling apart
-# locally, but they lengthen every series and Lanczos run.
-EDGE_WEIGHT = 2.5
 
 
 class Dual:
@@ -77,7 +74,7 @@ def edge_graph(problem: Problem, shares: Reals) -> "csr_array[np.float32]":
 
 def edge_factor(dual: Dual, edge_total: float) -> float:
     """How much the graph's own edges count beside the feedback, where `edge_total` is their sum at 1."""
-    return min(1.0, EDGE_WEIGHT * dual.total / edge_total) if edge_total and dual.load.any() else 1.0
+    return min(1.0, tuning.EDGE_WEIGHT * dual.total / edge_total) if edge_total and dual.load.any() else 1.0
 
 
 def marginal_ratio(load: Reals, weights: Reals, budget: float) -> float:

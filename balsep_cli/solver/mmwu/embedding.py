@@ -6,43 +6,12 @@ from scipy.sparse import csr_array, diags_array
 from balsep_cli.arrays import Reals
 from balsep_cli.problem import Problem
 from balsep_cli.row_blocks import RowBlocks
+from balsep_cli.solver.mmwu import tuning
 from balsep_cli.solver.mmwu.dual import Dual, edge_factor, edge_graph, edge_shares
 from balsep_cli.solver.mmwu.feedback import Vectors
 from balsep_cli.solver.mmwu.landmarks import landmark_coordinates
 from balsep_cli.solver.mmwu.sketch import sketch_exponential
 from balsep_cli.solver.runtime.run import Run
-
-# The step, in units of the last embedding's Rayleigh quotient. Sharper embeddings cost more products.
-SHARPNESS = 8.0
-# The longest step, and the series' error. The landmarks supply the slowest modes, so a short series will do.
-MAX_STEP, TOLERANCE = 40.0, 0.01
-# Times that the unit vectors are moved back to a mean of 0.
-CENTRINGS = 3
-# The series is fitted from this share of the quotient upwards, which is about where the spectrum starts.
-SPECTRUM_START = 0.7
-# The share of the rows' unevenness that diag(y) takes out in a round, and the share of y that is kept.
-EVENING, MEMORY = 0.5, 0.9
-
-
-def literal_embedding(dual: Dual, eta: float, gaussian: Vectors) -> Vectors:
-    """The rows of exp(η Σ N / 2) · gaussian, scaled to trace n."""
-    graph, spreads = dual.graph(), dual.spreads.values()
-    degrees: Reals = graph.sum(axis=1).astype(np.float64)
-    diagonal = sum((spread.z * spread.members.sum() * spread.members for spread in spreads), -degrees)
-    # Gershgorin's bounds for -L(H), and K_S lies between 0 and its diagonal term.
-    radii: Reals = abs(graph).sum(axis=1).astype(np.float64)
-    lowest, highest = (-degrees - radii).min(), (diagonal + radii).max() + 1e-9
-    middle, radius = (highest + lowest) / 2, (highest - lowest) / 2
-
-    def multiply(block: Vectors) -> Vectors:
-        product = graph @ block + (diagonal - middle)[:, None] * block
-        for spread in spreads:
-            product -= spread.z * np.outer(spread.members, spread.members @ block)
-        return np.asarray(product / radius, dtype=np.float32)
-
-    vectors = sketch_exponential(multiply, eta * radius / 2, gaussian, tolerance=1e-7)
-    vectors *= np.sqrt(len(vectors) / np.square(vectors).sum())
-    return vectors
 
 
 class AdaptiveEmbedding:
@@ -64,16 +33,16 @@ class AdaptiveEmbedding:
         graph = dual.graph() + edge_factor(dual, float(self._edges.data.sum())) * self._edges
         degrees: Reals = graph.sum(axis=1).astype(np.float64)
         mass: Reals = abs(graph).sum(axis=1).astype(np.float64) if dual.chains else degrees.copy()
-        step = SHARPNESS / max(self._quotient, SHARPNESS / MAX_STEP)
+        step = tuning.SHARPNESS / max(self._quotient, tuning.SHARPNESS / tuning.MAX_STEP)
         # Chaining's negative entries could lift the exponent without limit, so their rows get more mass.
-        mass += (mass - degrees) * (step / SHARPNESS) + (0.01 * mass.mean() or 1.0)
+        mass += (mass - degrees) * (step / tuning.SHARPNESS) + (0.01 * mass.mean() or 1.0)
         view = self._rng.standard_normal((self._coordinates.shape[1], gaussian.shape[1]), dtype=np.float32)
         start = gaussian * np.sqrt(mass.mean() / mass).astype(np.float32)[:, None]
         start += np.einsum("ik,kj->ij", self._coordinates, view)
         vectors = self._sketch(graph, degrees, mass, step, start)
         self._even_out(_normalise(vectors), step)
         # The limit of the spreading feedback: with the mean at 0, the vectors lie as far apart as they can.
-        for _ in range(CENTRINGS):
+        for _ in range(tuning.CENTRINGS):
             vectors -= self._mean(vectors)
             _normalise(vectors)
         energy = degrees.sum() - np.einsum("ij,ij->", graph @ vectors, vectors, dtype=np.float64)
@@ -83,7 +52,7 @@ class AdaptiveEmbedding:
     def _sketch(
         self, graph: "csr_array[np.float32]", degrees: Reals, mass: Reals, step: float, start: Vectors
     ) -> Vectors:
-        lowest, highest = SPECTRUM_START * self._quotient, 2 - self._y.min()
+        lowest, highest = tuning.SPECTRUM_START * self._quotient, 2 - self._y.min()
         middle, radius = (highest + lowest) / 2, (highest - lowest) / 2
         matrix = graph + diags_array(((middle + self._y) * mass - degrees).astype(np.float32), format="csr")
         matrix.data /= np.repeat((mass * radius).astype(np.float32), np.diff(matrix.indptr))
@@ -101,7 +70,7 @@ class AdaptiveEmbedding:
             self._run.stop.check()
             return centred(blocks @ block)
 
-        return sketch_exponential(multiply, step * radius, centred(start), TOLERANCE)
+        return sketch_exponential(multiply, step * radius, centred(start), tuning.TOLERANCE)
 
     def _mean(self, vectors: Vectors) -> Vectors:
         # einsum, as BLAS would round differently with another number of threads.
@@ -112,8 +81,8 @@ class AdaptiveEmbedding:
         """diag(y) feedback against long rows, or a small, loose piece would take up the whole trace."""
         excess = np.log(squares)
         excess = np.clip(excess - (excess * self._shares).sum(), -2, 2)
-        limit = SHARPNESS / step  # So that no row can grow by more than exp(SHARPNESS).
-        self._y = np.clip(MEMORY * self._y - EVENING * excess / (2 * step), -limit, limit)
+        limit = tuning.SHARPNESS / step  # So that no row can grow by more than exp(tuning.SHARPNESS).
+        self._y = np.clip(tuning.MEMORY * self._y - tuning.EVENING * excess / (2 * step), -limit, limit)
 
 
 def _normalise(vectors: Vectors) -> Reals:

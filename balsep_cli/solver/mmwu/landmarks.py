@@ -2,29 +2,28 @@
 
 import numpy as np
 
+from balsep_cli.core.traversal import hops_from
 from balsep_cli.problem import Problem
-from balsep_cli.solver.mmwu._hops import hops_from
+from balsep_cli.solver.mmwu import tuning
 from balsep_cli.solver.mmwu.feedback import Vectors
-
-LANDMARKS = 6
 
 
 def landmark_coordinates(problem: Problem, rng: np.random.Generator) -> Vectors:
     """Squared hops from vertices far apart, centred as in classical scaling, in rows of length 1 or so."""
     nearest = hops_from(problem.indptr, problem.indices, int(rng.integers(problem.n)))
-    squares = np.empty((LANDMARKS, problem.n), dtype=np.float32)
+    squares = np.empty((tuning.LANDMARKS, problem.n), dtype=np.float32)
     for number, row in enumerate(squares):
         hops = hops_from(problem.indptr, problem.indices, int(nearest.argmax()))
         nearest = np.minimum(nearest, hops) if number else hops
         np.square(hops, out=row, dtype=np.float32)
     squares -= squares.mean(axis=1, keepdims=True)
     squares -= squares.mean(axis=0)
-    squares /= np.sqrt(LANDMARKS * np.square(squares).mean()) or 1
+    squares /= np.sqrt(tuning.LANDMARKS * np.square(squares).mean()) or 1
     return squares.T
 
 
 def crossing_hops(problem: Problem) -> float:
     """About the length of a path between the far ends of the graph: from its first sixth to its last."""
-    rim = int(hops_from(problem.indptr, problem.indices, 0).argmax())
-    hops = np.sort(hops_from(problem.indptr, problem.indices, rim))
+    far_end = int(hops_from(problem.indptr, problem.indices, 0).argmax())
+    hops = np.sort(hops_from(problem.indptr, problem.indices, far_end))
     return float(hops[-1 - len(hops) // 6] - hops[len(hops) // 6] + 1)

@@ -4,11 +4,11 @@ import numpy as np
 
 from balsep_cli.arrays import Reals
 from balsep_cli.problem import Problem
-from balsep_cli.solver.mmwu.constants import Constants
 from balsep_cli.solver.mmwu.dual import Dual
-from balsep_cli.solver.mmwu.embedding import AdaptiveEmbedding, literal_embedding
+from balsep_cli.solver.mmwu.embedding import AdaptiveEmbedding
 from balsep_cli.solver.mmwu.feedback import Vectors
 from balsep_cli.solver.mmwu.oracle import Answer, Oracle
+from balsep_cli.solver.mmwu.tuning import Constants
 from balsep_cli.solver.runtime.run import Run
 
 # Rows of random numbers that are drawn between two looks at the stop.
@@ -28,7 +28,7 @@ class Loop:
 
     def round(self, alpha: float) -> Answer:
         """One iteration of the paper's Algorithm 1."""
-        answer = self.oracle(self._embed(alpha), alpha, self._weights, self.dual.load)
+        answer = self.oracle(self._embed(self._gaussian(), alpha), alpha, self._weights, self.dual.load)
         for feedback in answer.feedback:
             self.dual.add(feedback)
             self._tally.feedback[feedback.kind] += 1
@@ -40,11 +40,13 @@ class Loop:
         del self.oracle, self._adaptive
         self.dual.release()
 
-    def _embed(self, alpha: float) -> Vectors:
+    def _gaussian(self) -> Vectors:
         gaussian = np.empty((len(self._weights), self._constants.columns), np.float32)
         for first in range(0, len(gaussian), DRAWN_ROWS):
             self._stop.check()
             self._rng.standard_normal(dtype=np.float32, out=gaussian[first : first + DRAWN_ROWS])
-        if self._constants.eta is None:
-            return self._adaptive(self.dual, gaussian)
-        return literal_embedding(self.dual, self._constants.eta / alpha, gaussian)
+        return gaussian
+
+    def _embed(self, gaussian: Vectors, alpha: float) -> Vectors:
+        """The paper's step η goes by α. This embedding fits its own."""
+        return self._adaptive(self.dual, gaussian)

@@ -12,20 +12,14 @@ from balsep_cli.problem import SEPARATOR, SIDE_B, Problem
 from balsep_cli.proof.sdp_paths import MAX_FLOW_PATHS, MAX_FLOW_STEPS
 from balsep_cli.solver.flow.contract import Engine, Flow
 from balsep_cli.solver.flow.decompose import decompose
-from balsep_cli.solver.mmwu.constants import Constants
+from balsep_cli.solver.mmwu import tuning
 from balsep_cli.solver.mmwu.feedback import FlowFeedback, Vectors, squared_distances
 from balsep_cli.solver.mmwu.landmarks import crossing_hops
-
-# Flow units that a light vertex can carry. Finer units lose less to rounding, and make H denser.
-UNITS_PER_VERTEX = 8
-# However fine that would be: flow units for each terminal, and a number that any graph can afford.
-MAX_UNITS_PER_TERMINAL, FEW_UNITS = 16, 256
-# Steps of all units together, for each vertex. Long, thin graphs get fewer units to stay below it.
-MAX_STEPS_PER_VERTEX = 256
+from balsep_cli.solver.mmwu.tuning import Constants
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class MatchingOutcome:
     """Where Matching(u) ended: "cut" at line 5, "flow" at line 7, or "matching" at line 9.
 
     `labels` has side A at the low end of `score`. `routed` is the share of the demand that got through,
@@ -48,11 +42,13 @@ class Matching:
     def __init__(self, problem: Problem, constants: Constants, engine: Engine) -> None:
         self._problem, self._constants = problem, constants
         self.engine = engine
-        self._max_steps = min(MAX_FLOW_STEPS, MAX_STEPS_PER_VERTEX * (problem.n + FEW_UNITS))
+        self._max_steps = min(MAX_FLOW_STEPS, tuning.MAX_STEPS_PER_VERTEX * (problem.n + tuning.FEW_UNITS))
         # A guess, since a flow that turns out too long has to be run again.
         self._max_units = int(np.clip(self._max_steps / crossing_hops(problem), 1, MAX_FLOW_PATHS))
 
-    def __call__(self, u: Reals, vectors: Vectors, sizes: Reals, weights: Reals, alpha: float) -> Outcome:
+    def __call__(
+        self, u: Reals, vectors: Vectors, sizes: Reals, weights: Reals, alpha: float
+    ) -> MatchingOutcome:
         """`sizes` is 0 outside S. Vertex v carries at most `weights[v] / 2`.
 
         Skew symmetry: of u and -u only one is ever run, and the other gets its result reversed.
@@ -72,7 +68,9 @@ class Matching:
         lengths = squared_distances(vectors, starts, ends)
         stretch = float((lengths * counts).sum()) * feedback.unit
         unmatched = np.empty((0, 2), dtype=np.int32)
-        outcome = Outcome("cut", score, flow.labels, flow.value / units, stretch, feedback, unmatched, flows)
+        outcome = MatchingOutcome(
+            "cut", score, flow.labels, flow.value / units, stretch, feedback, unmatched, flows
+        )
         if outcome.routed < constants.shortfall:
             return outcome
         if stretch >= constants.stretch * alpha:
@@ -100,8 +98,10 @@ class Matching:
         terminals = max(1, int(self._constants.terminal_share * candidates))
         positive = weights[weights > 0]
         light = np.partition(positive, len(positive) // 4)[len(positive) // 4] if len(positive) else demand
-        wanted = min(UNITS_PER_VERTEX * demand / (light / 2), MAX_UNITS_PER_TERMINAL * terminals)
-        return terminals * math.ceil(max(wanted, FEW_UNITS) / terminals)
+        wanted = min(
+            tuning.UNITS_PER_VERTEX * demand / (light / 2), tuning.MAX_UNITS_PER_TERMINAL * terminals
+        )
+        return terminals * math.ceil(max(wanted, tuning.FEW_UNITS) / terminals)
 
     def _terminals(self, order: Amounts, sizes: Reals, units: int) -> Amounts:
         """`units`, shared by size among the vertices that make up the first 2c' of `order`."""

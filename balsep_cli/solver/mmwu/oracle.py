@@ -8,16 +8,15 @@ import numpy as np
 from balsep_cli.arrays import Reals
 from balsep_cli.problem import Problem
 from balsep_cli.solver.flow.choice import make_engines
+from balsep_cli.solver.mmwu import tuning
 from balsep_cli.solver.mmwu.chaining import Chaining
-from balsep_cli.solver.mmwu.constants import Constants, balance, xi
 from balsep_cli.solver.mmwu.dual import marginal_ratio
 from balsep_cli.solver.mmwu.feedback import Feedback, SpreadFeedback, Vectors
-from balsep_cli.solver.mmwu.matching import Matching, Outcome
+from balsep_cli.solver.mmwu.matching import Matching, MatchingOutcome
+from balsep_cli.solver.mmwu.tuning import Constants, balance, xi
 from balsep_cli.solver.runtime.run import Run
 from balsep_cli.solver.runtime.settings import EngineName
 
-# A vertex keeps its whole capacity up to this share of the marginal load, and never less than the floor.
-FREE_LOAD, CAPACITY_FLOOR = 0.5, 0.03
 # Added to the vectors' spread in every direction, so that vectors on one line still give two directions.
 FLAT_SPREAD = 1e-6
 
@@ -28,7 +27,7 @@ class Answer:
 
     feedback: list[Feedback]
     met: bool
-    outcomes: list[Outcome]
+    outcomes: list[MatchingOutcome]
 
 
 class Oracle:
@@ -93,10 +92,10 @@ class Oracle:
 
     def _uncongested(self, weights: Reals, load: Reals, alpha: float) -> Reals:
         """Less capacity for the vertices with the most load, since those alone decide the bound."""
-        price = self.constants.congestion_price
-        marginal = marginal_ratio(load, weights, alpha) if price else 0.0
+        penalty = self.constants.congestion_penalty
+        marginal = marginal_ratio(load, weights, alpha) if penalty else 0.0
         if not marginal:
             return weights
         relative = np.divide(load, weights * marginal, out=np.zeros_like(load), where=weights > 0)
-        shares: Reals = np.clip(np.exp(price * (FREE_LOAD - relative)), CAPACITY_FLOOR, 1)
+        shares: Reals = np.clip(np.exp(penalty * (tuning.FREE_LOAD - relative)), tuning.CAPACITY_FLOOR, 1)
         return weights * shares

@@ -5,10 +5,10 @@ import numpy as np
 from balsep_cli.arrays import Reals
 from balsep_cli.problem import Problem
 from balsep_cli.solver.flow.choice import choose_engine
-from balsep_cli.solver.mmwu.constants import FLOWS_PER_ROUND, Constants, practical_constants
 from balsep_cli.solver.mmwu.dual import Dual
 from balsep_cli.solver.mmwu.loop import Loop
-from balsep_cli.solver.mmwu.matching import Outcome
+from balsep_cli.solver.mmwu.matching import MatchingOutcome
+from balsep_cli.solver.mmwu.tuning import FLOWS_PER_ROUND, Constants, practical_constants
 from balsep_cli.solver.runtime.run import Run
 
 
@@ -17,6 +17,8 @@ class AlphaSearch:
 
     `bracket` holds the next α. It follows the oracle's verdicts, which steer the flows and prove nothing.
     """
+
+    loop_type = Loop
 
     def __init__(
         self, problem: Problem, rng: np.random.Generator, run: Run, constants: Constants | None = None
@@ -27,7 +29,7 @@ class AlphaSearch:
         self.weights: Reals = np.minimum(problem.costs, run.weight).astype(np.float64)
         self.bracket = 0.0, self.constants.alpha_ceiling * run.weight
         self.rounds = self.planned = self._rounds_at_alpha = 0
-        self._loop = Loop(problem, self.weights, self.constants, rng, run)
+        self._loop = self.loop_type(problem, self.weights, self.constants, rng, run)
         run.tally.vertices = max(run.tally.vertices, problem.n)
 
     @property
@@ -43,7 +45,7 @@ class AlphaSearch:
         self._loop.oracle.use(choose_engine(run.settings.flow, problem.indptr, problem.indices, flows))
         run.report()
 
-    def step(self) -> list[Outcome]:
+    def step(self) -> list[MatchingOutcome]:
         """One round, and where each of its flows ended. Raises `Stopped`."""
         if not self._rounds_at_alpha:
             self._run.tally.alpha_steps += 1
@@ -62,7 +64,7 @@ class AlphaSearch:
         """After the last round, free the memory of the engines and the embedding for reading the bound."""
         self._loop.release()
 
-    def _bisect(self, alpha: float, met: bool, outcomes: list[Outcome]) -> None:
+    def _bisect(self, alpha: float, met: bool, outcomes: list[MatchingOutcome]) -> None:
         """A round is weak evidence and capacities change, so the far end gives way to a new verdict."""
         self._rounds_at_alpha = 0
         (low, high), constants = self.bracket, self.constants

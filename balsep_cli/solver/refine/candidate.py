@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from balsep_cli.arrays import Labels
+from balsep_cli.core.stop import Stop
+from balsep_cli.core.workspace import Workspace, workspace
 from balsep_cli.problem import SEPARATOR, Problem
-from balsep_cli.solver.bisect._workspace import Workspace, workspace
-from balsep_cli.solver.runtime.stop import Stop
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from balsep_cli.arrays import Amounts, Labels
+from balsep_cli.arrays import Amounts, Indices, Labels
+from balsep_cli.core.traversal import components
 from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B, Problem
-from balsep_cli.solver.refine._components import Components
 
 # Bits of subset-sum table, over all pieces. Past that, sizes are rounded and a packing may be missed.
 TABLE_BITS = 2**27
@@ -16,9 +16,8 @@ def filler_size(problem: Problem) -> int:
     return 2 * problem.max_side - problem.total_size + 1
 
 
-def pack(problem: Problem, components: Components) -> Labels:
-    """Labels with no edge between the sides. They are balanced where the components allow it."""
-    piece_of, sizes = components.pieces()
+def pack(problem: Problem, component_of: Indices, sizes: Amounts) -> Labels:
+    """Labels that are balanced where the components allow it. The component -1 is the separator."""
     is_large = sizes > 2 * problem.max_side - int(sizes.sum()) + 1
     is_large[np.argsort(sizes)[-1:]] = True
     large = sizes[is_large]
@@ -27,12 +26,13 @@ def pack(problem: Problem, components: Components) -> Labels:
     sides[:-1][is_large] = np.where(in_b, SIDE_B, SIDE_A)
     a, b = int(large[~in_b].sum()), int(large[in_b].sum())
     sides[:-1][~is_large] = share_filler(sizes[~is_large], a, b, problem.max_side)
-    return sides.take(piece_of)
+    return sides.take(component_of)
 
 
 def pack_without_separator(problem: Problem) -> Labels | None:
     """The graph's own components as two sides, if they fit."""
-    labels = pack(problem, Components(problem, np.zeros(problem.n, dtype=np.int8)))
+    component_of, _, _, sizes = components(problem)
+    labels = pack(problem, component_of, sizes)
     in_b = problem.side_size(labels, SIDE_B)
     return labels if max(in_b, problem.total_size - in_b) <= problem.max_side else None
 

@@ -7,7 +7,7 @@ from balsep_cli.arrays import Indices, Reals
 
 @dataclass(frozen=True, eq=False)
 class Hint:
-    """On the shrunk graph: the projection that the flow ran along, and its cut if it fell short (line 5)."""
+    """On the reduced graph: the projection that the flow ran along, and its cut if it fell short (line 5)."""
 
     score: Reals
     cut: Indices | None

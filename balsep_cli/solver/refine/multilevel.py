@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from balsep_cli.arrays import Indices, Labels
+from balsep_cli.bisect.kernels import Hierarchy, bisect
+from balsep_cli.bisect.recipe import Recipe
+from balsep_cli.core.stop import Stop
 from balsep_cli.problem import Problem
-from balsep_cli.solver.bisect._calls import Hierarchy, bisect
-from balsep_cli.solver.bisect.recipe import Recipe
 from balsep_cli.solver.refine.candidate import Candidate, seeded_workspace
-from balsep_cli.solver.runtime.stop import Stop
 
 
 def cut(problem: Problem, recipe: Recipe, rng: np.random.Generator, stop: Stop) -> Candidate:

@@ -5,10 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from balsep_cli.problem import SEPARATOR
+from balsep_cli.solver.refine import tuning
 from balsep_cli.solver.refine.candidate import Candidate
-
-# Two partitions that differ in less than this share of the vertices count as one idea.
-SAME = 0.03
 
 
 def select(candidates: Iterable[Candidate], count: int) -> list[Candidate]:
@@ -26,4 +24,4 @@ def _alike(first: Candidate, second: Candidate) -> bool:
     opposite = np.count_nonzero(first.labels ^ second.labels == 1)
     # The sides may be swapped, and then it is the vertices with equal labels that differ.
     equal = np.count_nonzero((first.labels == second.labels) & (first.labels != SEPARATOR))
-    return bool(min(opposite, equal) <= SAME * len(first.labels))
+    return bool(min(opposite, equal) <= tuning.SAME * len(first.labels))

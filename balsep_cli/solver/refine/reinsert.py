@@ -7,40 +7,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from balsep_cli.arrays import Labels, Reals
+from balsep_cli.core.csr import neighbour_sums
+from balsep_cli.core.stop import Stop
 from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B, Problem
 from balsep_cli.solver.flow.native import NativeEngine
-from balsep_cli.solver.refine._components import Components
-from balsep_cli.solver.refine._neighbours import neighbour_sums
+from balsep_cli.solver.refine import tuning
 from balsep_cli.solver.refine.candidate import Candidate, lightest, seeded_workspace
 from balsep_cli.solver.refine.components import pack
-from balsep_cli.solver.refine.local import descend
-from balsep_cli.solver.refine.pressure import cuts_around_balance, flow_capacities, log_uniform, share_out
-from balsep_cli.solver.runtime.stop import Stop
+from balsep_cli.solver.refine.kernels import reinsert_greedily
+from balsep_cli.solver.refine.local import fm_refine
+from balsep_cli.solver.refine.parametric import cuts_around_balance, flow_capacities, log_uniform, share_out
 
-# Random share added to each vertex's priority. More explores; less stays greedy.
-NOISE = 0.3
-# The first pull toward the small side, and its first increase. A pull of 1 offers each unit of size what the
-# present separator pays for it.
-PULL = 0.5
-# Flows spent on finding the pull at which the large side just fits.
-PULL_STEPS = 4
-# The ties that hold the large side together, in pulls of 1, and the power of the degree that shares them
-# out. Weak ties let the side collapse; ties on small vertices keep them from leaving it.
-HOLD, POWER = (4.0, 80.0), (1.5, 4.0)
 # Keeps the total pull within 64 bits where only a sliver has to be split off.
 MAX_FAIR_PULL = 1e6
-# Vertices drawn at random, for each vertex of the separator.
-DRAWN = (0.1, 3.0)
 
 
 def reinsert(problem: Problem, labels: Labels, rng: np.random.Generator, stop: Stop) -> Candidate:
     """A valid partition from the vertices labelled SEPARATOR. The other labels play no part."""
     stop.check()
-    components = Components(problem, labels)
     with seeded_workspace(rng, stop) as space:
-        components.reinsert(space, NOISE)
-    stop.check()
-    return descend(problem, pack(problem, components), rng, stop, patience=20)
+        components = reinsert_greedily(space, problem, labels, tuning.RANK_NOISE)
+    return fm_refine(problem, pack(problem, *components), rng, stop, patience=20)
 
 
 def from_hubs(problem: Problem, share: float, rng: np.random.Generator, stop: Stop) -> Candidate:
@@ -59,10 +46,12 @@ def overshoot_by_flow(
     large = _large_side(problem, start.labels)
     inner_degree = neighbour_sums(problem, large.astype(np.float32)) * large
     fair = min(problem.total_size / max(problem.total_size - problem.max_side, 1), MAX_FAIR_PULL)
-    supply = share_out(inner_degree.astype(np.float64) ** rng.uniform(*POWER), fair * log_uniform(rng, *HOLD))
-    demand = share_out(problem.sizes, fair * PULL * rng.uniform(0.6, 1.4))
+    supply = share_out(
+        inner_degree.astype(np.float64) ** rng.uniform(*tuning.POWER), fair * log_uniform(rng, *tuning.HOLD)
+    )
+    demand = share_out(problem.sizes, fair * tuning.PULL * rng.uniform(0.6, 1.4))
     preflow = engine.start(flow_capacities(problem, start.weight), supply, demand)
-    cuts = cuts_around_balance(problem, engine, preflow, fair * PULL, PULL_STEPS)
+    cuts = cuts_around_balance(problem, engine, preflow, fair * tuning.PULL, tuning.OVERSHOOT_FLOWS)
     overshoots = [labels for cut in cuts for labels in (cut, np.maximum(cut, start.labels))]
     return lightest(reinsert(problem, labels, rng, engine.stop) for labels in overshoots)
 
@@ -71,7 +60,7 @@ def overshoot_at_random(
     problem: Problem, start: Candidate, rng: np.random.Generator, stop: Stop
 ) -> Candidate:
     """Overshoot by vertices drawn in proportion to their reach."""
-    count = 1 + int(log_uniform(rng, *DRAWN) * np.count_nonzero(start.labels == SEPARATOR))
+    count = 1 + int(log_uniform(rng, *tuning.DRAWN) * np.count_nonzero(start.labels == SEPARATOR))
     chance = np.cumsum(_reach(problem) * _large_side(problem, start.labels))
     labels = start.labels.copy()
     labels[np.searchsorted(chance, rng.random(count) * chance[-1])] = SEPARATOR
@@ -80,8 +69,8 @@ def overshoot_at_random(
 
 def _reach(problem: Problem) -> Reals:
     """What a vertex touches for its cost: its neighbours, and what was folded into it."""
-    bulk = problem.sizes / max(int(problem.sizes.min()), 1)
-    return (np.diff(problem.indptr) + bulk) / (problem.costs + 1e-3)
+    folded = problem.sizes / max(int(problem.sizes.min()), 1)
+    return (np.diff(problem.indptr) + folded) / (problem.costs + 1e-3)
 
 
 def _large_side(problem: Problem, labels: Labels) -> NDArray[np.bool_]:

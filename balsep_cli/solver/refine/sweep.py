@@ -3,11 +3,11 @@
 import numpy as np
 
 from balsep_cli.arrays import Labels
+from balsep_cli.bisect.kernels import sweep_from
+from balsep_cli.core.stop import Stop
 from balsep_cli.problem import SEPARATOR, SIDE_A, Problem
-from balsep_cli.solver.bisect._calls import sweep_from
 from balsep_cli.solver.refine.candidate import Candidate, seeded_workspace
-from balsep_cli.solver.refine.local import descend
-from balsep_cli.solver.runtime.stop import Stop
+from balsep_cli.solver.refine.local import fm_refine
 
 
 def first_partition(problem: Problem) -> Labels:
@@ -18,13 +18,13 @@ def first_partition(problem: Problem) -> Labels:
     return labels
 
 
-def frontier(problem: Problem, rng: np.random.Generator, stop: Stop, rim: int | None = None) -> Labels:
-    """The best frontier of a breadth-first search from the rim, such as a diagonal across a corner."""
+def frontier(problem: Problem, rng: np.random.Generator, stop: Stop, start: int | None = None) -> Labels:
+    """The best frontier of a breadth-first search from the periphery, such as a diagonal across a corner."""
     with seeded_workspace(rng, stop) as space:
-        if rim is None:
-            _, rim = sweep_from(space, problem, int(rng.integers(problem.n)))
-        return sweep_from(space, problem, rim)[0]
+        if start is None:
+            _, start = sweep_from(space, problem, int(rng.integers(problem.n)))
+        return sweep_from(space, problem, start)[0]
 
 
 def best_frontier(problem: Problem, rng: np.random.Generator, stop: Stop) -> Candidate:
-    return descend(problem, frontier(problem, rng, stop), rng, stop)
+    return fm_refine(problem, frontier(problem, rng, stop), rng, stop)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from balsep_cli.arrays import Labels
+from balsep_cli.core.csr import neighbour_sums
 from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B, Problem
-from balsep_cli.solver.refine._neighbours import neighbour_sums
 
 
 def drop_needless(problem: Problem, labels: Labels) -> Labels:

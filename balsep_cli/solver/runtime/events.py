@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from balsep_cli.arrays import Labels
+from balsep_cli.core.stop import Status
 from balsep_cli.proof.evidence import Curve, Evidence
-from balsep_cli.solver.runtime.stop import Status
 
 BoundSource = Literal["trivial", "sdp", "trees", "branching"]
 

@@ -8,11 +8,11 @@ from typing import TypeVar
 import numpy as np
 
 from balsep_cli.arrays import Labels
+from balsep_cli.core.stop import Stop
+from balsep_cli.core.supervise import Supervised
 from balsep_cli.problem import SEPARATOR, Problem
 from balsep_cli.solver.runtime.events import Bound, BoundSource, Branching, Event, Outcome, Tally
 from balsep_cli.solver.runtime.settings import Settings
-from balsep_cli.solver.runtime.stop import Stop, Stopped
-from balsep_cli.solver.runtime.supervise import Supervised
 
 T = TypeVar("T")
 
@@ -75,19 +75,7 @@ class Run(Supervised):
 
     def gather(self, tasks: Sequence[Callable[[], T]]) -> list[T]:
         """Run independent tasks on the threads. Results keep the tasks' order; stopped tasks give none."""
-
-        def attempt(task: Callable[[], T]) -> list[T]:
-            try:
-                self.stop.check()
-                return [task()]
-            except Stopped:
-                return []
-            except BaseException:
-                # The other tasks would hold the error back until they had all run.
-                self.stop.request("interrupted")
-                raise
-
-        attempts = [partial(attempt, task) for task in tasks]
+        attempts = [partial(self.attempt, task) for task in tasks]
         return [result for results in self.threads.map(attempts) for result in results]
 
     def report(self) -> None:

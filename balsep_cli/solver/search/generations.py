@@ -9,20 +9,15 @@ import numpy as np
 from balsep_cli.arrays import Amounts, Indices
 from balsep_cli.problem import Problem
 from balsep_cli.solver.presets import Generation, Mix, Preset
+from balsep_cli.solver.refine import tuning
 from balsep_cli.solver.refine.candidate import Candidate
 from balsep_cli.solver.refine.hint import Hint
 from balsep_cli.solver.refine.pool import select
-from balsep_cli.solver.refine.shrink import Shrunk
+from balsep_cli.solver.refine.reduction import Reduction
 from balsep_cli.solver.runtime.run import Run
-from balsep_cli.solver.search.steps import FRESH_STARTS, ROUNDINGS, STEPS, Task
+from balsep_cli.solver.search.steps import FRESH_STARTS, ROUNDINGS, STEPS, StepContext
 
 SEARCH_STREAM = 1001
-# Up to this many vertices, a step's overhead outweighs its work, and restarts find the optimum.
-TINY = 200
-# Up to this many vertices plus edges, `fast` takes a few milliseconds: no longer than to wake some threads.
-SMALL = 25_000
-# A graph has hubs when its degrees' standard deviation passes this share of their mean.
-HUB_SPREAD = 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +29,9 @@ class Finding:
 class Search:
     """Each step sees the pool as its generation began, and has its own seed: threads cannot change it."""
 
-    def __init__(self, run: Run, preset: Preset, shrunk: Shrunk) -> None:
-        self._run, self._preset, self._shrunk = run, preset, shrunk
-        core = shrunk.core
+    def __init__(self, run: Run, preset: Preset, reduction: Reduction) -> None:
+        self._run, self._preset, self._reduction = run, preset, reduction
+        core = reduction.core
         self._start = run.labels
         self._pool: list[Candidate] = []
         self._new: list[Candidate] = []
@@ -48,15 +43,15 @@ class Search:
         self._scale = min((preset.full_size / size) ** preset.thrift, preset.max_scale)
         # What is dearer than a known separator, such as the pins of a side, says nothing about the kind.
         cuttable = core.costs <= run.weight
-        degrees = np.diff(run.problem.indptr).take(shrunk.kept)[cuttable]
+        degrees = np.diff(run.problem.indptr).take(reduction.kept)[cuttable]
         # A very cheap vertex cuts as much for its cost as a hub, but those steps are slow on large meshes.
         self.is_network = _is_uneven(degrees) or (self._scale >= 1 and _is_uneven(core.costs[cuttable]))
 
     @property
     def mix(self) -> Mix:
-        if self._preset.small and self._run.problem.n > TINY and is_small(self._run.problem):
+        if self._preset.small and self._run.problem.n > tuning.TINY and is_small(self._run.problem):
             return self._preset.small[self.is_network]
-        if self._shrunk.core.n <= TINY:
+        if self._reduction.core.n <= tuning.TINY:
             return self._preset.tiny
         if self.is_network:
             return self._preset.networks
@@ -107,7 +102,7 @@ class Search:
     def _accept(self, findings: Sequence[Finding]) -> None:
         best = min(findings, key=lambda finding: finding.candidate.weight, default=None)
         if best and best.candidate.weight < self._run.weight:
-            self._run.offer(self._shrunk.lift(best.candidate.labels), best.step)
+            self._run.offer(self._reduction.lift(best.candidate.labels), best.step)
             # Whatever its degrees, a graph on which this step beats the others is a network.
             self.is_network |= best.step == "hubs"
         self._fresh_weights += [each.candidate.weight for each in findings if each.step in FRESH_STARTS]
@@ -116,22 +111,22 @@ class Search:
     def _renew_pool(self) -> None:
         """The opening has only fresh starts, so a search that ends there never pays for a pool."""
         if self._done == 1:
-            self._pool = [Candidate.of(self._shrunk.core, self._shrunk.project(self._start))]
+            self._pool = [Candidate.of(self._reduction.core, self._reduction.project(self._start))]
         # New candidates go first, so that among equals the search drifts.
         self._pool, self._new = select([*self._new, *self._pool], self._preset.pool), []
 
     def _bind(self, name: str, hints: Sequence[Hint]) -> Callable[[], Finding]:
         rng = self._run.rng(SEARCH_STREAM, self._turns.total())
-        setting = self._preset, self.mix, self._shrunk.core, self._pool, hints
-        task = Task(*setting, rng, self._run.stop, self._turns[name], self.is_network, self._scale)
+        setting = self._preset, self.mix, self._reduction.core, self._pool, hints
+        context = StepContext(*setting, rng, self._run.stop, self._turns[name], self.is_network, self._scale)
         self._turns[name] += 1
-        return lambda: Finding("mmwu" if name in ROUNDINGS else name, STEPS[name](task))
+        return lambda: Finding("mmwu" if name in ROUNDINGS else name, STEPS[name](context))
 
 
 def is_small(problem: Problem) -> bool:
-    return problem.n + len(problem.indices) // 2 <= SMALL
+    return problem.n + len(problem.indices) // 2 <= tuning.SMALL
 
 
 def _is_uneven(values: Amounts | Indices) -> bool:
     reals = values.astype(np.float64)
-    return bool(len(reals) * np.square(reals).sum() > (1 + HUB_SPREAD**2) * reals.sum() ** 2)
+    return bool(len(reals) * np.square(reals).sum() > (1 + tuning.HUB_SPREAD**2) * reals.sum() ** 2)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from balsep_cli import generate
+from balsep_cli.core.traversal import clustered, components
 from balsep_cli.errors import InputError
 from balsep_cli.partition import Balance, make_problem
 from balsep_cli.proof.certificate import write_certificate
@@ -13,13 +14,12 @@ from balsep_cli.proof.check import check_evidence
 from balsep_cli.proof.evidence import Evidence
 from balsep_cli.proof.trees import FOREST
 from balsep_cli.proof.trivial import check_trivial
-from balsep_cli.solver.bounds import packing, trees
-from balsep_cli.solver.bounds._layout import lay_out_pieces
+from balsep_cli.solver.bounds import packing, tuning
 from balsep_cli.solver.bounds.budget import make_budget
 from balsep_cli.solver.bounds.prover import Prover
 from balsep_cli.solver.presets import PRESETS
 from balsep_cli.solver.refine.components import pack_without_separator
-from balsep_cli.solver.refine.shrink import shrink
+from balsep_cli.solver.refine.reduction import reduce_problem
 from balsep_cli.solver.refine.sweep import first_partition
 from balsep_cli.solver.runtime.events import Bound
 from balsep_cli.solver.runtime.run import Run
@@ -39,7 +39,9 @@ def run_from(problem, labels, **settings):
 
 
 def prover_for(run, effort=1.0, rounds=1):
-    return Prover(run, replace(PRESETS["default"], tree_effort=effort, rounds=rounds), shrink(run.problem))
+    return Prover(
+        run, replace(PRESETS["default"], tree_effort=effort, rounds=rounds), reduce_problem(run.problem)
+    )
 
 
 def prove(problem, labels=None, effort=1.0, instalments=1):
@@ -111,7 +113,7 @@ def test_no_change_to_the_trees_gets_a_bound_above_the_optimum_accepted():
 
 def test_paired_trees_prove_most_of_a_grid_and_plain_ones_less(monkeypatch):
     assert prove(GRID, DIAGONAL).value >= 18
-    monkeypatch.setattr(trees, "MAX_FOREST_LOSS", -1)
+    monkeypatch.setattr(tuning, "MAX_FOREST_LOSS", -1)
     assert 13 <= prove(GRID, DIAGONAL).value <= 15
 
 
@@ -142,7 +144,7 @@ def test_instalments_give_the_same_bytes_as_one_payment():
 
 @pytest.mark.parametrize("share", [0, 0.02, 0.3])
 def test_a_stop_keeps_a_checkable_bound_and_ends_the_work(share, monkeypatch):
-    monkeypatch.setattr(trees, "BATCH_SIZE", 2**15)  # So that it comes in the middle of a pass.
+    monkeypatch.setattr(tuning, "BATCH_SIZE", 2**15)  # So that it comes in the middle of a pass.
     run = run_from(GRID, DIAGONAL)
     worker = prover_for(run, 1000)
     worker.advance(share / 1000)
@@ -194,6 +196,6 @@ def test_a_small_budget_of_trees_is_enough_for_a_small_separator():
 def test_pieces_have_their_sizes_and_end_at_free_vertices():
     edges = [(v, v + 1) for v in range(7)]
     path = problem_from_edges(8, edges, costs=[1, 1, 1, 1, 0, 1, 1, 1], sizes=[1, 1, 1, 1, 9, 2, 2, 1])
-    laid_out = lay_out_pieces(path.indptr, path.indices, path.costs, path.sizes)
+    laid_out = components(path, path.costs == 0)[1:]
     assert [array.tolist() for array in laid_out] == [[0, 1, 2, 3, 5, 6, 7], [0, 4, 7], [4, 5]]
-    assert sorted(lay_out_pieces(GRID.indptr, GRID.indices, GRID.costs, GRID.sizes)[0]) == list(range(900))
+    assert sorted(clustered(GRID, components(GRID)[1])) == list(range(900))

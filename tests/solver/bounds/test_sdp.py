@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 
 from balsep_cli import generate
+from balsep_cli.core.stop import Stopped
 from balsep_cli.proof.sdp import dual_value
 from balsep_cli.proof.sdp_spectrum import DENSE_VERTICES, ScaledMatrix
-from balsep_cli.solver.bounds.sdp import FINAL, SdpBounds
+from balsep_cli.solver.bounds.sdp import SdpBounds
+from balsep_cli.solver.bounds.tuning import FINAL
 from balsep_cli.solver.bounds.sdp_evidence import routing_arrays
 from balsep_cli.solver.mmwu.feedback import ChainFeedback
-from balsep_cli.solver.runtime.stop import Stopped
 from tests.solver.mmwu.support import (
     checked,
     finished_search,

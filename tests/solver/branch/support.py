@@ -6,7 +6,7 @@ from scipy.optimize import milp
 
 from balsep_cli.partition import check_partition
 from balsep_cli.solver.branch.brancher import Brancher
-from balsep_cli.solver.refine.shrink import shrink
+from balsep_cli.solver.refine.reduction import reduce_problem
 from balsep_cli.solver.runtime.run import Run
 from balsep_cli.solver.runtime.settings import Settings
 
@@ -14,10 +14,10 @@ from balsep_cli.solver.runtime.settings import Settings
 def branched(problem, budget=1e6, reduce=True, start=None, listener=None, **settings):
     """Branching alone, by default from the separator that holds every vertex."""
     run = Run(problem, Settings(**{"exact": True} | settings), listener)
-    shrunk = shrink(problem, reduce)
+    reduction = reduce_problem(problem, reduce)
     if start is not None:
         run.offer(start, "start")
-    Brancher(run, shrunk if shrunk.core.n else shrink(problem, False), budget).finish()
+    Brancher(run, reduction if reduction.core.n else reduce_problem(problem, False), budget).finish()
     run.threads.close()
     check = check_partition(problem, run.labels)
     assert check.valid

@@ -11,7 +11,7 @@ from balsep_cli import solve, verify
 from balsep_cli.partition import check_partition
 from balsep_cli.solver.branch import tables
 from balsep_cli.solver.branch.packer import Packer
-from balsep_cli.solver.refine.shrink import shrink
+from balsep_cli.solver.refine.reduction import reduce_problem
 from balsep_cli.solver.runtime.run import Run
 from balsep_cli.solver.runtime.settings import Settings
 from tests.solver.branch.support import milp_optimum
@@ -23,8 +23,8 @@ CYCLE, CLIQUE, GRID = nx.cycle_graph, nx.complete_graph, nx.grid_2d_graph
 def packed(problem):
     """The packer alone, from the separator that holds every vertex."""
     run = Run(problem, Settings(exact=True))
-    shrunk = shrink(problem)
-    packer = Packer(run, shrunk if shrunk.core.n else shrink(problem, False))
+    reduction = reduce_problem(problem)
+    packer = Packer(run, reduction if reduction.core.n else reduce_problem(problem, False))
     packer.advance(1e12)
     return run
 

@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 from balsep_cli import generate
+from balsep_cli.core.stop import Stop, Stopped
 from balsep_cli.solver.flow.choice import choose_engine, make_engine
 from balsep_cli.solver.flow.contract import MAX_TOTAL
 from balsep_cli.solver.flow.igraph_engine import IgraphEngine
 from balsep_cli.solver.flow.igraph_process import IgraphProcess
 from balsep_cli.solver.flow.native import NativeEngine
-from balsep_cli.solver.runtime.stop import Stop, Stopped
 from tests.solver.flow.validator import assert_maximum_flow
 from tests.support import ROOT, problem_from_edges, random_problem
 

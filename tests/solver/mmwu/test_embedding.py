@@ -4,9 +4,10 @@ from scipy.linalg import expm
 
 from balsep_cli import generate
 from balsep_cli.solver.mmwu.dual import Dual
-from balsep_cli.solver.mmwu.embedding import AdaptiveEmbedding, literal_embedding
+from balsep_cli.solver.mmwu.embedding import AdaptiveEmbedding
 from balsep_cli.solver.mmwu.feedback import ChainFeedback, SpreadFeedback
 from balsep_cli.solver.mmwu.sketch import sketch_exponential
+from tests.solver.mmwu.reference import literal_embedding
 from tests.solver.mmwu.support import feedback_matrix, finished_search, problem_of, run_at
 from tests.support import problem_from_edges
 

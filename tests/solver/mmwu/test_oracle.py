@@ -8,12 +8,13 @@ import numpy as np
 import pytest
 
 from balsep_cli import generate
+from balsep_cli.core.stop import Stop
 from balsep_cli.solver.flow.choice import make_engine
 from balsep_cli.solver.mmwu.chaining import Chaining
-from balsep_cli.solver.mmwu.constants import literal_constants, practical_constants, xi
 from balsep_cli.solver.mmwu.matching import Matching
 from balsep_cli.solver.mmwu.oracle import Oracle
-from balsep_cli.solver.runtime.stop import Stop
+from balsep_cli.solver.mmwu.tuning import practical_constants, xi
+from tests.solver.mmwu.reference import literal_constants
 from tests.solver.mmwu.support import feedback_matrix, problem_of, run_at
 from tests.support import problem_from_edges
 

@@ -6,12 +6,18 @@ import numpy as np
 import pytest
 
 from balsep_cli import generate
+from balsep_cli.core.stop import Stop, Stopped
 from balsep_cli.solver.flow.native import NativeEngine
-from balsep_cli.solver.mmwu.constants import FLOWS_PER_ROUND, literal_constants, practical_constants, xi
-from balsep_cli.solver.mmwu.loop import Loop
-from balsep_cli.solver.mmwu.matching import FEW_UNITS, MAX_STEPS_PER_VERTEX, Matching
+from balsep_cli.solver.mmwu.matching import Matching
 from balsep_cli.solver.mmwu.search import AlphaSearch
-from balsep_cli.solver.runtime.stop import Stop, Stopped
+from balsep_cli.solver.mmwu.tuning import (
+    FEW_UNITS,
+    FLOWS_PER_ROUND,
+    MAX_STEPS_PER_VERTEX,
+    practical_constants,
+    xi,
+)
+from tests.solver.mmwu.reference import LiteralLoop, LiteralSearch, literal_constants
 from tests.solver.mmwu.support import feedback_matrix, finished_search, problem_of, run_at
 from tests.support import problem_from_edges
 
@@ -30,7 +36,7 @@ def test_with_the_papers_eta_and_t_the_averaged_dual_is_feasible():
     assert constants.eta == pytest.approx((alpha / 2) / (2 * n * rho**2))
 
     run, weights = run_at(problem, 80), problem.costs.astype(float)
-    loop, tally = Loop(problem, weights, constants, np.random.default_rng(0), run), run.tally
+    loop, tally = LiteralLoop(problem, weights, constants, np.random.default_rng(0), run), run.tally
     loop.oracle.use("native")
     matrices = []
     for _ in range(rounds):
@@ -50,7 +56,7 @@ def test_with_the_papers_eta_and_t_the_averaged_dual_is_feasible():
 
 def started(problem, best_weight, rounds, constants=None):
     run = run_at(problem, best_weight)
-    search = AlphaSearch(problem, np.random.default_rng(0), run, constants)
+    search = (LiteralSearch if constants else AlphaSearch)(problem, np.random.default_rng(0), run, constants)
     search.plan(rounds)
     return search, run
 

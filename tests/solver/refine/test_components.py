@@ -4,10 +4,10 @@ from itertools import combinations
 import numpy as np
 
 from balsep_cli import generate
+from balsep_cli.core.stop import Stop
 from balsep_cli.solver.flow.native import NativeEngine
 from balsep_cli.solver.refine.components import pack_without_separator
 from balsep_cli.solver.refine.reinsert import from_hubs, overshoot_at_random, overshoot_by_flow, reinsert
-from balsep_cli.solver.runtime.stop import Stop
 from tests.solver.refine.support import assert_valid, checked_weight, problem_of, problems
 from tests.support import problem_from_edges
 

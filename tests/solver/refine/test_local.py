@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from balsep_cli import generate
+from balsep_cli.core.stop import Stop, Stopped
 from balsep_cli.solver.refine.candidate import Candidate
-from balsep_cli.solver.refine.local import anneal, descend
+from balsep_cli.solver.refine.local import anneal, fm_refine
 from balsep_cli.solver.refine.sweep import best_frontier, first_partition
-from balsep_cli.solver.runtime.stop import Stop, Stopped
 from tests.solver.refine.support import assert_valid, checked_weight, column_cut, problem_of, problems
 
 
@@ -19,20 +19,22 @@ def test_a_stopped_descent_gives_no_unbalanced_answer():
     stop = Stop()
     stop.request("time-limit")
     with pytest.raises(Stopped):
-        descend(problem_of(generate.grid(5, 5)), np.zeros(25, dtype=np.int8), np.random.default_rng(0), stop)
+        fm_refine(
+            problem_of(generate.grid(5, 5)), np.zeros(25, dtype=np.int8), np.random.default_rng(0), stop
+        )
 
 
 def test_descent_restores_the_balance():
     for problem, rng in problems(300, 30):
         everything_on_one_side = np.full(problem.n, rng.integers(2), dtype=np.int8)
-        assert_valid(problem, descend(problem, everything_on_one_side, rng, Stop()))
+        assert_valid(problem, fm_refine(problem, everything_on_one_side, rng, Stop()))
 
 
 def test_descent_and_annealing_never_lose_and_leave_their_input_alone():
     for problem, rng in problems(300, 30):
         start = Candidate.of(problem, first_partition(problem))
         for result in (
-            descend(problem, start.labels, rng, Stop()),
+            fm_refine(problem, start.labels, rng, Stop()),
             anneal(problem, start, 2000, 1, rng, Stop()),
         ):
             assert_valid(problem, result)

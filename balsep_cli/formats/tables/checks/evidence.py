@@ -11,7 +11,7 @@ from balsep_cli.formats.tables.cells import Kind, column_kind
 from balsep_cli.formats.tables.edge_layout import EdgeLayout
 from balsep_cli.formats.tables.headings import heads_values
 from balsep_cli.formats.tables.sample import Columns, Row, in_sequence, usual_width
-from balsep_cli.formats.text._names import NameTable
+from balsep_cli.formats.text.kernels import NameTable
 from balsep_cli.formats.text.rows import read_rows
 from balsep_cli.formats.text.source import Source
 

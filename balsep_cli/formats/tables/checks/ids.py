@@ -14,7 +14,7 @@ from balsep_cli.errors import InputError, sentences
 from balsep_cli.formats.tables.cells import MISSING_MARKS, is_number
 from balsep_cli.formats.tables.checks.evidence import ANYWAY
 from balsep_cli.formats.tables.sample import sample_rows
-from balsep_cli.formats.text._names import NameTable
+from balsep_cli.formats.text.kernels import NameTable
 from balsep_cli.formats.text.packed_ids import PackedIds
 from balsep_cli.formats.text.rows import Dialect
 from balsep_cli.formats.text.source import Source

@@ -1,0 +1,1 @@
+"""The foundation that the bisector, the solver and the ordering share."""

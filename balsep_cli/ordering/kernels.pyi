@@ -1,0 +1,80 @@
+from typing import TypedDict
+
+import numpy as np
+from numpy.typing import NDArray
+
+from balsep_cli.arrays import Amounts, Indices, Labels
+from balsep_cli.core.workspace import Workspace
+from balsep_cli.ordering.reduction import CompressedGraph
+from balsep_cli.ordering.tuning import Effort
+
+# The nonzeros and flops of an order, then those that the greedy orders came to within it.
+PartCost = tuple[float, ...]
+
+class Part(TypedDict):
+    start: int
+    stop: int
+    connected: bool
+    seed: int
+
+class Steps:
+    """An order of the graph, at first 0 to n - 1. Threads may work on parts that no edge joins."""
+
+    @property
+    def order(self) -> Indices: ...
+    @property
+    def position(self) -> Indices: ...
+    @property
+    def subtree(self) -> Indices:
+        """At the last position of each node of the separator tree, where its subtree starts. Else -1."""
+
+    def __init__(self, graph: CompressedGraph, effort: Effort, pilot: Effort) -> None: ...
+    def dissect(self, space: Workspace, part: Part) -> PartCost:
+        """Order the part from top to bottom."""
+
+    def divide(
+        self, space: Workspace, part: Part, bundle: int, offered: Labels | None = None
+    ) -> tuple[list[Part], PartCost]:
+        """Place the part's separator, for which `offered` competes. Returns what is left, and its cost."""
+
+    def conclude(self, space: Workspace, part: Part, total: PartCost) -> PartCost:
+        """Once all of a divided part is ordered: order it greedily instead, if that is cheaper."""
+
+    def minimum_degree(self, space: Workspace, part: Part) -> tuple[float, float]:
+        """Order the part by approximate minimum degree alone. Returns its nonzeros and flops."""
+
+    def cardinality_search(self, space: Workspace, part: Part) -> None:
+        """Order the part with no fill, if it is chordal."""
+
+    def graph_of(self, space: Workspace, part: Part) -> tuple[Indices, Indices, Amounts, Amounts]:
+        """The adjacency, costs and sizes that the bisector gets for this part."""
+
+def twins(space: Workspace, indptr: Indices, indices: Indices) -> Indices:
+    """Each vertex's set of twins, numbered from 0."""
+
+def compress(
+    indptr: Indices, indices: Indices, group_of: Indices, groups: int
+) -> tuple[Indices, Indices, Amounts]:
+    """The adjacency and the sizes of groups of twins. Vertices of the group -1 are left out."""
+
+def elimination_tree(indptr: Indices, indices: Indices, order: Indices, position: Indices) -> Indices:
+    """Each column's parent: the first row below the diagonal with a nonzero in it, or -1."""
+
+def postorder(parent: Indices) -> tuple[Indices, Indices, int]:
+    """Each column's rank in a postorder, the size of its subtree, and the tree's height."""
+
+def column_counts(
+    indptr: Indices,
+    indices: Indices,
+    order: Indices,
+    position: Indices,
+    parent: Indices,
+    rank: Indices,
+    size: Indices,
+) -> Amounts:
+    """The nonzeros in each column of the factor, with the diagonal."""
+
+def factor_pixels(
+    indptr: Indices, indices: Indices, order: Indices, position: Indices, parent: Indices, pixels: int
+) -> NDArray[np.bool_]:
+    """Which cells of a square picture hold a nonzero of the factor."""

@@ -1,0 +1,50 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from balsep_cli.arrays import Amounts, Indices, Reals
+from balsep_cli.core.stop import Stop
+from balsep_cli.problem import Problem
+
+class TreeGrower:
+    lengths: NDArray[np.float32]
+    mass: float
+    estimate: float
+    def __init__(self, problem: Problem, costs: Reals, widths: NDArray[np.uint8], stop: Stop) -> None: ...
+    def grow_trees(
+        self, roots: Indices, steps: Reals, bonus: int, rows: NDArray[np.uint32]
+    ) -> tuple[Amounts, Reals]: ...
+    def survey_forest(self, roots: Indices, marked: NDArray[np.uint8]) -> tuple[Amounts, int]: ...
+    def keep_forest(self, root_count: int, step: float, row: NDArray[np.uint32]) -> float: ...
+
+RANK: int
+
+def sweep(
+    indptr: Indices,
+    indices: Indices,
+    amounts: NDArray[np.float32],
+    sizes: Reals,
+    mu: float,
+    reach: float,
+    stiffness: float,
+    momentum: float,
+    vectors: NDArray[np.float32],
+    centre: Reals,
+) -> float:
+    """Move each of the n x RANK `vectors` past its best place by `momentum`, keeping `centre` their sum.
+
+    Returns the mean multiplier of imbalance, which is μ at ‖centre‖ = `reach` and follows it by `stiffness`.
+    """
+
+def stretch(tails: Indices, heads: Indices, amounts: Reals, vectors: NDArray[np.float32]) -> float:
+    """Σ amount · ‖x(tail) - x(head)‖²."""
+
+def deal_pairs(
+    tails: Indices,
+    heads: Indices,
+    amounts: Reals,
+    factor: float,
+    cursors: Indices,
+    indices: Indices,
+    entries: NDArray[np.float32],
+) -> None:
+    """Write each pair, times `factor`, into the rows of both its ends. `cursors` has each row's next slot."""
