@@ -18,7 +18,7 @@ import distributed
 
 from balsep_cli.batch import envelope
 from balsep_cli.batch.remote import run_copy
-from balsep_cli.batch.task import Answer, Task, failure, side_files
+from balsep_cli.batch.task import GraphAnswer, GraphTask, failure, side_files
 from balsep_cli.errors import InputError
 from balsep_cli.formats.wording import counted
 from balsep_cli.version import VERSION
@@ -36,8 +36,8 @@ _WANTED = distributed.__version__, VERSION, envelope.modules_digest()
 
 
 def run_on_cluster(
-    tasks: Iterable[Task], address: str, jobs: int | None, warn: Callable[[str], None]
-) -> Generator[tuple[Task, Answer]]:
+    tasks: Iterable[GraphTask], address: str, jobs: int | None, warn: Callable[[str], None]
+) -> Generator[tuple[GraphTask, GraphAnswer]]:
     """Starts the tasks in order, at most `jobs` at once, and yields them as they end."""
     with _dask_silenced(), _connect(address) as client:
         _check_workers(client)
@@ -110,11 +110,11 @@ def _enveloped(function: Callable[..., object], *args: bytes) -> Callable[[], An
 
 
 def _stream(
-    client: Any, tasks: Iterable[Task], jobs: int | None, warn: Callable[[str], None]
-) -> Generator[tuple[Task, Answer | None]]:
+    client: Any, tasks: Iterable[GraphTask], jobs: int | None, warn: Callable[[str], None]
+) -> Generator[tuple[GraphTask, GraphAnswer | None]]:
     """The answer is None where the task's workers died."""
     waiting, priority = iter(tasks), count(0, -1)
-    running: dict[Any, Task] = {}
+    running: dict[Any, GraphTask] = {}
     # Not `distributed.wait`: each of its timeouts leaves a waiter behind for every future.
     ended: SimpleQueue[Any] = SimpleQueue()
     threads = None
@@ -141,7 +141,7 @@ def _stream(
         yield task, _answer_of(future, task)
 
 
-def _submit(client: Any, task: Task, priority: int) -> Any:
+def _submit(client: Any, task: GraphTask, priority: int) -> Any:
     paths = [task.path, *side_files(task.request).values()]
     try:
         contents = [Path(path).read_bytes() for path in paths]
@@ -154,7 +154,7 @@ def _submit(client: Any, task: Task, priority: int) -> Any:
         return client.submit(call, key=f"balsep-{uuid4().hex}", priority=priority)
 
 
-def _answer_of(future: Any, task: Task) -> Answer | None:
+def _answer_of(future: Any, task: GraphTask) -> GraphAnswer | None:
     error = future.exception()
     if isinstance(error, distributed.KilledWorker):
         return None
@@ -163,5 +163,5 @@ def _answer_of(future: Any, task: Task) -> Answer | None:
     reply = future.result()
     if isinstance(reply, dict):
         _refuse(reply)
-    answer: Answer = pickle.loads(reply)
+    answer: GraphAnswer = pickle.loads(reply)
     return answer

@@ -12,7 +12,7 @@ from typing import Any
 
 from balsep_cli.api.result import SCHEMA
 from balsep_cli.batch import table
-from balsep_cli.batch.task import SUFFIXES, Answer
+from balsep_cli.batch.task import SUFFIXES, GraphAnswer
 from balsep_cli.errors import InputError
 from balsep_cli.formats.atomic import atomic_write
 
@@ -46,7 +46,7 @@ class Folder:
             return False
         return bool(digest(contents) == record["files_sha256"])
 
-    def store(self, record: Record, name: str, answer: Answer) -> Record:
+    def store(self, record: Record, name: str, answer: GraphAnswer) -> Record:
         """Write the answer's files as `name` with their suffixes, in place of the graph's earlier ones."""
         files = {kind: name + SUFFIXES[kind] for kind in answer.files}
         self._set_aside(record["input"], {files[kind]: content for kind, content in answer.files.items()})

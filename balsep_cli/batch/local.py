@@ -13,10 +13,10 @@ from contextlib import contextmanager, suppress
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 
-from balsep_cli.batch.task import Answer, Task, failure, run_task
+from balsep_cli.batch.task import GraphAnswer, GraphTask, failure, run_task
 
 
-def run_locally(tasks: Iterable[Task], jobs: int) -> Generator[tuple[Task, Answer]]:
+def run_locally(tasks: Iterable[GraphTask], jobs: int) -> Generator[tuple[GraphTask, GraphAnswer]]:
     """Starts the tasks in order, and yields them as they end. Closing the generator ends the workers."""
     waiting = iter(tasks)
     workers = [_Worker() for _ in range(jobs)]
@@ -36,10 +36,10 @@ def run_locally(tasks: Iterable[Task], jobs: int) -> Generator[tuple[Task, Answe
 
 class _Worker:
     def __init__(self) -> None:
-        self.task: Task | None = None
+        self.task: GraphTask | None = None
         self._process: multiprocessing.process.BaseProcess | None = None
 
-    def begin(self, task: Task | None) -> None:
+    def begin(self, task: GraphTask | None) -> None:
         self.task = task
         if task is None:
             self.end()
@@ -49,9 +49,9 @@ class _Worker:
         with suppress(OSError):  # A worker that has just died is noticed by `collect`.
             self.pipe.send(task)
 
-    def collect(self, task: Task) -> Answer:
+    def collect(self, task: GraphTask) -> GraphAnswer:
         try:
-            answer: Answer = self.pipe.recv()
+            answer: GraphAnswer = self.pipe.recv()
         except (EOFError, OSError):
             code = self.end()
             how = f"was killed by signal {-code}" if code and code < 0 else f"ended with code {code}"

@@ -13,17 +13,25 @@ from typing import Any
 from balsep_cli import formats
 from balsep_cli.api.result import SCHEMA
 from balsep_cli.batch.folder import Folder, Record, digest
-from balsep_cli.batch.task import NOT_A_GRAPH, SUFFIXES, Answer, AnyRequest, Task, failure, side_files
+from balsep_cli.batch.task import (
+    NOT_A_GRAPH,
+    SUFFIXES,
+    AnyRequest,
+    GraphAnswer,
+    GraphTask,
+    failure,
+    side_files,
+)
 from balsep_cli.errors import InputError
 from balsep_cli.formats.catalog import GENERAL_SUFFIXES
 from balsep_cli.version import VERSION
 
-Backend = Callable[[Iterator[Task]], Generator[tuple[Task, Answer]]]
+Backend = Callable[[Iterator[GraphTask]], Generator[tuple[GraphTask, GraphAnswer]]]
 # Leaves room for a tag and a suffix within the 255 bytes of a file name.
 _STEM_BYTES = 200
 
 
-class Batch:
+class BatchPlan:
     """`done` holds the records that an earlier run left for these graphs, and `todo` the other paths."""
 
     def __init__(
@@ -60,19 +68,19 @@ class Batch:
                 cause = "not a file that can be read" if os.path.exists(path) else "there is no such file"
                 yield self._store(path, failure(f"{path}: {cause}"))
 
-        def tasks() -> Iterator[Task]:
+        def tasks() -> Iterator[GraphTask]:
             for path in files:
                 # Taken before the solve, so that a file that changes meanwhile is solved again.
                 self._fingerprint(path)
                 on_start(path)
-                yield Task(path, request, self._certificates)
+                yield GraphTask(path, request, self._certificates)
 
         if files:
             with closing(backend(tasks())) as answers:
                 for task, answer in answers:
                     yield self._store(task.path, answer)
 
-    def _store(self, path: str, answer: Answer) -> Record:
+    def _store(self, path: str, answer: GraphAnswer) -> Record:
         record = {"schema": SCHEMA, "version": VERSION, "graph": path, **answer.record}
         record.update(
             task=self._folder.task, graph=path, input=self._sources[path], fingerprint=self._fingerprint(path)

@@ -9,12 +9,12 @@ from typing import Any
 
 import distributed
 
-from balsep_cli.batch.task import Answer, Task, run_task, side_files
+from balsep_cli.batch.task import GraphAnswer, GraphTask, run_task, side_files
 from balsep_cli.solver.runtime.stop import Stop
 from balsep_cli.solver.runtime.supervise import POLL
 
 
-def run_copy(task: Task, *contents: bytes) -> Answer:
+def run_copy(task: GraphTask, *contents: bytes) -> GraphAnswer:
     """The copies get the files' own names, as a name decides the format."""
     originals = {"graph": task.path, **side_files(task.request)}
     with tempfile.TemporaryDirectory() as scratch:
@@ -24,8 +24,8 @@ def run_copy(task: Task, *contents: bytes) -> Answer:
             copy.parent.mkdir()
             copy.write_bytes(content)
             copies[role] = str(copy)
-        sides = {role: copy for role, copy in copies.items() if role != "graph"}
-        answer = _run_while_wanted(Task(copies["graph"], replace(task.request, **sides), task.certificate))
+        request = replace(task.request, **{role: copy for role, copy in copies.items() if role != "graph"})
+        answer = _run_while_wanted(GraphTask(copies["graph"], request, task.certificate))
 
     def as_at_home(text: str) -> str:
         for role, copy in copies.items():
@@ -33,11 +33,13 @@ def run_copy(task: Task, *contents: bytes) -> Answer:
         return text
 
     if "error" in answer.record:
-        return Answer({**answer.record, "error": as_at_home(answer.record["error"])})
-    return Answer({**answer.record, "warnings": [*map(as_at_home, answer.record["warnings"])]}, answer.files)
+        answer.record["error"] = as_at_home(answer.record["error"])
+    else:
+        answer.record["warnings"] = [*map(as_at_home, answer.record["warnings"])]
+    return answer
 
 
-def _run_while_wanted(task: Task) -> Answer:
+def _run_while_wanted(task: GraphTask) -> GraphAnswer:
     """Dask marks the tasks of a client that has gone, however it went, as cancelled, but lets them run on."""
     worker = distributed.get_worker()
     own = worker.state.tasks[worker.get_current_task()]

@@ -19,25 +19,25 @@ AnyRequest = Request | OrderRequest
 
 
 @dataclass(frozen=True)
-class Task:
+class GraphTask:
     path: str
     request: AnyRequest
     certificate: bool
 
 
 @dataclass(frozen=True)
-class Answer:
+class GraphAnswer:
     """`files` holds the contents of the outputs, under the keys of SUFFIXES."""
 
     record: dict[str, Any]
     files: dict[str, bytes] = field(default_factory=dict)
 
 
-def failure(message: str) -> Answer:
-    return Answer({"status": "error", "error": message})
+def failure(message: str) -> GraphAnswer:
+    return GraphAnswer({"status": "error", "error": message})
 
 
-def run_task(task: Task, stop: Stop | None = None) -> Answer:
+def run_task(task: GraphTask, stop: Stop | None = None) -> GraphAnswer:
     """Whatever goes wrong with a graph becomes that graph's record."""
     try:
         if isinstance(task.request, OrderRequest):
@@ -46,7 +46,7 @@ def run_task(task: Task, stop: Stop | None = None) -> Answer:
     except NotAGraphError as error:
         if error.source != task.path:
             return failure(str(error))
-        return Answer({"status": NOT_A_GRAPH, "error": str(error), "cause": error.cause})
+        return GraphAnswer({"status": NOT_A_GRAPH, "error": str(error), "cause": error.cause})
     except InputError as error:
         return failure(str(error))
     except MemoryError:
@@ -55,7 +55,7 @@ def run_task(task: Task, stop: Stop | None = None) -> Answer:
         return failure(f"{task.path}: {type(error).__name__}: {error}")
 
 
-def _solve(path: str, request: Request, certificate: bool, stop: Stop | None) -> Answer:
+def _solve(path: str, request: Request, certificate: bool, stop: Stop | None) -> GraphAnswer:
     job = Job(path, request)
     result = job.result(job.search(stop=stop))
     files = {
@@ -65,13 +65,13 @@ def _solve(path: str, request: Request, certificate: bool, stop: Stop | None) ->
     if certificate:
         result.write_certificate(buffer := io.BytesIO())
         files["certificate"] = buffer.getvalue()
-    return Answer(result.record(), files)
+    return GraphAnswer(result.record(), files)
 
 
-def _order(path: str, request: OrderRequest, stop: Stop | None) -> Answer:
+def _order(path: str, request: OrderRequest, stop: Stop | None) -> GraphAnswer:
     job = OrderJob(path, request)
     result = job.result(job.search(stop=stop))
-    return Answer(result.record(), {"order": order_bytes(job.graph, result.perm)})
+    return GraphAnswer(result.record(), {"order": order_bytes(job.graph, result.perm)})
 
 
 def side_files(request: AnyRequest) -> dict[str, str]:

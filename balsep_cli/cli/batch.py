@@ -10,7 +10,7 @@ import click
 from click.core import ParameterSource
 
 from balsep_cli.cli import interrupts, terminal
-from balsep_cli.cli.help import Command, Option, section
+from balsep_cli.cli.help import Command, Flag, section
 from balsep_cli.cli.options import (
     BALANCE,
     FILE,
@@ -38,10 +38,10 @@ _IDLE = {
 
 BATCH = section(
     "Batch",
-    Option(
+    Flag(
         "-o", "--out", "--output", "out", metavar="DIR", type=FILE, required=True, help="The output folder."
     ),
-    Option(
+    Flag(
         "--task",
         type=click.Choice(["solve", "order"]),
         default="solve",
@@ -49,24 +49,24 @@ BATCH = section(
         help="What to do with each graph. An order takes the options of `balsep order`.",
     ),
     last_option(),
-    Option(
+    Flag(
         "-j",
         "--jobs",
         metavar="N",
         type=click.IntRange(min=1),
         help="Graphs at a time.  [default: enough for every core]",
     ),
-    Option(
+    Flag(
         "--exclude",
         metavar="GLOB",
         multiple=True,
         help="Leave out files or folders that match. May be repeated.",
     ),
-    Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler. Needs the extra `dask`."),
-    Option("--certificates", "--certificate", is_flag=True, help="Also write each graph's certificate."),
-    Option("--json", is_flag=True, help="Also print each record, as one line of JSON."),
-    Option("-q", "--quiet", is_flag=True, help="No progress and no table; failures are still reported."),
-    Option("-v", "--verbose", is_flag=True, help="Log each graph as it ends."),
+    Flag("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler. Needs the extra `dask`."),
+    Flag("--certificates", "--certificate", is_flag=True, help="Also write each graph's certificate."),
+    Flag("--json", is_flag=True, help="Also print each record, as one line of JSON."),
+    Flag("-q", "--quiet", is_flag=True, help="No progress and no table; failures are still reported."),
+    Flag("-v", "--verbose", is_flag=True, help="Log each graph as it ends."),
 )
 
 
@@ -95,7 +95,7 @@ def batch(paths: tuple[str, ...], out: str, **options: Any) -> None:
     """
     from balsep_cli.batch.discover import find_graphs
     from balsep_cli.batch.folder import open_folder
-    from balsep_cli.batch.plan import Batch
+    from balsep_cli.batch.plan import BatchPlan
     from balsep_cli.cli.batch_report import Report
 
     check_inputs(options)
@@ -112,7 +112,7 @@ def batch(paths: tuple[str, ...], out: str, **options: Any) -> None:
             cause, "Folders are searched for the extensions of graph formats, but never the output folder."
         )
     with open_folder(out, task) as folder:
-        work = Batch(graphs, folder, request, options["certificates"], listed)
+        work = BatchPlan(graphs, folder, request, options["certificates"], listed)
         backend, threads = _backend(len(work.todo), options)
         report = Report(task, len(graphs), work.done, options["quiet"], options["verbose"], options["json"])
         code = 0

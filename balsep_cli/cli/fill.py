@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from balsep_cli.cli import terminal
-from balsep_cli.cli.help import Command, Option, section
+from balsep_cli.cli.help import Command, Flag, section
 from balsep_cli.cli.options import FILE, GRAPH_FILE, PATTERN_INPUT, check_inputs, table_options
 from balsep_cli.cli.summary import cost_rows, graph_rows
 
@@ -19,10 +19,8 @@ from balsep_cli.cli.summary import cost_rows, graph_rows
         *PATTERN_INPUT,
         *section(
             "Order and output",
-            Option(
-                "--iperm", is_flag=True, help="FILE holds each vertex's position from 0, as from ndmetis."
-            ),
-            Option("--json", is_flag=True, help="Print the costs as one line of JSON."),
+            Flag("--iperm", is_flag=True, help="FILE holds each vertex's position from 0, as from ndmetis."),
+            Flag("--json", is_flag=True, help="Print the costs as one line of JSON."),
         ),
     ],
     short_help="Count what any tool's elimination order costs.",

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from balsep_cli.cli import terminal
-from balsep_cli.cli.help import Command, Option
+from balsep_cli.cli.help import Command, Flag
 from balsep_cli.cli.options import FILE, WRITTEN_FORMATS
 from balsep_cli.cli.outputs import STANDARD_OUTPUT, check_outputs, write_output
 
@@ -31,9 +31,9 @@ def generate() -> None:
 
 def _kind(name: str, *params: click.Parameter) -> Callable[[Callable[..., None]], click.Command]:
     shared = [
-        Option("--seed", metavar="N", default=0, show_default=True, help="Seeds the graph and its weights."),
-        Option("--max-weight", metavar="W", type=int, help="Draw whole vertex weights from 1 to W."),
-        Option(
+        Flag("--seed", metavar="N", default=0, show_default=True, help="Seeds the graph and its weights."),
+        Flag("--max-weight", metavar="W", type=int, help="Draw whole vertex weights from 1 to W."),
+        Flag(
             "-o",
             "--output",
             metavar="FILE",
@@ -41,19 +41,19 @@ def _kind(name: str, *params: click.Parameter) -> Callable[[Callable[..., None]]
             default="-",
             help="Its extension sets the format and the compression.  [default: standard output]",
         ),
-        Option(
+        Flag(
             "--format",
             metavar="NAME",
             type=WRITTEN_FORMATS,
             help=f"One of {', '.join(WRITTEN_FORMATS.choices)}.  [default: by extension, else metis]",
         ),
-        Option("-q", "--quiet", is_flag=True, help="No summary."),
+        Flag("-q", "--quiet", is_flag=True, help="No summary."),
     ]
     return generate.command(name, cls=Command, params=[*params, *shared])
 
 
-def _degree(default: float) -> Option:
-    return Option("--degree", metavar="D", default=default, show_default=True, help="The mean degree.")
+def _degree(default: float) -> Flag:
+    return Flag("--degree", metavar="D", default=default, show_default=True, help="The mean degree.")
 
 
 VERTICES = click.Argument(["n"], type=int)
@@ -86,7 +86,7 @@ def power_law(n: int, degree: float, **options: Any) -> None:
 @_kind(
     "planted",
     VERTICES,
-    Option("--separator", metavar="K", type=int, help="The planted set's size.  [default: N / 100]"),
+    Flag("--separator", metavar="K", type=int, help="The planted set's size.  [default: N / 100]"),
     _degree(8.0),
 )
 def planted(n: int, separator: int | None, degree: float, **options: Any) -> None:

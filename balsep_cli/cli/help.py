@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 
-class Option(click.Option):
+class Flag(click.Option):
     heading = "Options"
 
     def __init__(self, *names: str, **attributes: Any) -> None:
@@ -36,7 +36,7 @@ class Command(click.Command):
                 formatter.write("".join(f"  {line}\n" for line in self.examples))
 
 
-def section(heading: str, *options: Option) -> list[click.Parameter]:
+def section(heading: str, *options: Flag) -> list[click.Parameter]:
     for option in options:
         option.heading = heading
     return list(options)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from balsep_cli.cli import terminal
-from balsep_cli.cli.help import Command, Option, section
+from balsep_cli.cli.help import Command, Flag, section
 from balsep_cli.cli.options import GRAPH_FILE, INPUT, check_inputs, input_options
 
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     params=[
         click.Argument(["graph"], type=GRAPH_FILE),
         *INPUT,
-        *section("Output", Option("--json", is_flag=True, help="Print the facts as one line of JSON.")),
+        *section("Output", Flag("--json", is_flag=True, help="Print the facts as one line of JSON.")),
     ],
     short_help="Show how a graph file is read.",
     examples="""

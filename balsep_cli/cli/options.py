@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, get_args
 
 import click
 
-from balsep_cli.cli.help import Option, section
+from balsep_cli.cli.help import Flag, section
 from balsep_cli.errors import InputError
 from balsep_cli.ordering.settings import OrderPreset, OrderSettings
 from balsep_cli.solver.runtime.settings import EngineName, PresetName, Settings
@@ -22,7 +22,7 @@ _ONLY_READ = "adjlist", "matrix", "sif", "gexf", "scotch", "hb", "npz", "mat", "
 FORMATS = click.Choice([*WRITTEN_FORMATS.choices, *_ONLY_READ], False)
 
 
-class _Path(click.Path):
+class _FileType(click.Path):
     """Completes file names. Leaves other checks to the readers and writers, which have better messages."""
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
@@ -30,7 +30,7 @@ class _Path(click.Path):
         return value or self.fail("the path is empty.", param, ctx)
 
 
-class _GraphPath(_Path):
+class _GraphFileType(_FileType):
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         if value != "-" and os.path.isdir(value) and not (ctx and ctx.resilient_parsing):
             verb, task = ("order", " --task order") if ctx and ctx.info_name == "order" else ("solve", "")
@@ -41,22 +41,22 @@ class _GraphPath(_Path):
         return super().convert(value, param, ctx)
 
 
-FILE, GRAPH_FILE = _Path(), _GraphPath()
+FILE, GRAPH_FILE = _FileType(), _GraphFileType()
 
 BALANCE = section(
     "Balance",
-    Option(
+    Flag(
         "-c",
         "--balance",
         metavar="C",
         help="A side holds at most (1 - C) n. In (0, 1/2], like 0.45 or 1/3.  [default: 1/3]",
     ),
-    Option(
+    Flag(
         "--imbalance",
         metavar="X",
         help="The limit as KaHIP states it, like 3% or 0.03: a side holds at most (1 + X) ceil(n/2).",
     ),
-    Option(
+    Flag(
         "--balance-by",
         type=click.Choice(["count", "weight"]),
         default="count",
@@ -66,32 +66,32 @@ BALANCE = section(
 )
 PIN = section(
     "Pins",
-    Option(
+    Flag(
         "--pin", metavar="FILE", type=FILE, help="Vertices that must be on a side: an id and 0 or 1 a line."
     ),
 )
 
 
-def _running() -> list[Option]:
+def _running() -> list[Flag]:
     return [
-        Option(
+        Flag(
             "--seed",
             metavar="N",
             default=Settings.seed,
             show_default=True,
             help="The same input, options and seed give the same answer.",
         ),
-        Option(
+        Flag(
             "--threads", metavar="N", type=int, help="Never changes the answer.  [default: the usable cores]"
         ),
-        Option(
+        Flag(
             "--time-limit", metavar="S", type=float, help="Stop after S seconds with the best answer so far."
         ),
     ]
 
 
-def last_option() -> Option:
-    return Option(
+def last_option() -> Flag:
+    return Flag(
         "--last",
         metavar="FILE",
         type=FILE,
@@ -101,14 +101,14 @@ def last_option() -> Option:
 
 SEARCH = section(
     "Search",
-    Option(
+    Flag(
         "--preset",
         type=click.Choice(get_args(PresetName)),
         default=Settings.preset,
         help="fast: METIS-class time, and only a trivial bound. default: MMWU, refinement and a proven "
         "bound. strong: up to a minute or so on mid-sized graphs. paper: the paper's algorithm alone.",
     ),
-    Option(
+    Flag(
         "--eps",
         metavar="X",
         default=Settings.eps,
@@ -117,14 +117,14 @@ SEARCH = section(
         "nearer to the separator's weight: 0.05 is quick and 0.5 thorough. It hardly changes the separator. "
         "It is not the imbalance (METIS's ufactor, KaHIP's epsilon); for that see --imbalance.",
     ),
-    Option(
+    Flag(
         "--exact",
         is_flag=True,
         help="Go on branching until the answer is proven optimal. On a thick separator, add --time-limit.",
     ),
-    Option("--initial", metavar="FILE", type=FILE, help="Start from this partition, and never end worse."),
+    Flag("--initial", metavar="FILE", type=FILE, help="Start from this partition, and never end worse."),
     *_running(),
-    Option(
+    Flag(
         "--flow",
         type=click.Choice(get_args(EngineName)),
         default=Settings.flow,
@@ -135,7 +135,7 @@ SEARCH = section(
 
 ORDERING = section(
     "Ordering",
-    Option(
+    Flag(
         "--preset",
         type=click.Choice(get_args(OrderPreset)),
         default=OrderSettings.preset,
@@ -147,33 +147,33 @@ ORDERING = section(
 )
 
 _LAYOUT = [
-    Option(
+    Flag(
         "--format",
         metavar="NAME",
         type=FORMATS,
         help=f"One of {', '.join(FORMATS.choices)}.  [default: by extension or content]",
     ),
-    Option(
+    Flag(
         "--columns",
         metavar="A,B",
         help="An edge's two ends or an element's nodes, by heading or by number from 1.",
     ),
-    Option("--header/--no-header", default=None, help="Whether a table starts with a row of headings."),
-    Option("--delimiter", metavar="X", help="What separates a table's cells: a mark, tab or space."),
+    Flag("--header/--no-header", default=None, help="Whether a table starts with a row of headings."),
+    Flag("--delimiter", metavar="X", help="What separates a table's cells: a mark, tab or space."),
 ]
 PATTERN_INPUT = section(
-    "Input", *_LAYOUT, Option("--unweighted", is_flag=True, help="Do not read or warn of vertex weights.")
+    "Input", *_LAYOUT, Flag("--unweighted", is_flag=True, help="Do not read or warn of vertex weights.")
 )
 INPUT = section(
     "Input",
     *_LAYOUT,
-    Option("--weights", metavar="FILE", type=FILE, help="Read the vertex weights from this file."),
-    Option(
+    Flag("--weights", metavar="FILE", type=FILE, help="Read the vertex weights from this file."),
+    Flag(
         "--weight-attr",
         metavar="NAME",
         help="The weights' node attribute, or their column in METIS or --weights.  [default: weight]",
     ),
-    Option("--unweighted", is_flag=True, help="Give every vertex the weight 1."),
+    Flag("--unweighted", is_flag=True, help="Give every vertex the weight 1."),
 )
 
 

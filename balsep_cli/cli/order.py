@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from balsep_cli.cli import interrupts, terminal
-from balsep_cli.cli.help import Command, Option, section
+from balsep_cli.cli.help import Command, Flag, section
 from balsep_cli.cli.options import FILE, GRAPH_FILE, ORDERING, PATTERN_INPUT, check_inputs, make_order_request
 from balsep_cli.cli.outputs import (
     STANDARD_OUTPUT,
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 OUTPUT = section(
     "Output (a FILE of - is standard output)",
-    Option(
+    Flag(
         "-o",
         "--order",
         "--output",
@@ -35,12 +35,12 @@ OUTPUT = section(
         type=FILE,
         help="The ids in the order of elimination.",
     ),
-    Option("--iperm", metavar="FILE", type=FILE, help="Each vertex's position from 0, as ndmetis writes it."),
-    Option("--tree", metavar="FILE", type=FILE, help="The separator tree, as JSON."),
-    Option("--json", is_flag=True, help="Print the record of the run, as one line of JSON."),
-    Option("--plot", metavar="FILE", type=FILE, help="A picture: png, svg or pdf. Needs the extra `plot`."),
-    Option("-q", "--quiet", is_flag=True, help="No progress and no summary."),
-    Option("-v", "--verbose", is_flag=True, help="Log each phase and each tenth of it."),
+    Flag("--iperm", metavar="FILE", type=FILE, help="Each vertex's position from 0, as ndmetis writes it."),
+    Flag("--tree", metavar="FILE", type=FILE, help="The separator tree, as JSON."),
+    Flag("--json", is_flag=True, help="Print the record of the run, as one line of JSON."),
+    Flag("--plot", metavar="FILE", type=FILE, help="A picture: png, svg or pdf. Needs the extra `plot`."),
+    Flag("-q", "--quiet", is_flag=True, help="No progress and no summary."),
+    Flag("-v", "--verbose", is_flag=True, help="Log each phase and each tenth of it."),
 )
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from balsep_cli.cli import interrupts, terminal
-from balsep_cli.cli.help import Command, Option, section
+from balsep_cli.cli.help import Command, Flag, section
 from balsep_cli.cli.options import BALANCE, FILE, GRAPH_FILE, INPUT, PIN, SEARCH, check_inputs, make_request
 from balsep_cli.cli.outputs import (
     ANNOTATED,
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 OUTPUT = section(
     "Output (a FILE of - is standard output)",
-    Option(
+    Flag(
         "-o",
         "--partition",
         "--output",
@@ -39,19 +39,19 @@ OUTPUT = section(
         type=FILE,
         help="Each vertex's part: 0, 1 or 2 (separator).",
     ),
-    Option("--separator", metavar="FILE", type=FILE, help="The separator's ids, one a line."),
-    Option(
+    Flag("--separator", metavar="FILE", type=FILE, help="The separator's ids, one a line."),
+    Flag(
         "--annotate",
         metavar="FILE",
         type=FILE,
         help="Each vertex's part for other programs: .csv, .graphml or, for a mesh, .vtu.",
     ),
-    Option("--json", is_flag=True, help="Print the record of the run, as one line of JSON."),
-    Option("--certificate", metavar="FILE", type=FILE, help="The proof of the bound, for `balsep verify`."),
-    Option("--plot", metavar="FILE", type=FILE, help="A picture: png, svg or pdf. Needs the extra `plot`."),
-    Option("--coords", metavar="FILE", type=FILE, help="Read the vertices' places in the picture from here."),
-    Option("-q", "--quiet", is_flag=True, help="No progress and no summary."),
-    Option("-v", "--verbose", is_flag=True, help="Log each phase and each step of the search on alpha."),
+    Flag("--json", is_flag=True, help="Print the record of the run, as one line of JSON."),
+    Flag("--certificate", metavar="FILE", type=FILE, help="The proof of the bound, for `balsep verify`."),
+    Flag("--plot", metavar="FILE", type=FILE, help="A picture: png, svg or pdf. Needs the extra `plot`."),
+    Flag("--coords", metavar="FILE", type=FILE, help="Read the vertices' places in the picture from here."),
+    Flag("-q", "--quiet", is_flag=True, help="No progress and no summary."),
+    Flag("-v", "--verbose", is_flag=True, help="Log each phase and each step of the search on alpha."),
 )
 
 

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from balsep_cli.api.verifying import Verification
     from balsep_cli.graph import Graph
 
-Row = tuple[str, str]
+SummaryRow = tuple[str, str]
 _BOUND_SOURCES = {
     "trivial": "trivial bound",
     "sdp": "SDP dual",
@@ -29,7 +29,7 @@ _ENDINGS = {
 }
 
 
-def answer_rows(answer: "Result | Verification", balance_by: str) -> list[Row]:
+def answer_rows(answer: "Result | Verification", balance_by: str) -> list[SummaryRow]:
     from balsep_cli.formats.wording import counted
 
     a, b = answer.sides
@@ -58,7 +58,7 @@ def ratio(weight: "Weight", lower_bound: "Weight") -> str:
     return f"within {max(101, -(-100 * weight // lower_bound)) / 100:,.2f} x of the optimum"
 
 
-def graph_rows(path: str, graph: "Graph | Result | Ordering", components: int = 1) -> list[Row]:
+def graph_rows(path: str, graph: "Graph | Result | Ordering", components: int = 1) -> list[SummaryRow]:
     from balsep_cli.formats.wording import counted
 
     name = "standard input" if path == "-" else path
@@ -71,7 +71,7 @@ def graph_rows(path: str, graph: "Graph | Result | Ordering", components: int = 
     ]
 
 
-def solve_rows(result: "Result", written: list[str]) -> list[Row]:
+def solve_rows(result: "Result", written: list[str]) -> list[SummaryRow]:
     return [
         *graph_rows(result.graph, result, result.components),
         *answer_rows(result, result.balance_by),
@@ -84,7 +84,7 @@ def solve_rows(result: "Result", written: list[str]) -> list[Row]:
     ]
 
 
-def order_rows(result: "Ordering", written: list[str]) -> list[Row]:
+def order_rows(result: "Ordering", written: list[str]) -> list[SummaryRow]:
     rival = result.minimum_degree
     return [
         *graph_rows(result.graph, result),
@@ -94,7 +94,7 @@ def order_rows(result: "Ordering", written: list[str]) -> list[Row]:
     ]
 
 
-def cost_rows(costs: Mapping[str, int], rival: Mapping[str, int] | None = None) -> list[Row]:
+def cost_rows(costs: Mapping[str, int], rival: Mapping[str, int] | None = None) -> list[SummaryRow]:
     """`rival` has the costs of minimum degree."""
     rows = {
         "nonzeros": ("Factor", "nonzeros in L"),
@@ -113,7 +113,7 @@ def against(own: int, rival: int) -> str:
     return f"{own / rival:.2f} x minimum degree's {rival:,}"
 
 
-def _closing_rows(result: "Result | Ordering", written: list[str]) -> list[Row]:
+def _closing_rows(result: "Result | Ordering", written: list[str]) -> list[SummaryRow]:
     times = f"{result.solve_seconds:.2f} s with preset {result.preset}, {result.read_seconds:.2f} s to read"
     ending = _ENDINGS.get(result.status, "").format(signal=interrupts.cause())
     return [

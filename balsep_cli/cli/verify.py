@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from balsep_cli.cli import terminal
-from balsep_cli.cli.help import Command, Option, section
+from balsep_cli.cli.help import Command, Flag, section
 from balsep_cli.cli.options import (
     BALANCE,
     FILE,
@@ -34,9 +34,9 @@ from balsep_cli.errors import InputError
         *INPUT,
         *section(
             "Proof and output",
-            Option("--certificate", metavar="FILE", type=FILE, help="Recompute the bound from this proof."),
-            Option("--json", is_flag=True, help="Print the verdict as one line of JSON."),
-            Option("-q", "--quiet", is_flag=True, help="Print no report; the exit code is the verdict."),
+            Flag("--certificate", metavar="FILE", type=FILE, help="Recompute the bound from this proof."),
+            Flag("--json", is_flag=True, help="Print the verdict as one line of JSON."),
+            Flag("-q", "--quiet", is_flag=True, help="Print no report; the exit code is the verdict."),
         ),
     ],
     short_help="Check any tool's partition, and a certificate.",

@@ -20,7 +20,7 @@ from balsep_cli.formats.catalog import (
 from balsep_cli.formats.meshes.kinds import binary_kind
 from balsep_cli.formats.options import ReadOptions, TableOptions
 from balsep_cli.formats.sniff import choose_format
-from balsep_cli.formats.text.compression import Budget, Decompressed
+from balsep_cli.formats.text.compression import ByteBudget, Decompressed
 from balsep_cli.formats.text.source import PathLike, as_text, container_of, open_bytes
 from balsep_cli.formats.vertices.side_files import with_weight_file
 from balsep_cli.formats.vertices.weights import has_weights
@@ -66,7 +66,7 @@ def read_stream(stream: Decompressed, name: str, options: ReadOptions, in_archiv
     if not container and not mesh_kind:
         return _read_text(stream, name, options)
     # What is unpacked from here on is measured against the same file.
-    budget = stream.budget if in_archive else Budget(stream.budget.stored)
+    budget = stream.budget if in_archive else ByteBudget(stream.budget.stored)
     data = b"" if container == "tar" else b"".join(stream.chunks())
     if mesh_kind:
         return _read_binary("mesh", options, data, mesh_kind, budget)
@@ -99,7 +99,7 @@ def _read_binary(format: str, options: ReadOptions, *content: object) -> Graph:
     return replace(graph, format=format)
 
 
-def _read_sheet(data: bytes, options: ReadOptions, budget: Budget, is_workbook: bool) -> Graph:
+def _read_sheet(data: bytes, options: ReadOptions, budget: ByteBudget, is_workbook: bool) -> Graph:
     from balsep_cli.formats import sheets
 
     def read_csv(text: bytes, table: TableOptions) -> Graph:

@@ -11,7 +11,7 @@ from typing import Any
 from balsep_cli.errors import InputError, Message, NotAGraphError, Option, missing_extra
 from balsep_cli.formats.options import TableOptions
 from balsep_cli.formats.tables.checks.first_row import HeaderDoubt
-from balsep_cli.formats.text.compression import COPY_AGAIN, Budget
+from balsep_cli.formats.text.compression import COPY_AGAIN, ByteBudget
 from balsep_cli.formats.wording import quoted
 from balsep_cli.graph import Graph
 
@@ -21,7 +21,7 @@ TextReader = Callable[[bytes, TableOptions], Graph]
 _EDGE_SHEETS = "edges", "links"
 
 
-def read_parquet(data: bytes, budget: Budget, stated: TableOptions, read: TextReader) -> Graph:
+def read_parquet(data: bytes, budget: ByteBudget, stated: TableOptions, read: TextReader) -> Graph:
     if stated.header is False:
         mend = Message("Leave out {}.", Option("header", False))
         raise InputError("the columns of a Parquet file always have names", mend)
@@ -47,7 +47,7 @@ def _shortest(number: float) -> str:
     return str(number).removesuffix(".0")
 
 
-def read_workbook(data: bytes, budget: Budget, stated: TableOptions, read: TextReader) -> Graph:
+def read_workbook(data: bytes, budget: ByteBudget, stated: TableOptions, read: TextReader) -> Graph:
     """The sheet that is named for edges, or else the first that holds anything."""
     with (
         _opened("Excel workbook", "openpyxl", stated) as pandas,
@@ -76,7 +76,7 @@ def read_workbook(data: bytes, budget: Budget, stated: TableOptions, read: TextR
     )
 
 
-def _rows(sheet: Any, budget: Budget) -> list[list[str]]:
+def _rows(sheet: Any, budget: ByteBudget) -> list[list[str]]:
     """Row by row, since pandas would fill the rectangle up to one stray cell before we could refuse it."""
     sheet.reset_dimensions()
     rows = []
@@ -90,7 +90,7 @@ def _rows(sheet: Any, budget: Budget) -> list[list[str]]:
     return rows if any(rows) else []
 
 
-def _as_csv(rows: list[list[str]], budget: Budget) -> bytes:
+def _as_csv(rows: list[list[str]], budget: ByteBudget) -> bytes:
     """Without the empty columns to the left of the table. A line of the text is a row of the sheet."""
     left = min(next(k for k, cell in enumerate(cells) if cell) for cells in rows if cells)
     width = max(map(len, rows))

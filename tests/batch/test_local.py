@@ -10,7 +10,7 @@ import pytest
 from balsep_cli import generate
 from balsep_cli.api.job import Request
 from balsep_cli.batch.local import run_locally
-from balsep_cli.batch.task import Task
+from balsep_cli.batch.task import GraphTask
 from balsep_cli.solver.runtime.settings import Settings
 from tests.batch.support import FAST, records, save_many
 from tests.cli.support import run, save, start
@@ -27,7 +27,9 @@ def test_a_killed_worker_costs_only_its_graph():
             os.kill(worker.pid, signal.SIGKILL)
 
     threading.Thread(target=kill_the_reader, daemon=True).start()
-    tasks = [Task(path, Request(settings=Settings("fast")), False) for path in (good, "stuck.graph", good)]
+    tasks = [
+        GraphTask(path, Request(settings=Settings("fast")), False) for path in (good, "stuck.graph", good)
+    ]
     answers = [answer.record for _, answer in run_locally(tasks, 1)]
     assert [answer["status"] for answer in answers] == ["finished", "error", "finished"]
     assert "killed by signal 9" in answers[1]["error"]

@@ -36,7 +36,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
     if layout.titles:
         source.warnings.append(skipped_warning(layout.titles, dialect))
     first_line = layout.body[0].line if layout.titles or names else first_table_line(source)
-    matrix = _Matrix(named_rows, layout.size if sample else None)
+    matrix = _Nonzeros(named_rows, layout.size if sample else None)
     # With no names and no zeros, a row of empty cells is a vertex with no neighbours.
     has_zeros = any(cell and NO_EDGE.fullmatch(cell) for row in layout.body[:1] for cell in row.cells)
     empty_rows_count = not (names or named_rows or has_zeros)
@@ -65,7 +65,7 @@ def _refuse_stand_in(layout: MatrixLayout) -> None:
             raise InputError(cause, "Write 0 where there is no edge.")
 
 
-class _Matrix:
+class _Nonzeros:
     """The places of the nonzeros, and the rows' names."""
 
     def __init__(self, named_rows: bool, columns: int | None) -> None:

@@ -13,7 +13,7 @@ from balsep_cli.formats.build import edge_pairs, from_edges
 from balsep_cli.formats.options import ReadOptions, TableOptions
 from balsep_cli.formats.tables.checks.columns import check_columns
 from balsep_cli.formats.tables.checks.elements import ELEMENTS
-from balsep_cli.formats.tables.checks.evidence import Evidence, Extent
+from balsep_cli.formats.tables.checks.evidence import Extent, TableEvidence
 from balsep_cli.formats.tables.checks.first_row import as_counts, check_first_row
 from balsep_cli.formats.tables.checks.ids import id_doubts, refuse_second_table
 from balsep_cli.formats.tables.checks.reading import check_reading, refuse_matrix
@@ -38,7 +38,7 @@ _EDGE_COUNT = re.compile(
 _COMMENT_BYTES = 4096
 
 
-class _Table(NamedTuple):
+class _Edges(NamedTuple):
     """`ends` holds both ends of each edge, and `lone` the vertices alone on a line."""
 
     ids: PackedIds
@@ -68,7 +68,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
         layout = replace(layout, first_line=layout.body[0].next_line, body=layout.body[1:])
         table, unheaded = _without_first_edge(table), False
     if not stated.columns:
-        check_reading(Evidence(source, layout, table.ends, table.extent), options.format is not None)
+        check_reading(TableEvidence(source, layout, table.ends, table.extent), options.format is not None)
     if unheaded:
         check_first_row(layout.body, dialect, layout.columns, table.ids, table.ends, source.warnings)
     ids, ends, lone, _, joined_marks = _without_totals(table, source.warnings) if layout.header else table
@@ -88,7 +88,7 @@ def end_columns(source: Source, stated: TableOptions) -> Columns:
     layout = _with_two_ends(find_layout(source, *choose_dialect(source, stated), stated))
     if not stated.columns:
         table = _read_table(source.sample(), layout)
-        evidence = Evidence(source, layout, table.ends, table.extent)
+        evidence = TableEvidence(source, layout, table.ends, table.extent)
         if not layout.named:
             refuse_matrix(evidence)
         check_columns(evidence)
@@ -101,7 +101,7 @@ def _with_two_ends(layout: EdgeLayout) -> EdgeLayout:
     return layout
 
 
-def _without_first_edge(table: _Table) -> _Table:
+def _without_first_edge(table: _Edges) -> _Edges:
     """The vertices are numbered again, by their first appearance in the other rows."""
     names, text, offsets = NameTable(), bytearray(table.ids.text), np.asarray(table.ids.offsets, np.int32)
     ends = table.ends[2:]
@@ -110,7 +110,7 @@ def _without_first_edge(table: _Table) -> _Table:
     return table._replace(ids=PackedIds(*names.packed()), ends=ends, lone=[], extent=extent)
 
 
-def _without_totals(table: _Table, warnings: list[str]) -> _Table:
+def _without_totals(table: _Edges, warnings: list[str]) -> _Edges:
     ids, last = table.ids, len(table.ids) - 1
     if table.lone[-1:] != [last] or ids[last].lower() not in _TOTALS or last in table.ends:
         return table
@@ -136,7 +136,7 @@ def _two_sided(ids: list[str], ends: Indices, reading: str) -> Graph:
     return from_edges(len(sided), vertices[::2], vertices[1::2], ids=sided, reading=reading)
 
 
-def _read_table(source: Source, layout: EdgeLayout) -> _Table:
+def _read_table(source: Source, layout: EdgeLayout) -> _Edges:
     # Direction plays no part, so vertices appear in the order of the text.
     columns = tuple(sorted(layout.columns))
     names, extent = NameTable(), Extent(0, 0, None)
@@ -169,7 +169,7 @@ def _read_table(source: Source, layout: EdgeLayout) -> _Table:
     if idless:
         source.warnings.append(f"skipped {counted(idless, 'row')} with neither a source nor a target")
     alone = np.flatnonzero(np.bincount(joined(lone))).tolist()
-    return _Table(PackedIds(*names.packed()), joined(parts), alone, extent, joined_marks)
+    return _Edges(PackedIds(*names.packed()), joined(parts), alone, extent, joined_marks)
 
 
 def _extended(extent: Extent, rows: Rows, sampled_width: int) -> Extent:

@@ -14,7 +14,7 @@ _MAX_COLUMNS = 10_000
 _INSIDE, _LAST, _SKIPPED = "iIx"
 
 
-class Format(NamedTuple):
+class CardFormat(NamedTuple):
     """The layouts of the first line and of the later ones, which start again at the format's last group."""
 
     first: str
@@ -25,7 +25,7 @@ class Format(NamedTuple):
         return _parted(lines[:1], self.first) + _parted(lines[1:], self.later)
 
 
-def integer_formats(line: bytes) -> Iterator[Format]:
+def integer_formats(line: bytes) -> Iterator[CardFormat]:
     """Those that stand in a row at the start of the line."""
     text, at = b"".join(line.upper().split()), 0
     groups: list[tuple[int, str]] = []  # for each open bracket, its repeat count and the layout before it
@@ -42,7 +42,7 @@ def integer_formats(line: bytes) -> Iterator[Format]:
             count, before = groups.pop()
             layout = before + count * layout
             if not groups:
-                yield Format(layout, layout[restart:])
+                yield CardFormat(layout, layout[restart:])
                 layout, restart = "", 0
         elif item[2]:
             layout += count * _LAST.rjust(int(item[2]), _INSIDE)

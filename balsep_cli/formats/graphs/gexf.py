@@ -8,10 +8,10 @@ from balsep_cli.graph import Graph
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
-    return _Document(options).read(source)
+    return _GexfGraph(options).read(source)
 
 
-class _Document(XmlGraph):
+class _GexfGraph(XmlGraph):
     def __init__(self, options: ReadOptions) -> None:
         super().__init__(options)
         self.titles: dict[str, str] = {}  # of the nodes' attributes, by id

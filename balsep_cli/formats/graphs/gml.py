@@ -28,11 +28,11 @@ _WHOLE = re.compile(r"([+-]?\d{1,100})(?:\.0*)?", re.ASCII)
 _MEND = "Correct the file, or copy it again if it is truncated."
 
 # A node's or an edge's values by their keys, as they are written.
-Record = dict[str, str]
+Values = dict[str, str]
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
-    document = _Document(b"".join(block for _, block in source.blocks()).decode())
+    document = _GmlText(b"".join(block for _, block in source.blocks()).decode())
     nodes, ends = document.first_graph(source.warnings)
     numbers = _texts(nodes, "id")
     vertices = document.vertices(ends, numbers)
@@ -48,7 +48,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
     return from_edges(len(ids), vertices[::2], vertices[1::2], ids=ids, **fields)
 
 
-def _texts(nodes: list[Record], key: str) -> list[str]:
+def _texts(nodes: list[Values], key: str) -> list[str]:
     return [_text(node.get(key, "")) for node in nodes]
 
 
@@ -61,16 +61,16 @@ def _text(value: str) -> str:
     return str(int(whole[1])) if (whole := _WHOLE.fullmatch(value)) else value
 
 
-class _Document:
+class _GmlText:
     def __init__(self, text: str) -> None:
         self._text = text
 
-    def first_graph(self, warnings: list[str]) -> tuple[list[Record], list[str]]:
+    def first_graph(self, warnings: list[str]) -> tuple[list[Values], list[str]]:
         """Its nodes, and both ends of each edge as they are written."""
-        nodes: list[Record] = []
+        nodes: list[Values] = []
         ends: list[str] = []
         path: list[str] = []  # the keys of the open lists
-        record: Record = {}
+        record: Values = {}
         graphs, in_graph = 0, False
         for item in _ITEM.finditer(self._text):
             source, target, key, value, other = item.groups()

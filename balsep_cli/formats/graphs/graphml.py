@@ -18,10 +18,10 @@ from balsep_cli.graph import Graph
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
-    return _Document(options).read(source)
+    return _GraphmlGraph(options).read(source)
 
 
-class _Document(XmlGraph):
+class _GraphmlGraph(XmlGraph):
     def __init__(self, options: ReadOptions) -> None:
         super().__init__(options)
         self.key_names: dict[str, str | None] = {}  # None for a key that is not for nodes

@@ -52,7 +52,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
     return from_entries(n, *compressed_pattern(n, starts - 1, rows - 1)[::-1])
 
 
-def _numbers(lines: list[bytes], count: int, format: fortran.Format | None, what: str) -> Amounts:
+def _numbers(lines: list[bytes], count: int, format: fortran.CardFormat | None, what: str) -> Amounts:
     """Numbers that fill their fields run together, so where blanks do not part them the format does."""
     values = _parsed(b"\n".join(lines))
     if format and (len(values) != count or values.min(initial=0) < 0):

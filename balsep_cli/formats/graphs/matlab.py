@@ -5,14 +5,14 @@ import numpy as np
 from balsep_cli.errors import InputError, NotAGraphError
 from balsep_cli.formats.graphs.matlab_elements import Matrix, matrices_in
 from balsep_cli.formats.graphs.matrices import from_stored, require_square
-from balsep_cli.formats.text.compression import Budget
+from balsep_cli.formats.text.compression import ByteBudget
 from balsep_cli.formats.wording import quoted
 from balsep_cli.graph import Graph
 
 _MEND = "Save the adjacency matrix alone, or name it A."
 
 
-def read(data: bytes, budget: Budget) -> Graph:
+def read(data: bytes, budget: ByteBudget) -> Graph:
     # Scalars and vectors are what stands beside a graph.
     matrices = {name: each for name, each in matrices_in(data, budget) if each.sparse or min(each.shape) > 1}
     name = _choose(matrices)

@@ -18,7 +18,7 @@ from balsep_cli.formats.graphs.matrices import (
     listed_pattern,
     require_values,
 )
-from balsep_cli.formats.text.compression import CHUNK_BYTES, COPY_AGAIN, Budget, damage_named
+from balsep_cli.formats.text.compression import CHUNK_BYTES, COPY_AGAIN, ByteBudget, damage_named
 
 _HEADER_BYTES, _TAG_BYTES = 128, 8
 # The type codes of elements. Text is read as its code units.
@@ -57,7 +57,7 @@ class _Element(NamedTuple):
         return list(map(int, counts))
 
 
-def matrices_in(data: bytes, budget: Budget) -> Iterator[tuple[str, Matrix]]:
+def matrices_in(data: bytes, budget: ByteBudget) -> Iterator[tuple[str, Matrix]]:
     """Those among the variables, and among the fields of the variables that are structures."""
     if 0 in data[:4]:
         yield from _version_4(memoryview(data))
@@ -99,7 +99,7 @@ def _next(elements: Iterator[_Element]) -> _Element:
     return element
 
 
-def _unpacked(packed: memoryview, budget: Budget) -> memoryview:
+def _unpacked(packed: memoryview, budget: ByteBudget) -> memoryview:
     unpacker, plain = zlib.decompressobj(), bytearray()
     with damage_named():
         # Deflate expands about a thousand times at most, which bounds each step.

@@ -11,7 +11,7 @@ import numpy as np
 
 from balsep_cli.errors import InputError, NotAGraphError
 from balsep_cli.formats.graphs.matrices import damaged, from_stored, require_square, sparse_pattern
-from balsep_cli.formats.text.compression import Budget, damage_named
+from balsep_cli.formats.text.compression import ByteBudget, damage_named
 from balsep_cli.graph import Graph
 
 _MEND = "Write the adjacency matrix with scipy.sparse.save_npz."
@@ -25,7 +25,7 @@ _HEADER = re.compile(
 _AXES = "row", "col"
 
 
-def read(archive: zipfile.ZipFile, budget: Budget) -> Graph:
+def read(archive: zipfile.ZipFile, budget: ByteBudget) -> Graph:
     if "format.npy" not in archive.namelist():
         raise NotAGraphError("the file holds NumPy arrays, but no SciPy sparse matrix", _MEND)
     part = partial(_part, archive, budget)
@@ -39,7 +39,7 @@ def read(archive: zipfile.ZipFile, budget: Budget) -> Graph:
     return from_stored(n, sparse_pattern(name, n, part))
 
 
-def _part(archive: zipfile.ZipFile, budget: Budget, name: str) -> np.ndarray:
+def _part(archive: zipfile.ZipFile, budget: ByteBudget, name: str) -> np.ndarray:
     # SciPy also loads both axes from one array, and means to write them so.
     if name in _AXES and "coords.npy" in archive.namelist():
         if (coords := _part(archive, budget, "coords")).shape[:1] != (len(_AXES),):

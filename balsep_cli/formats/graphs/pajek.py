@@ -28,7 +28,7 @@ _MEND = "Correct the file, or copy it again if it is truncated."
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
-    network = _Network(options)
+    network = _PajekNetwork(options)
     for heading, rows in _sections(source):
         if heading:
             network.begin(rows.cells(0), int(rows.lines[0]))
@@ -51,7 +51,7 @@ def _sections(source: Source) -> Iterator[tuple[bool, Rows]]:
             start = at + 1
 
 
-class _Network:
+class _PajekNetwork:
     """The file's first network. All its relations count."""
 
     def __init__(self, options: ReadOptions) -> None:

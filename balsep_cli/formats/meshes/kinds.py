@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 
-class Kind(NamedTuple):
+class MeshKind(NamedTuple):
     """A file of this kind holds one of the `words`, which spares compiling `signature` for the others."""
 
     module: str
@@ -16,13 +16,13 @@ class Kind(NamedTuple):
 XML_PROLOG = rb"(?s:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>]*>)*+"
 _COMMENTS = rb"(?:\s*+#.*\n)*+\s*"
 _OBJ_OTHERS = rb"(?:\s*+(?:#|(?:mtllib|usemtl|[ogs]|v[tnc])\b).*\n)*+\s*"
-_GMSH = Kind("gmsh", "Gmsh", b"$", rb"(?s:\s*\$Comments.*?\$EndComments)?\s*\$(MeshFormat|NOD)\s")
-_VTK = Kind("vtk_legacy", "VTK", b"vtk", rb"(?i)\s*# *vtk DataFile")
-_PLY = Kind("ply", "PLY", b"ply", rb"(?i)\s*ply\s+((comment|obj_info)\b.*\n\s*)*+format\s+(ascii|binary)")
-_MEDIT = Kind("medit", "Medit", b"meshversion", rb"(?i)" + _COMMENTS + rb"MeshVersionFormatted\s")
-_OFF = Kind("off", "OFF", b"off", _COMMENTS + rb"(ST)?C?N?OFF(\s+BINARY|" + _COMMENTS + rb"\d++[ \t]+\d)")
-_OBJ = Kind("obj", "OBJ", b"v |v\t", rb"(?:" + _OBJ_OTHERS + rb"v(?:[ \t]+[-+.\d]\S*+){3}.*\n){2}")
-VTU = Kind("vtk_xml", "VTK", b"<vtkfile", XML_PROLOG + rb"<VTKFile\s")
+_GMSH = MeshKind("gmsh", "Gmsh", b"$", rb"(?s:\s*\$Comments.*?\$EndComments)?\s*\$(MeshFormat|NOD)\s")
+_VTK = MeshKind("vtk_legacy", "VTK", b"vtk", rb"(?i)\s*# *vtk DataFile")
+_PLY = MeshKind("ply", "PLY", b"ply", rb"(?i)\s*ply\s+((comment|obj_info)\b.*\n\s*)*+format\s+(ascii|binary)")
+_MEDIT = MeshKind("medit", "Medit", b"meshversion", rb"(?i)" + _COMMENTS + rb"MeshVersionFormatted\s")
+_OFF = MeshKind("off", "OFF", b"off", _COMMENTS + rb"(ST)?C?N?OFF(\s+BINARY|" + _COMMENTS + rb"\d++[ \t]+\d)")
+_OBJ = MeshKind("obj", "OBJ", b"v |v\t", rb"(?:" + _OBJ_OTHERS + rb"v(?:[ \t]+[-+.\d]\S*+){3}.*\n){2}")
+VTU = MeshKind("vtk_xml", "VTK", b"<vtkfile", XML_PROLOG + rb"<VTKFile\s")
 # These may lack their signature. METIS's meshes have none.
 BY_SUFFIX = {".obj": _OBJ, ".off": _OFF}
 
@@ -37,16 +37,16 @@ _BINARIES = (
 )
 
 
-def text_kind(head: bytes) -> Kind | None:
+def text_kind(head: bytes) -> MeshKind | None:
     return _first(_TEXTS, head)
 
 
-def binary_kind(start: bytes) -> Kind | None:
+def binary_kind(start: bytes) -> MeshKind | None:
     """The kind of a file that must not be decoded as text."""
     return _first(_BINARIES, start)
 
 
-def _first(kinds: tuple[Kind, ...], start: bytes) -> Kind | None:
+def _first(kinds: tuple[MeshKind, ...], start: bytes) -> MeshKind | None:
     lower = start.lower()
     likely = (kind for kind in kinds if any(word in lower for word in kind.words.split(b"|")))
     return next((kind for kind in likely if re.match(kind.signature, start)), None)

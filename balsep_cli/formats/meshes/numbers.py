@@ -18,7 +18,7 @@ MEND = "Export the mesh again, or copy the file again if it is truncated."
 # The kinds of number, as NumPy spells them.
 KINDS = "i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8", "f4", "f8"
 # A record's field has a kind. A list also has the kind of the length that precedes it.
-Field = tuple[str, str | None]
+RecordField = tuple[str, str | None]
 
 
 class Numbers(ABC):
@@ -72,7 +72,7 @@ class Numbers(ABC):
         self._require((values == np.floor(values)) & (abs(values) < 2**53), places, kind, "a whole number")
         return values.astype(np.int64)
 
-    def records(self, count: int, fields: Sequence[Field]) -> list[tuple[Amounts, Amounts]]:
+    def records(self, count: int, fields: Sequence[RecordField]) -> list[tuple[Amounts, Amounts]]:
         """For each field: where its values start in each record, and how many they are."""
         widths = [self.width(kind) for kind, _ in fields]
         if not any(length for _, length in fields):

@@ -6,7 +6,7 @@ import numpy as np
 
 from balsep_cli.errors import InputError
 from balsep_cli.formats.meshes.cells import LINE, POLYGON, Cells, Listing
-from balsep_cli.formats.meshes.numbers import KINDS, MEND, Field, Text, section
+from balsep_cli.formats.meshes.numbers import KINDS, MEND, RecordField, Text, section
 from balsep_cli.formats.wording import quoted
 
 _END = re.compile(rb"\nend_header[ \t]*\r?\n", re.IGNORECASE)
@@ -19,7 +19,7 @@ _KINDS = {
 _UNREAD = {"tristrips", "range_grid", "cell", "tetra", "voxel"}
 _MAX_HEADER_LINES = 10_000
 
-Records = tuple[str, int, dict[str, Field]]
+Records = tuple[str, int, dict[str, RecordField]]
 
 
 def read(data: bytes) -> Listing:

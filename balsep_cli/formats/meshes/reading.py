@@ -11,7 +11,7 @@ from balsep_cli.formats.meshes import kinds, metis
 from balsep_cli.formats.meshes.cells import Listing, as_elements
 from balsep_cli.formats.meshes.cliques import from_elements
 from balsep_cli.formats.meshes.numbers import MEND
-from balsep_cli.formats.text.compression import Budget
+from balsep_cli.formats.text.compression import ByteBudget
 from balsep_cli.formats.text.source import Source
 from balsep_cli.formats.wording import counted
 from balsep_cli.graph import Graph, Mesh
@@ -24,7 +24,7 @@ def read_text(source: Source, suffix: str, guessed: bool) -> Graph:
     """`guessed` says that only the content spoke for a mesh."""
     if kind := kinds.text_kind(source.head) or kinds.BY_SUFFIX.get(suffix):
         data = b"".join(source.chunks())
-        return read(data, kind, Budget(lambda: len(data)))
+        return read(data, kind, ByteBudget(lambda: len(data)))
     if not metis.has_header(source):
         raise InputError(
             "the file does not start like a mesh of METIS, Gmsh, VTK, Medit, OBJ, OFF or PLY",
@@ -33,7 +33,7 @@ def read_text(source: Source, suffix: str, guessed: bool) -> Graph:
     return metis.read(source, guessed)
 
 
-def read(data: bytes, kind: kinds.Kind, budget: Budget) -> Graph:
+def read(data: bytes, kind: kinds.MeshKind, budget: ByteBudget) -> Graph:
     reader = importlib.import_module(f"balsep_cli.formats.meshes.{kind.module}").read
     # The readers refuse numbers that are not finite, so NumPy need not warn of them.
     with np.errstate(all="ignore"):

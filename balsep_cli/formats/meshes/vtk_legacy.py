@@ -43,7 +43,7 @@ _STEPS = np.array([(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1), (1, 0,
 def read(data: bytes) -> Listing:
     if not (header := _HEADER.match(data)):
         raise NotAGraphError("the VTK file does not start with a data set", MEND)
-    file = _File(data, header.end(), ">" if header[1].upper() == b"BINARY" else None)
+    file = _LegacyFile(data, header.end(), ">" if header[1].upper() == b"BINARY" else None)
     arrays: dict[bytes, Reals] = {}
     blocks: dict[bytes, Cells] = {}
     types, seen = np.empty(0, np.int64), set()
@@ -69,7 +69,7 @@ def read(data: bytes) -> Listing:
     return Listing(arrays.get(b"POINTS", np.empty(0)).reshape(-1, 3), [*blocks.values()])
 
 
-class _File:
+class _LegacyFile:
     def __init__(self, data: bytes, at: int, order: str | None) -> None:
         self.data, self.at, self.order = data, at, order
 

@@ -21,7 +21,7 @@ from balsep_cli.formats import limits
 from balsep_cli.formats.meshes import cells
 from balsep_cli.formats.meshes.cells import Cells, Listing
 from balsep_cli.formats.meshes.numbers import KINDS, MEND, Binary, Numbers, Text
-from balsep_cli.formats.text.compression import Budget
+from balsep_cli.formats.text.compression import ByteBudget
 from balsep_cli.formats.text.rows import runs
 from balsep_cli.formats.wording import quoted
 from balsep_cli.graph import Mesh
@@ -42,8 +42,8 @@ _SHAPES = {
 }
 
 
-def read(data: bytes, budget: Budget) -> Listing:
-    file = _File(data, budget)
+def read(data: bytes, budget: ByteBudget) -> Listing:
+    file = _XmlFile(data, budget)
     if (kind := file.root.get("type", "")) not in ("UnstructuredGrid", "PolyData"):
         raise InputError(f"VTK's type {quoted(kind)} is not supported", "Save the mesh as one .vtu file.")
     pieces = file.root.findall(f"{kind}/Piece")
@@ -73,8 +73,8 @@ def _count(element: Element, name: str) -> int:
     return int(text)
 
 
-class _File:
-    def __init__(self, data: bytes, budget: Budget) -> None:
+class _XmlFile:
+    def __init__(self, data: bytes, budget: ByteBudget) -> None:
         self.budget, self.appended, self.appended_raw = budget, b"", False
         if found := _APPENDED.search(data):
             self.appended = data[found.end() : data.rfind(b"</AppendedData")]

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Collection
 from typing import Literal
 
-Kind = Literal["whole", "fraction", "date", "word", "empty"]
+CellKind = Literal["whole", "fraction", "date", "word", "empty"]
 
 # What programs write where they have no value.
 MISSING_MARKS = "NA", "N/A", "#N/A", "<NA>", "NaN", "nan", "inf", "None", "NULL", "null", "\\N"
@@ -26,7 +26,7 @@ def is_missing(text: str) -> bool:
     return text.lower() in _MISSING
 
 
-def kind_of(text: str) -> Kind:
+def kind_of(text: str) -> CellKind:
     if not text:
         return "empty"
     if is_number(text):
@@ -34,10 +34,10 @@ def kind_of(text: str) -> Kind:
     return "date" if _DATE.fullmatch(text) else "word"
 
 
-def column_kind(texts: Collection[str]) -> Kind:
+def column_kind(texts: Collection[str]) -> CellKind:
     """The commonest kind. Whole numbers among fractions count as such."""
     kinds = Counter(map(kind_of, filter(None, texts)))
-    kind: Kind = max(kinds, key=kinds.__getitem__, default="empty")
+    kind: CellKind = max(kinds, key=kinds.__getitem__, default="empty")
     return "fraction" if kind == "whole" and kinds["fraction"] else kind
 
 

@@ -9,7 +9,7 @@ from functools import partial
 from balsep_cli.errors import InputError, NotAGraphError
 from balsep_cli.formats import limits
 from balsep_cli.formats.text import tar
-from balsep_cli.formats.text.compression import Budget, Decompressed
+from balsep_cli.formats.text.compression import ByteBudget, Decompressed
 
 # A file's path in the archive, and what opens it. That works only until the next member is asked for.
 Member = tuple[str, Callable[[], Decompressed]]
@@ -48,7 +48,7 @@ def is_workbook(archive: zipfile.ZipFile) -> bool:
     return "xl/workbook.xml" in archive.namelist()
 
 
-def zip_members(archive: zipfile.ZipFile, budget: Budget) -> Iterator[Member]:
+def zip_members(archive: zipfile.ZipFile, budget: ByteBudget) -> Iterator[Member]:
     def opened(entry: zipfile.ZipInfo) -> Decompressed:
         return Decompressed(archive.open(entry), budget)
 
@@ -57,8 +57,8 @@ def zip_members(archive: zipfile.ZipFile, budget: Budget) -> Iterator[Member]:
     return ((entry.filename, partial(opened, entry)) for entry in entries if not entry.is_dir())
 
 
-def tar_members(stream: Decompressed, budget: Budget) -> Iterator[Member]:
-    stream.budget = Budget(budget.stored, limits.MAX_TAR_EXPANSION)
+def tar_members(stream: Decompressed, budget: ByteBudget) -> Iterator[Member]:
+    stream.budget = ByteBudget(budget.stored, limits.MAX_TAR_EXPANSION)
     for name, content in tar.files_in(stream):
         yield name, partial(Decompressed, content, budget)
     # The checksum of a compressed archive stands at its very end.

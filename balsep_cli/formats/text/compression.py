@@ -37,7 +37,7 @@ class Readable(Protocol):
     def read(self, size: int, /) -> bytes: ...
 
 
-class Budget:
+class ByteBudget:
     """Holds the unpacked bytes within the limits. `stored` counts the bytes that they came from."""
 
     def __init__(self, stored: Callable[[], int], expansion: int | None = None) -> None:
@@ -64,7 +64,7 @@ class Budget:
 class Decompressed:
     """A stream's plain bytes, of which `start` holds the first. An archive's members share one budget."""
 
-    def __init__(self, stream: Readable, budget: Budget | None = None) -> None:
+    def __init__(self, stream: Readable, budget: ByteBudget | None = None) -> None:
         with damage_named():
             raw = plain = _Peeked(stream)
             for _ in range(_MAX_LAYERS):
@@ -76,7 +76,7 @@ class Decompressed:
                         importlib.import_module(kind).open(plain) if gzipped else _Streams(plain, kind)
                     )
         self._plain, self.start = plain, plain.start
-        self.budget = budget or Budget(lambda: raw.count)
+        self.budget = budget or ByteBudget(lambda: raw.count)
 
     def read(self, size: int) -> bytes:
         with damage_named():

@@ -15,7 +15,7 @@ from balsep_cli.formats.wording import counted, quoted
 from balsep_cli.graph import Graph
 
 # A line's number, and some text of that line.
-Entry = tuple[int, str]
+LineText = tuple[int, str]
 _IPERM = Option("iperm", True)
 _BETWEEN = re.compile(r"[\s,;]+")
 
@@ -75,11 +75,11 @@ def _numbers(first: int, count: int) -> VertexIds:
     return VertexIds(range(first, first + count))
 
 
-def _lines(text: bytes) -> list[Entry]:
+def _lines(text: bytes) -> list[LineText]:
     return list(enumerate(text.decode().removesuffix("\n").split("\n"), 1)) if text else []
 
 
-def _entries(lines: list[Entry], known: VertexIds) -> list[Entry]:
+def _entries(lines: list[LineText], known: VertexIds) -> list[LineText]:
     """A line that is an id is taken as it stands. Others may be blank, comments, a title or several ids."""
     entries, exact = [], known.by_text
     for number, line in lines:
@@ -107,7 +107,7 @@ def _cells(line: str, known: VertexIds) -> list[str]:
     return cells if all(cell in known or is_number(cell) for cell in cells) else [line.strip()]
 
 
-def _look_up(entries: list[Entry], known: VertexIds, meaning: str) -> Indices:
+def _look_up(entries: list[LineText], known: VertexIds, meaning: str) -> Indices:
     lines: dict[int, int] = {}
     for (number, text), found in zip(entries, known.find_all([text for _, text in entries]), strict=True):
         if found is None:
@@ -120,7 +120,7 @@ def _look_up(entries: list[Entry], known: VertexIds, meaning: str) -> Indices:
     return np.fromiter(lines, np.int32, len(lines))
 
 
-def _refuse_other_base(entries: list[Entry], graph: Graph, iperm: bool) -> None:
+def _refuse_other_base(entries: list[LineText], graph: Graph, iperm: bool) -> None:
     """Such a file is a permutation, but only the user knows whether of the vertices or of the positions."""
     n, texts = graph.vertices, {plain_id(text) for _, text in entries}
     if not 0 < n == len(entries):
@@ -137,7 +137,7 @@ def _refuse_other_base(entries: list[Entry], graph: Graph, iperm: bool) -> None:
         raise InputError(f"the file holds 0 to {n - 1}, which are not the ids of the graph", mend)
 
 
-def _from_pairs(lines: list[Entry], ids: VertexIds, of_scotch: bool) -> Indices | None:
+def _from_pairs(lines: list[LineText], ids: VertexIds, of_scotch: bool) -> Indices | None:
     """Scotch and KaHIP write the number of vertices, then a vertex and its position on each line."""
     n = len(ids)
     if len(lines) < 2 or lines[0][1].strip() != str(n) or lines[1][1] in ids:

@@ -7,7 +7,7 @@ from operator import lt
 from balsep_cli.errors import InputError, Message, Option, sentences
 from balsep_cli.formats.tables.cells import are_times, by_size
 from balsep_cli.formats.tables.checks.elements import ELEMENTS, as_elements
-from balsep_cli.formats.tables.checks.evidence import LINKED, TELLING_ROWS, Evidence, Link
+from balsep_cli.formats.tables.checks.evidence import LINKED, TELLING_ROWS, Link, TableEvidence
 from balsep_cli.formats.tables.headings import heads_values
 from balsep_cli.formats.tables.sample import Columns, Likelihood, counts_up, in_sequence
 
@@ -22,7 +22,7 @@ _MANY_ROWS = 16
 _FEW_WORDS = 10
 
 
-def check_columns(evidence: Evidence) -> None:
+def check_columns(evidence: TableEvidence) -> None:
     layout, kinds = evidence.layout, evidence.kinds
     # A firm header stands, unless its ends never meet: in `drug,target,source` the source is a database.
     if not evidence.others or (
@@ -54,7 +54,7 @@ def check_columns(evidence: Evidence) -> None:
         evidence.source.warnings.append(doubt)
 
 
-def _question(evidence: Evidence, doubt: str, rival: Columns, elements: Likelihood) -> InputError:
+def _question(evidence: TableEvidence, doubt: str, rival: Columns, elements: Likelihood) -> InputError:
     layout = evidence.layout
     choices = (Option("columns", (a + 1, b + 1)) for a, b in (rival, layout.columns))
     return InputError(
@@ -63,7 +63,7 @@ def _question(evidence: Evidence, doubt: str, rival: Columns, elements: Likeliho
     )
 
 
-def _rivals(evidence: Evidence) -> dict[Columns, Link]:
+def _rivals(evidence: TableEvidence) -> dict[Columns, Link]:
     """The other pairs of columns that share a word or several numbers."""
     kinds, proposed = evidence.kinds, set(evidence.layout.columns)
     pairs = (pair for pair in combinations(evidence.numbers, 2) if set(pair) != proposed)
@@ -71,7 +71,7 @@ def _rivals(evidence: Evidence) -> dict[Columns, Link]:
     return {pair: link for pair, link in links.items() if link.shared > (kinds[pair[0]] != "word")}
 
 
-def _lead(evidence: Evidence, pair: Columns, link: Link) -> float:
+def _lead(evidence: TableEvidence, pair: Columns, link: Link) -> float:
     layout, proposed = evidence.layout, tuple(sorted(evidence.layout.columns))
     if layout.is_firm:
         replaces_one = evidence.kinds[pair[0]] == "word" and set(pair) & set(proposed)
@@ -87,7 +87,7 @@ def _sharing(link: Link) -> float:
     return 5.5 * log(1 + link.shared) + 2 * log((1 + min(link.counts)) / (1 + max(link.counts)))
 
 
-def _fit(evidence: Evidence, pair: Columns, link: Link) -> float:
+def _fit(evidence: TableEvidence, pair: Columns, link: Link) -> float:
     """Points for each way in which two columns look like the ends of edges, or like something else."""
     first, second = (list(map(by_size, evidence.texts(k))) for k in pair)
     unnamed = set(pair) - set(evidence.layout.named.columns if evidence.layout.named else ())
@@ -110,13 +110,13 @@ def _parents(these: list[tuple[int, str]], children: list[tuple[int, str]]) -> l
     return these if is_tree else []
 
 
-def _is_simple(evidence: Evidence, pair: Columns) -> bool:
+def _is_simple(evidence: TableEvidence, pair: Columns) -> bool:
     """Unrelated numbers make loops and repeats, as edges seldom do."""
     edges = zip(*map(evidence.texts, pair), strict=True)
     return len({(a, b) for a, b in edges if a != b}) == len(evidence.body)
 
 
-def _like_row_numbers(evidence: Evidence, column: int) -> bool:
+def _like_row_numbers(evidence: TableEvidence, column: int) -> bool:
     """Also once the rows are shuffled and filtered. A proposed column is judged by the whole file."""
     if len(evidence.body) > _FEW_IDS and counts_up(evidence.body, column):
         return True
@@ -128,7 +128,7 @@ def _like_row_numbers(evidence: Evidence, column: int) -> bool:
     return small and (column not in columns or link.counts[columns.index(column)] + link.loops >= rows)
 
 
-def _content_unlike_ids(evidence: Evidence, column: int) -> str | None:
+def _content_unlike_ids(evidence: TableEvidence, column: int) -> str | None:
     """What a proposed column seems to hold in place of ids. This tells where no two columns are linked."""
     layout, kinds = evidence.layout, evidence.kinds
     values = set(evidence.texts(column)) - {""}

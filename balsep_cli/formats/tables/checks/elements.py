@@ -4,7 +4,7 @@ import numpy as np
 
 from balsep_cli.arrays import Amounts
 from balsep_cli.errors import Message, Option
-from balsep_cli.formats.tables.checks.evidence import MAX_COLUMNS, Evidence
+from balsep_cli.formats.tables.checks.evidence import MAX_COLUMNS, TableEvidence
 from balsep_cli.formats.tables.sample import Likelihood, in_sequence
 
 ELEMENTS = Message("If each line is an element of a mesh, pass {}.", Option("format", "elements"))
@@ -14,7 +14,7 @@ _TELLING_CLASHES = 5
 _MIXERS = np.cumprod(np.full(MAX_COLUMNS, 0x5851F42D4C957F2D, np.int64))
 
 
-def as_elements(evidence: Evidence) -> Likelihood:
+def as_elements(evidence: TableEvidence) -> Likelihood:
     """Whether three or more neighbouring columns draw on the same ids. An element's number may come first."""
     runs = (
         range(start, stop) for start in (0, 1) for stop in range(start + 3, _end_of_run(evidence, start) + 1)
@@ -22,7 +22,7 @@ def as_elements(evidence: Evidence) -> Likelihood:
     return max((_judged(evidence, columns) for columns in runs), default=Likelihood.NO)
 
 
-def _end_of_run(evidence: Evidence, start: int) -> int:
+def _end_of_run(evidence: TableEvidence, start: int) -> int:
     """No element has a node twice, as an edge may well have its weight for an end."""
     further = [k for k in evidence.others if not evidence.is_numbering(k)]
     stop = start
@@ -33,7 +33,7 @@ def _end_of_run(evidence: Evidence, start: int) -> int:
     return stop
 
 
-def _judged(evidence: Evidence, columns: range) -> Likelihood:
+def _judged(evidence: TableEvidence, columns: range) -> Likelihood:
     """Weights meet the ids by chance. Elements share sides, and avoid clashes, far beyond chance."""
     nodes = np.column_stack([evidence.numbers[k] for k in columns]).astype(np.int64)
     nodes = nodes[(nodes >= 0).all(axis=1)]

@@ -7,7 +7,7 @@ import numpy as np
 
 from balsep_cli.arrays import Indices
 from balsep_cli.errors import Message, Option
-from balsep_cli.formats.tables.cells import Kind, column_kind
+from balsep_cli.formats.tables.cells import CellKind, column_kind
 from balsep_cli.formats.tables.edge_layout import EdgeLayout
 from balsep_cli.formats.tables.headings import heads_values
 from balsep_cli.formats.tables.sample import Columns, Row, in_sequence, usual_width
@@ -68,7 +68,7 @@ class Link(NamedTuple):
         return self.shared / max(self.total, 1)
 
 
-class Evidence:
+class TableEvidence:
     """About the proposed columns from the whole file, and about the others from its head. Found on demand."""
 
     def __init__(self, source: Source, layout: EdgeLayout, ends: Indices, extent: Extent) -> None:
@@ -91,7 +91,7 @@ class Evidence:
         return self.body[0].cell(column) in ("0", "1") and in_sequence(self.texts(column))
 
     @cached_property
-    def kinds(self) -> dict[int, Kind]:
+    def kinds(self) -> dict[int, CellKind]:
         columns = {*range(min(self.width, MAX_COLUMNS)), *self.layout.columns}
         return {k: column_kind({row.cell(k) for row in self.body[:_KIND_ROWS]}) for k in sorted(columns)}
 

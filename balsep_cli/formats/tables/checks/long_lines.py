@@ -5,7 +5,7 @@ import re
 from balsep_cli.errors import InputError, Message, NotAGraphError, Option, sentences
 from balsep_cli.formats.tables.cells import kind_of
 from balsep_cli.formats.tables.checks.elements import ELEMENTS
-from balsep_cli.formats.tables.checks.evidence import ANYWAY, LINKED, LISTS, REMARK_MARKS, Evidence
+from balsep_cli.formats.tables.checks.evidence import ANYWAY, LINKED, LISTS, REMARK_MARKS, TableEvidence
 from balsep_cli.formats.tables.sample import Row, ids_in
 
 _QUOTE = "If names hold blanks, quote them or separate the columns with tabs."
@@ -19,7 +19,7 @@ def _data(row: Row) -> list[str]:
     return row.cells[: next(remarks, None)] if len(row.cells) > 2 else row.cells
 
 
-def refuse_split_names(evidence: Evidence) -> None:
+def refuse_split_names(evidence: TableEvidence) -> None:
     """Between blanks, further words on a line may be the rest of a name."""
     layout = evidence.layout
     if layout.dialect.delimiter or layout.columns != (0, 1) or "word" not in map(evidence.kinds.get, (0, 1)):
@@ -53,7 +53,7 @@ def refuse_split_names(evidence: Evidence) -> None:
     raise InputError(cause, sentences(*mends, ELEMENTS if are_ids else ANYWAY), line=row.line)
 
 
-def refuse_wide_rows(evidence: Evidence) -> None:
+def refuse_wide_rows(evidence: TableEvidence) -> None:
     """A few rows that are much longer than an edge."""
     extent, body = evidence.extent, evidence.layout.body
     if extent.rows > 3 or len({row.width for row in body}) != 1:
@@ -68,7 +68,7 @@ def refuse_wide_rows(evidence: Evidence) -> None:
         raise InputError(cause, sentences("Transpose it, so that each edge is a line.", ELEMENTS))
 
 
-def refuse_lists(evidence: Evidence) -> None:
+def refuse_lists(evidence: TableEvidence) -> None:
     layout = evidence.layout
     arrows = layout.columns == (0, 2) and not layout.named
     if layout.columns != (0, 1) and not arrows:

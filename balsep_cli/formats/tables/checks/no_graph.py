@@ -4,7 +4,7 @@ import re
 
 from balsep_cli.errors import Message, NotAGraphError, Option
 from balsep_cli.formats.tables.cells import is_number, plain_name
-from balsep_cli.formats.tables.checks.evidence import ANYWAY, LINKED, Evidence
+from balsep_cli.formats.tables.checks.evidence import ANYWAY, LINKED, TableEvidence
 from balsep_cli.formats.tables.headings import heads_values
 from balsep_cli.formats.wording import quoted
 
@@ -23,7 +23,7 @@ _LINE_START = 200
 _ROWS_JUDGED = 50
 
 
-def refuse_prose(evidence: Evidence) -> None:
+def refuse_prose(evidence: TableEvidence) -> None:
     """Lines of words whose first two parts are seldom the same, and that are uneven or end sentences."""
     rows, delimiter = evidence.layout.body[:_ROWS_JUDGED], evidence.layout.dialect.delimiter
     if delimiter == "\t" or not rows or ("word" not in evidence.kinds.values() and evidence.body):
@@ -39,7 +39,7 @@ def refuse_prose(evidence: Evidence) -> None:
         raise NotAGraphError("the file seems to be running text", ANYWAY, line=rows[0].line)
 
 
-def refuse_conditions(evidence: Evidence) -> None:
+def refuse_conditions(evidence: TableEvidence) -> None:
     """Lines such as `numpy >= 2, < 3`."""
     rows = evidence.layout.body[:_ROWS_JUDGED]
     if (
@@ -49,7 +49,7 @@ def refuse_conditions(evidence: Evidence) -> None:
         raise NotAGraphError("the lines seem to be conditions on names, not edges", ANYWAY, line=rows[0].line)
 
 
-def refuse_lone_ids(evidence: Evidence, said_to_be_edges: bool) -> None:
+def refuse_lone_ids(evidence: TableEvidence, said_to_be_edges: bool) -> None:
     """A line with one id is a vertex with no edge. Where most are such, the file is some other list."""
     rows, has_edges = evidence.layout.body, bool(len(evidence.ends))
     if 2 * len(evidence.body) > len(rows) or _OWN_COMMENT.match(evidence.source.head) or evidence.link.shared:
@@ -63,7 +63,7 @@ def refuse_lone_ids(evidence: Evidence, said_to_be_edges: bool) -> None:
         raise NotAGraphError(cause, mend)
 
 
-def refuse_vertex_values(evidence: Evidence) -> None:
+def refuse_vertex_values(evidence: TableEvidence) -> None:
     """A table with a row for each vertex, which gives its weight, its label or its place."""
     layout, body, kinds = evidence.layout, evidence.body, evidence.kinds
     if layout.named or not body:

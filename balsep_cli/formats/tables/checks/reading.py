@@ -3,7 +3,7 @@
 from balsep_cli.errors import InputError, Message, Option, sentences
 from balsep_cli.formats.tables.checks import long_lines, no_graph, sections
 from balsep_cli.formats.tables.checks.columns import check_columns
-from balsep_cli.formats.tables.checks.evidence import ANYWAY, Evidence
+from balsep_cli.formats.tables.checks.evidence import ANYWAY, TableEvidence
 from balsep_cli.formats.tables.checks.separators import refuse_missplit_cells
 from balsep_cli.formats.tables.matrix import matrix_layout
 from balsep_cli.formats.tables.sample import is_whole
@@ -11,7 +11,7 @@ from balsep_cli.formats.tables.sample import is_whole
 _MATRIX = Message("If it is a square one, pass {}.", Option("format", "matrix"))
 
 
-def check_reading(evidence: Evidence, said_to_be_edges: bool) -> None:
+def check_reading(evidence: TableEvidence, said_to_be_edges: bool) -> None:
     """Raises InputError with what the file seems to be instead, and the option that says so."""
     if not _header_vouches(evidence):
         sections.refuse_two_sections(evidence)
@@ -27,7 +27,7 @@ def check_reading(evidence: Evidence, said_to_be_edges: bool) -> None:
     refuse_missplit_cells(evidence)
 
 
-def refuse_matrix(evidence: Evidence) -> None:
+def refuse_matrix(evidence: TableEvidence) -> None:
     """What was taken for a header may be the matrix's names, or only a title."""
     layout, is_all = evidence.layout, is_whole(evidence.source, evidence.layout.body)
     samples = [[layout.header, *layout.body]] if layout.header else []
@@ -37,7 +37,7 @@ def refuse_matrix(evidence: Evidence) -> None:
         raise InputError(cause, sentences(_MATRIX, ANYWAY))
 
 
-def _header_vouches(evidence: Evidence) -> bool:
+def _header_vouches(evidence: TableEvidence) -> bool:
     """Whether a header names the two ends. Between blanks it must fit the rows, and be no sentence."""
     layout = evidence.layout
     side_by_side = abs(layout.columns[0] - layout.columns[1]) == 1

@@ -6,7 +6,7 @@ from itertools import takewhile
 from balsep_cli.errors import InputError
 from balsep_cli.formats.foreign import unsupported
 from balsep_cli.formats.tables.cells import kind_of
-from balsep_cli.formats.tables.checks.evidence import Evidence
+from balsep_cli.formats.tables.checks.evidence import TableEvidence
 from balsep_cli.formats.tables.sample import Row, counts_up, ids_in
 
 _SECTION_MARK = re.compile(rb"\n[ \t]*#[ \t]*\n[ \t]*(\S+)[ \t]+(\S+)")
@@ -14,7 +14,7 @@ _SECTION_MARK = re.compile(rb"\n[ \t]*#[ \t]*\n[ \t]*(\S+)[ \t]+(\S+)")
 _FEW_VERTICES = 6
 
 
-def refuse_two_sections(evidence: Evidence) -> None:
+def refuse_two_sections(evidence: TableEvidence) -> None:
     """A line for each vertex and its label, and then the edges. Trivial Graph Format has a # between."""
     head, body = evidence.source.head, evidence.layout.body
     _refuse_marked_sections(head, body)

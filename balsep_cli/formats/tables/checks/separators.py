@@ -3,7 +3,7 @@
 import re
 
 from balsep_cli.errors import InputError, sentences
-from balsep_cli.formats.tables.checks.evidence import ANYWAY, LINKED, LISTS, Evidence
+from balsep_cli.formats.tables.checks.evidence import ANYWAY, LINKED, LISTS, TableEvidence
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 # Blanks and points are left out, as names and numbers hold them.
@@ -13,7 +13,7 @@ _ATTRIBUTES = re.compile(r"\{(\}|'\w+':)$")
 _TELLING_ROWS = 4
 
 
-def refuse_missplit_cells(evidence: Evidence) -> None:
+def refuse_missplit_cells(evidence: TableEvidence) -> None:
     layout, body = evidence.layout, evidence.body
     if not body or all(row.cell(k).isdecimal() for row in body for k in layout.columns):
         return
