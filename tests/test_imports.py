@@ -28,7 +28,7 @@ LAYERS = [
     ["formats"],
     ["partition"],
     ["problem", "graph", "row_blocks", "_partition"],
-    ["arrays", "errors", "version", "_prefetch"],
+    ["arrays", "errors", "settings", "version", "_prefetch"],
 ]
 ROOMS = {"click": ("cli",), "rich": ("cli",), "matplotlib": ("cli",), "distributed": ("batch",), "kahip": ()}
 

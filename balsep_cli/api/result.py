@@ -1,11 +1,11 @@
-"""What a solve returns and reports. Weights are in the caller's units."""
+"""What every task returns, and what a solve returns and reports. Weights are in the caller's units."""
 
 import os
 from collections.abc import Hashable, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field, fields
 from itertools import compress
-from typing import Any, BinaryIO, TypedDict
+from typing import TYPE_CHECKING, Any, BinaryIO, TypedDict
 
 import numpy as np
 
@@ -17,6 +17,32 @@ from balsep_cli.proof.evidence import Evidence
 # Rises when a field of a record is removed or changes its meaning.
 SCHEMA = 1
 Weight = int | float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class JobResult:
+    """The head of every task's result. The order of the fields is that of the record."""
+
+    schema: int
+    version: str
+    graph: str
+    format: str
+    vertices: int
+    edges: int
+    if TYPE_CHECKING:  # Each result declares these itself, at their places in its record.
+        preset: str
+        status: str
+        read_seconds: float
+        solve_seconds: float
+        reading: str | None
+
+    def record(self) -> dict[str, Any]:
+        """The record that the command prints with --json, as a new dictionary."""
+        values = {f.name: getattr(self, f.name) for f in fields(self) if f.metadata.get("recorded", True)}
+        return {name: list(x) if isinstance(x, tuple) else deepcopy(x) for name, x in values.items()}
+
+    def _repr(self, *shown: str) -> str:
+        return f"{type(self).__name__}({', '.join(f'{name}={getattr(self, name)!r}' for name in shown)})"
 
 
 class Stats(TypedDict):
@@ -54,19 +80,13 @@ class Progress:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(JobResult):
     """The fields of `balsep solve --json`, and a few more.
 
     `labels[v]` is 0 or 1 for a side and 2 for the separator, and `ids[v]` names that vertex.
     `history` holds (seconds, weight, lower bound) at each change of either.
     """
 
-    schema: int
-    version: str
-    graph: str
-    format: str
-    vertices: int
-    edges: int
     components: int
     balance: float
     imbalance: float | None
@@ -106,9 +126,7 @@ class Result:
 
     def record(self) -> dict[str, Any]:
         """The record that `balsep solve --json` prints, as a new dictionary."""
-        values = {f.name: getattr(self, f.name) for f in fields(self) if f.metadata.get("recorded", True)}
-        values["separator"] = tuple(map(_for_json, self.separator))
-        return {name: list(x) if isinstance(x, tuple) else deepcopy(x) for name, x in values.items()}
+        return super().record() | {"separator": list(map(_for_json, self.separator))}
 
     def write_certificate(self, file: str | os.PathLike[str] | BinaryIO) -> None:
         """Write the evidence for the bound to a path or a binary file, for `verify` to check."""
@@ -121,8 +139,7 @@ class Result:
             write_certificate(file, *self._proof)
 
     def __repr__(self) -> str:
-        shown = "weight", "size", "sides", "max_side", "lower_bound", "optimal", "status"
-        return f"Result({', '.join(f'{name}={getattr(self, name)!r}' for name in shown)})"
+        return self._repr("weight", "size", "sides", "max_side", "lower_bound", "optimal", "status")
 
 
 def _for_json(id: object) -> object:

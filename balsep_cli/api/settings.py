@@ -3,7 +3,7 @@
 import math
 import os
 from numbers import Integral, Real
-from typing import get_args
+from typing import Any, get_args
 
 from balsep_cli.api.cpu_quota import quota_cores
 from balsep_cli.errors import InputError
@@ -11,28 +11,17 @@ from balsep_cli.ordering.settings import OrderPreset, OrderSettings
 from balsep_cli.solver.runtime.settings import EngineName, PresetName, Settings
 
 
-def make_settings(
-    *,
-    preset: PresetName,
-    eps: float,
-    seed: int,
-    threads: int | None,
-    time_limit: float | None,
-    flow: EngineName,
-    exact: bool,
-) -> Settings:
+def make_settings(preset: PresetName, eps: float, flow: EngineName, exact: bool, **running: Any) -> Settings:
     _check_choice("preset", preset, get_args(PresetName))
     _check_choice("flow engine", flow, get_args(EngineName))
     if not (isinstance(eps, Real) and 0 < eps <= 1):
         raise InputError(f"eps is {eps!r}", "Give a number above 0 and at most 1.")
-    return Settings(preset, float(eps), *_running(seed, threads, time_limit), flow, bool(exact))
+    return Settings(preset, float(eps), flow, bool(exact), **_running(**running))
 
 
-def make_order_settings(
-    *, preset: OrderPreset, seed: int, threads: int | None, time_limit: float | None
-) -> OrderSettings:
+def make_order_settings(preset: OrderPreset, **running: Any) -> OrderSettings:
     _check_choice("preset for an order called", preset, get_args(OrderPreset))
-    return OrderSettings(preset, *_running(seed, threads, time_limit))
+    return OrderSettings(preset, **_running(**running))
 
 
 def _check_choice(kind: str, value: str, choices: tuple[str, ...]) -> None:
@@ -40,7 +29,8 @@ def _check_choice(kind: str, value: str, choices: tuple[str, ...]) -> None:
         raise InputError(f"there is no {kind} {value!r}", f"Choose from {', '.join(choices)}.")
 
 
-def _running(seed: int, threads: int | None, time_limit: float | None) -> tuple[int, int, float | None]:
+def _running(seed: int, threads: int | None, time_limit: float | None) -> dict[str, Any]:
+    """The fields of RunSettings."""
     if not (isinstance(seed, Integral) and seed >= 0):
         raise InputError(f"the seed is {seed!r}", "Give a whole number, 0 or more.")
     if not (threads is None or (isinstance(threads, Integral) and threads >= 1)):
@@ -48,7 +38,7 @@ def _running(seed: int, threads: int | None, time_limit: float | None) -> tuple[
     if not (time_limit is None or (isinstance(time_limit, Real) and time_limit >= 0)):
         raise InputError(f"the time limit is {time_limit!r}", "Give a number of seconds, 0 or more.")
     limit = None if time_limit is None or time_limit == math.inf else float(time_limit)
-    return int(seed), int(threads or usable_cores()), limit
+    return {"seed": int(seed), "threads": int(threads or usable_cores()), "time_limit": limit}
 
 
 def usable_cores() -> int:

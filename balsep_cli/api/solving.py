@@ -1,19 +1,40 @@
-"""`solve`, as the library offers it."""
+"""The task `solve`: the library's function, and the request and the job that the commands share with it."""
 
+import io
 import os
+import time
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
-from balsep_cli.api.convert import FilePath, PerVertex
+import numpy as np
+
+from balsep_cli.api.convert import FilePath, PerVertex, as_graph, as_labels
 from balsep_cli.api.job import Job, Request
 from balsep_cli.api.keywords import errors_in_keywords
-from balsep_cli.api.result import Interrupted, Progress, Result
+from balsep_cli.api.measure import RoundedMeasure, measure_for
+from balsep_cli.api.pinned import solve_pinned
+from balsep_cli.api.result import Interrupted, Progress, Result, Stats, Weight
 from balsep_cli.api.settings import make_settings
+from balsep_cli.arrays import Labels
 from balsep_cli.errors import InputError
-from balsep_cli.formats.atomic import atomic_write, check_writable
+from balsep_cli.formats import partition_bytes, separator_bytes
+from balsep_cli.formats.atomic import ANNOTATED, atomic_write, check_outputs
 from balsep_cli.formats.options import TableOptions
-from balsep_cli.partition import Balance, BalanceBy, Number
+from balsep_cli.partition import Balance, BalanceBy, Number, check_partition, count_components
+from balsep_cli.problem import SEPARATOR, Problem
+from balsep_cli.solver.runtime.events import Event, Outcome
 from balsep_cli.solver.runtime.settings import EngineName, PresetName, Settings
+from balsep_cli.solver.runtime.stop import Stop
+from balsep_cli.solver.solve import solve_problem
+
+UNCERTIFIED = "The branching tree was too large to keep, so the certificate proves less than this bound."
+ROUNDED = "The certificate is for the rounded weights, so it proves less than this bound."
+UNSETTLED = (
+    "The answer is not proven optimal for the weights as given: "
+    "too many partitions differ only by what the rounding took."
+)
 
 
 def solve(
@@ -53,20 +74,27 @@ def solve(
 
     Raises InputError for bad input or a bad option, and Interrupted, with the best answer, on Ctrl-C.
     """
-    settings = make_settings(
-        preset=preset, eps=eps, seed=seed, threads=threads, time_limit=time_limit, flow=flow, exact=exact
-    )
+    settings = make_settings(preset, eps, flow, exact, seed=seed, threads=threads, time_limit=time_limit)
     limit = Balance.parse(balance, imbalance, balance_by)
     if annotate is not None:
         from balsep_cli.formats import annotation  # Late, for the start-up time.
 
         annotation.check_name(annotate)
-        _check_output(annotate, [graph, weights, initial, pin])
+        given = graph, weights, initial, pin
+        files = [each for each in given if isinstance(each, str | os.PathLike) and os.path.isfile(each)]
+        check_outputs({ANNOTATED: os.fspath(annotate)}, files, "Name another file.")
     with errors_in_keywords():
-        table = TableOptions.parse(columns, header, delimiter)
-        job = Job(
-            graph, Request(limit, settings, format, weights, weight_attr, unweighted, initial, table), pin
-        )
+        job = SolveRequest(
+            settings=settings,
+            balance=limit,
+            initial=initial,
+            pin=pin,
+            format=format,
+            weights=weights,
+            weight_attr=weight_attr,
+            unweighted=unweighted,
+            table=TableOptions.parse(columns, header, delimiter),
+        ).read(graph)
     if annotate is not None:
         annotation.check_graph(annotate, job.graph)
     result = job.result(job.search(progress))
@@ -78,8 +106,153 @@ def solve(
     return result
 
 
-def _check_output(path: FilePath, inputs: list[Any]) -> None:
-    check_writable(path)
-    files = [given for given in inputs if isinstance(given, str | os.PathLike) and os.path.isfile(given)]
-    if os.path.isfile(path) and any(os.path.samefile(path, file) for file in files):
-        raise InputError("the annotated file would overwrite an input", "Name another file.", os.fspath(path))
+@dataclass(frozen=True, kw_only=True)
+class SolveRequest(Request):
+    settings: Settings
+    balance: Balance = field(default_factory=Balance)
+    weights: FilePath | PerVertex | None = None
+    weight_attr: str | None = None
+    initial: FilePath | Result | PerVertex | None = None
+    pin: FilePath | PerVertex | None = None
+
+    def read(self, source: Any) -> "SolveJob":
+        return SolveJob(source, self)
+
+
+class SolveJob(Job[Result]):
+    request: SolveRequest
+    usual_outputs = "partition", "separator"
+
+    def _read(self, source: Any) -> None:
+        request = self.request
+        self.balance, self.settings = request.balance, request.settings
+        self.graph = as_graph(
+            source, request.format, request.weights, request.weight_attr, request.unweighted, request.table
+        )
+        self.measure = measure_for(self.graph, self.balance, request.pin)
+        self.problem, self.warnings = self.measure.problem, self.measure.warnings
+        self.initial = (
+            None if request.initial is None else as_labels(self.graph, request.initial, self.warnings)
+        )
+        if self.initial is not None and (faults := self.measure.of(self.initial).faults):
+            raise InputError(
+                f"the initial partition is not valid: {'; '.join(faults)}",
+                "Give one that holds for this graph and this balance.",
+                os.fspath(request.initial) if isinstance(request.initial, str | os.PathLike) else None,
+            )
+        self.components = count_components(self.graph)
+
+    def _search(self, progress: Callable[[Progress], object] | None, stop: Stop | None) -> Outcome:
+        def listener(event: Event) -> None:
+            if progress is not None:
+                progress(self._in_user_units(event))
+
+        solve = partial(self._solve, stop=stop)
+        outcome = solve(self.problem, self.settings, self.initial, listener if progress else None)
+        if self.settings.exact and outcome.status == "finished" and isinstance(self.measure, RoundedMeasure):
+            from balsep_cli.solver.branch.unrounded import settle
+
+            return settle(self.measure, outcome, self.settings, solve)
+        return outcome
+
+    def _solve(
+        self,
+        problem: Problem,
+        settings: Settings,
+        initial: Labels | None,
+        listener: Callable[[Event], None] | None = None,
+        stop: Stop | None = None,
+    ) -> Outcome:
+        if (pins := self.measure.pins) is None:
+            return solve_problem(problem, settings, initial, listener, None, stop)
+        return solve_pinned(problem, pins, settings, initial, listener, stop)
+
+    def result(self, outcome: Outcome) -> Result:
+        graph, balance, measure, bound = self.graph, self.balance, self.measure, outcome.bound
+        check = check_partition(self.problem, outcome.labels)
+        labels = np.array(measure.within_limit(outcome.labels) if check.valid else outcome.labels, np.int8)
+        answer = measure.of(labels)
+        faults = list(answer.faults)
+        if check.weight != outcome.weight or bound.value > check.weight:
+            faults.append(f"it weighs {check.weight}, not {outcome.weight} with a bound of {bound.value}")
+        if faults:
+            raise RuntimeError(f"a bug in balsep: its answer failed the final check: {'; '.join(faults)}")
+        # What is lighter in rounded weights may be heavier in the true ones.
+        if self.initial is not None and (start := measure.of(self.initial)).amount < answer.amount:
+            labels, answer = self.initial.copy(), start
+        labels.flags.writeable = False
+        units, proven = graph.in_user_units, measure.lower_bound
+        seconds = time.perf_counter() - self._search_started
+        is_proven = measure.least_amount(bound.value) == answer.amount
+        history = [(at, units(high), proven(low)) for at, high, low in outcome.history]
+        note = None if bound.is_certified else UNCERTIFIED
+        if outcome.is_settled and not is_proven:
+            note = note or ROUNDED
+            history.append((seconds, answer.weight, answer.weight))
+        elif self.settings.exact and outcome.status == "finished" and not is_proven:
+            note = UNSETTLED
+            self.warnings.append(UNSETTLED)
+        return Result(
+            **self._shared_fields(outcome.status),
+            components=self.components,
+            balance=float(balance.c),
+            imbalance=None if balance.imbalance is None else float(balance.imbalance),
+            balance_by=balance.by,
+            max_side=measure.max_side,
+            eps=self.settings.eps,
+            weight=answer.weight,
+            size=answer.size,
+            sides=answer.sides,
+            separator=tuple(map(graph.id_of, np.flatnonzero(labels == SEPARATOR).tolist())),
+            lower_bound=answer.weight if outcome.is_settled else proven(bound.value),
+            bound_source=bound.source,
+            bound_note=note,
+            optimal=bool(is_proven or outcome.is_settled),
+            stats=_stats(outcome, proven),
+            labels=labels,
+            history=tuple(history),
+            _proof=(self.problem, bound.evidence, measure.pins if bound.evidence.is_pinned else None),
+        )
+
+    def contents(self, result: Result) -> dict[str, Callable[[], bytes]]:
+        def certificate() -> bytes:
+            result.write_certificate(buffer := io.BytesIO())
+            return buffer.getvalue()
+
+        return {
+            "partition": lambda: partition_bytes(self.graph, result.labels),
+            "separator": lambda: separator_bytes(self.graph, result.labels),
+            "certificate": certificate,
+        }
+
+    def _in_user_units(self, event: Event) -> Progress:
+        scale, alphas, tree = self.graph.weight_scale, event.alpha_interval, event.branching
+        return Progress(
+            phase=event.phase,
+            seconds=event.seconds,
+            weight=self.graph.in_user_units(event.weight),
+            lower_bound=self.measure.lower_bound(event.lower_bound),
+            alpha_interval=alphas and (alphas[0] / scale, alphas[1] / scale),
+            alpha_steps=event.alpha_steps,
+            rounds=event.rounds,
+            max_flows=event.max_flows,
+            planned_rounds=event.planned_rounds,
+            nodes=event.nodes,
+            branch_target=self.measure.lower_bound(tree.target) if tree else None,
+            branch_done=tree.done if tree else None,
+            seconds_left=tree.seconds_left if tree else None,
+        )
+
+
+def _stats(outcome: Outcome, units: Callable[[int], Weight]) -> Stats:
+    tally = outcome.tally
+    return Stats(
+        alpha_steps=int(tally.alpha_steps),
+        rounds=int(tally.rounds),
+        max_flows={engine: int(tally.max_flows[engine]) for engine in ("igraph", "native")},
+        feedback={kind: int(tally.feedback[kind]) for kind in ("spread", "flow", "chain")},
+        found_by=outcome.found_by,
+        mmwu_vertices=int(tally.vertices),
+        nodes=tally.nodes,
+        bounds={source: units(value) for source, value in outcome.bounds.items()},
+    )

@@ -18,7 +18,7 @@ import distributed
 
 from balsep_cli.batch import envelope
 from balsep_cli.batch.remote import run_copy
-from balsep_cli.batch.task import GraphAnswer, GraphTask, failure, side_files
+from balsep_cli.batch.task import GraphAnswer, GraphTask, failure
 from balsep_cli.errors import InputError
 from balsep_cli.formats.wording import counted
 from balsep_cli.version import VERSION
@@ -142,7 +142,7 @@ def _stream(
 
 
 def _submit(client: Any, task: GraphTask, priority: int) -> Any:
-    paths = [task.path, *side_files(task.request).values()]
+    paths = [task.path, *task.request.side_files().values()]
     try:
         contents = [Path(path).read_bytes() for path in paths]
     except OSError as error:

@@ -5,10 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from fnmatch import fnmatch
 from pathlib import Path
 
-from balsep_cli import formats
 from balsep_cli.batch.folder import JSONL, REPLACED, TABLE
-from balsep_cli.batch.task import SUFFIXES
-from balsep_cli.formats.catalog import is_note
+from balsep_cli.formats.catalog import GRAPH_SUFFIXES, OUTPUT_SUFFIXES, is_note, split_name
 
 # About how much larger a graph's text is than its compressed file.
 _COMPRESSION = 4
@@ -39,10 +37,8 @@ def _walk(top: str, out_folder: Path, any_suffix: bool) -> Iterator[str]:
         visited.add(real)
         subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
         for name in sorted(names):
-            suffix = formats.split_name(name)[1]
-            wanted = suffix.lower() in formats.GRAPH_SUFFIXES or (
-                any_suffix and suffix not in SUFFIXES.values()
-            )
+            suffix = split_name(name)[1]
+            wanted = suffix in GRAPH_SUFFIXES or (any_suffix and suffix not in OUTPUT_SUFFIXES.values())
             if wanted and not is_note(name):
                 yield os.path.join(folder, name)
     yield from (error.filename for error in unreadable)
@@ -61,7 +57,7 @@ def _is_excluded(path: str, given: str, patterns: Sequence[str]) -> bool:
 
 def _is_batch_output(path: Path, out_folder: Path) -> bool:
     """A file that this batch writes, or the results of another."""
-    if path.suffix in SUFFIXES.values():
+    if path.suffix in OUTPUT_SUFFIXES.values():
         return path.parent == out_folder or path.parent.parent == out_folder / REPLACED
     return path.name in (JSONL, TABLE) and (path.parent == out_folder or path.with_name(JSONL).exists())
 

@@ -12,11 +12,13 @@ from typing import Any
 
 from balsep_cli.api.result import SCHEMA
 from balsep_cli.batch import table
-from balsep_cli.batch.task import SUFFIXES, GraphAnswer
+from balsep_cli.batch.task import GraphAnswer
 from balsep_cli.errors import InputError
 from balsep_cli.formats.atomic import atomic_write
+from balsep_cli.formats.catalog import OUTPUT_SUFFIXES
 
 JSONL, TABLE, REPLACED = "results.jsonl", "results.csv", "replaced"
+_ENDINGS = tuple(OUTPUT_SUFFIXES.values())
 Record = dict[str, Any]
 
 
@@ -48,7 +50,7 @@ class Folder:
 
     def store(self, record: Record, name: str, answer: GraphAnswer) -> Record:
         """Write the answer's files as `name` with their suffixes, in place of the graph's earlier ones."""
-        files = {kind: name + SUFFIXES[kind] for kind in answer.files}
+        files = {kind: name + OUTPUT_SUFFIXES[kind] for kind in answer.files}
         self._set_aside(record["input"], {files[kind]: content for kind, content in answer.files.items()})
         for kind, content in answer.files.items():
             with atomic_write(self.path / files[kind]) as stream:
@@ -145,7 +147,7 @@ def _is_record(record: Any) -> bool:
         and all(isinstance(record.get(key), str) for key in ("graph", "input", "fingerprint", "files_sha256"))
         and isinstance(record.get("files"), dict)
         and all(
-            isinstance(name, str) and name == os.path.basename(name) and name.endswith((*SUFFIXES.values(),))
+            isinstance(name, str) and name == os.path.basename(name) and name.endswith(_ENDINGS)
             for name in record["files"].values()
         )
     )

@@ -8,34 +8,29 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from dataclasses import asdict, replace
 from functools import cache
-from typing import Any
 
 from balsep_cli import formats
+from balsep_cli.api.job import Request
 from balsep_cli.api.result import SCHEMA
 from balsep_cli.batch.folder import Folder, Record, digest
-from balsep_cli.batch.task import (
-    NOT_A_GRAPH,
-    SUFFIXES,
-    AnyRequest,
-    GraphAnswer,
-    GraphTask,
-    failure,
-    side_files,
-)
+from balsep_cli.batch.task import NOT_A_GRAPH, GraphAnswer, GraphTask, failure
 from balsep_cli.errors import InputError
-from balsep_cli.formats.catalog import GENERAL_SUFFIXES
+from balsep_cli.formats.catalog import GENERAL_SUFFIXES, OUTPUT_SUFFIXES
+from balsep_cli.formats.options import TableOptions
 from balsep_cli.version import VERSION
 
 Backend = Callable[[Iterator[GraphTask]], Generator[tuple[GraphTask, GraphAnswer]]]
 # Leaves room for a tag and a suffix within the 255 bytes of a file name.
 _STEM_BYTES = 200
+# Fields that were added to a request count only once they are set, so that stored fingerprints stay valid.
+_UNSET = {"table": asdict(TableOptions()), "pin": None}
 
 
 class BatchPlan:
     """`done` holds the records that an earlier run left for these graphs, and `todo` the other paths."""
 
     def __init__(
-        self, paths: list[str], folder: Folder, request: AnyRequest, certificates: bool, named: Iterable[str]
+        self, paths: list[str], folder: Folder, request: Request, certificates: bool, named: Iterable[str]
     ) -> None:
         """A file that is no graph is skipped, unless it is among those `named` or has a graph's extension."""
         self._named = set(named)
@@ -99,8 +94,8 @@ class BatchPlan:
             return ""
 
     def _refuse_overwriting_side_files(self) -> None:
-        outputs = {name + suffix for name in self._names.values() for suffix in SUFFIXES.values()}
-        for path in side_files(self._request).values():
+        outputs = {name + suffix for name in self._names.values() for suffix in OUTPUT_SUFFIXES.values()}
+        for path in self._request.side_files().values():
             parent, name = os.path.split(os.path.realpath(path))
             if name in outputs and os.path.samefile(parent, self._folder.path):
                 raise InputError("the batch would overwrite this input", "Choose another --out.", path)
@@ -112,17 +107,15 @@ def share_cores(cores: int, graphs: int, jobs: int | None, threads: int | None) 
     return jobs, max(1, min(threads or cores, cores // jobs))
 
 
-def _with_threads(request: AnyRequest, threads: int) -> AnyRequest:
-    settings: Any = replace(request.settings, threads=threads)
-    return replace(request, settings=settings)
+def _with_threads(request: Request, threads: int) -> Request:
+    return replace(request, settings=replace(request.settings, threads=threads))
 
 
-def _describe(request: AnyRequest, certificates: bool) -> bytes:
+def _describe(request: Request, certificates: bool) -> bytes:
     """All that decides the outputs, the graph aside."""
     options = asdict(_with_threads(request, 1))
-    if not request.table.stated():
-        del options["table"]  # Stored fingerprints of the same options stay valid.
-    options.update({name: _file_digest(path).hex() for name, path in side_files(request).items()})
+    options = {name: value for name, value in options.items() if (name, value) not in _UNSET.items()}
+    options.update({name: _file_digest(path).hex() for name, path in request.side_files().items()})
     return json.dumps([VERSION, options, certificates], sort_keys=True, default=str).encode()
 
 
@@ -139,10 +132,10 @@ def _output_names(sources: dict[str, str], folder: Folder) -> dict[str, str]:
     Names that differ only in case count as equal, as they do on some file systems.
     """
     earlier = {
-        source: name.removesuffix(SUFFIXES[kind])
+        source: name.removesuffix(OUTPUT_SUFFIXES[kind])
         for source, record in folder.records.items()
         for kind, name in record["files"].items()
-        if kind in ("partition", "order")
+        if kind in OUTPUT_SUFFIXES
     }
     stems = {
         path: os.fsencode(formats.split_name(path)[0])[:_STEM_BYTES].decode(errors="ignore") or "graph"

@@ -9,14 +9,14 @@ from typing import Any
 
 import distributed
 
-from balsep_cli.batch.task import GraphAnswer, GraphTask, run_task, side_files
+from balsep_cli.batch.task import GraphAnswer, GraphTask, run_task
 from balsep_cli.solver.runtime.stop import Stop
 from balsep_cli.solver.runtime.supervise import POLL
 
 
 def run_copy(task: GraphTask, *contents: bytes) -> GraphAnswer:
     """The copies get the files' own names, as a name decides the format."""
-    originals = {"graph": task.path, **side_files(task.request)}
+    originals = {"graph": task.path, **task.request.side_files()}
     with tempfile.TemporaryDirectory() as scratch:
         copies: dict[str, Any] = {}
         for (role, path), content in zip(originals.items(), contents, strict=True):

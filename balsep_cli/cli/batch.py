@@ -11,30 +11,16 @@ from click.core import ParameterSource
 
 from balsep_cli.cli import interrupts, terminal
 from balsep_cli.cli.help import Command, Flag, section
-from balsep_cli.cli.options import (
-    BALANCE,
-    FILE,
-    INPUT,
-    SEARCH,
-    check_inputs,
-    last_option,
-    make_order_request,
-    make_request,
-)
-from balsep_cli.cli.outputs import require_extra
+from balsep_cli.cli.options import BALANCE, FILE, INPUT, SEARCH, check_inputs, last_option, require_extra
+from balsep_cli.cli.order import order, order_request
+from balsep_cli.cli.solve import solve, solve_request
 from balsep_cli.errors import InputError
 
 if TYPE_CHECKING:
     from balsep_cli.batch.plan import Backend
 
-# The options that mean nothing to each task.
-_IDLE = {
-    "solve": {"last"},
-    "order": {
-        *("balance", "imbalance", "balance_by", "eps", "exact", "initial", "flow"),
-        *("weights", "weight_attr", "certificates"),
-    },
-}
+# Each task's command, and what makes its request from the options.
+_TASKS = {"solve": (solve, solve_request), "order": (order, order_request)}
 
 BATCH = section(
     "Batch",
@@ -43,7 +29,7 @@ BATCH = section(
     ),
     Flag(
         "--task",
-        type=click.Choice(["solve", "order"]),
+        type=click.Choice(list(_TASKS)),
         default="solve",
         show_default=True,
         help="What to do with each graph. An order takes the options of `balsep order`.",
@@ -101,7 +87,7 @@ def batch(paths: tuple[str, ...], out: str, **options: Any) -> None:
     check_inputs(options)
     task = options["task"]
     _refuse_idle_options(task)
-    request = make_order_request(options) if task == "order" else make_request(options)
+    request = _TASKS[task][1](options)
     if options["scheduler"] is not None:
         require_extra("--scheduler", "distributed", "dask")
     listed = _listed(paths)
@@ -129,10 +115,12 @@ def batch(paths: tuple[str, ...], out: str, **options: Any) -> None:
 
 
 def _refuse_idle_options(task: str) -> None:
-    context = click.get_current_context()
+    """Those that only the commands of other tasks have."""
+    flags = {name: {flag for p in command.params for flag in p.opts} for name, (command, _) in _TASKS.items()}
+    idle, context = set().union(*flags.values()) - flags[task], click.get_current_context()
     for option in context.command.params:
         source = context.get_parameter_source(option.name or "")
-        if option.name in _IDLE[task] and source is not ParameterSource.DEFAULT:
+        if idle.intersection(option.opts) and source is not ParameterSource.DEFAULT:
             raise click.UsageError(f"{max(option.opts, key=len)} does not apply to --task {task}.")
 
 

@@ -8,7 +8,6 @@ import click
 from balsep_cli.cli import terminal
 from balsep_cli.cli.help import Command, Flag, section
 from balsep_cli.cli.options import FILE, GRAPH_FILE, PATTERN_INPUT, check_inputs, table_options
-from balsep_cli.cli.summary import cost_rows, graph_rows
 
 
 @click.command(
@@ -35,8 +34,9 @@ def fill(graph: str, file: str, **options: Any) -> None:
     FILE lists the ids in the order of elimination, one a line. The ordering files of Scotch and KaHIP are
     read too. The exit code is 2 if it is no permutation of the vertices.
     """
-    from balsep_cli.api.order_job import read_pattern
+    from balsep_cli.api.ordering import read_pattern
     from balsep_cli.api.result import SCHEMA
+    from balsep_cli.cli.summary import cost_rows, graph_rows
     from balsep_cli.formats.vertices.order_files import read_order
     from balsep_cli.ordering.symbolic import analyse
 

@@ -8,7 +8,6 @@ import click
 from balsep_cli.cli import terminal
 from balsep_cli.cli.help import Command, Flag
 from balsep_cli.cli.options import FILE, WRITTEN_FORMATS
-from balsep_cli.cli.outputs import STANDARD_OUTPUT, check_outputs, write_output
 
 
 class Kinds(Command, click.Group):
@@ -106,6 +105,8 @@ def _write(
     """`make` gets the module of generators, which is imported only now."""
     from balsep_cli import formats
     from balsep_cli import generate as kinds
+    from balsep_cli.cli.outputs import write_output
+    from balsep_cli.formats.atomic import STANDARD_OUTPUT, check_outputs
 
     check_outputs({"graph": output}, [])
     graph = make(kinds)

@@ -2,24 +2,24 @@
 
 import os
 import shlex
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any, get_args
 
 import click
 
 from balsep_cli.cli.help import Flag, section
-from balsep_cli.errors import InputError
+from balsep_cli.errors import InputError, missing_extra
 from balsep_cli.ordering.settings import OrderPreset, OrderSettings
 from balsep_cli.solver.runtime.settings import EngineName, PresetName, Settings
 
 if TYPE_CHECKING:
-    from balsep_cli.api.job import Request
-    from balsep_cli.api.order_job import OrderRequest
     from balsep_cli.formats.options import TableOptions
 
 # As in formats, which cannot be imported without NumPy. A test keeps them equal.
 WRITTEN_FORMATS = click.Choice(["metis", "edgelist", "graphml", "mtx", "dimacs", "gml", "pajek"], False)
 _ONLY_READ = "adjlist", "matrix", "sif", "gexf", "scotch", "hb", "npz", "mat", "json", "mesh", "elements"
 FORMATS = click.Choice([*WRITTEN_FORMATS.choices, *_ONLY_READ], False)
+RUN_SETTINGS = "preset", "seed", "threads", "time_limit"
 
 
 class _FileType(click.Path):
@@ -183,39 +183,13 @@ def table_options(options: dict[str, Any]) -> "TableOptions":
     return TableOptions.parse(options["columns"], options["header"], options["delimiter"])
 
 
+def chosen(options: dict[str, Any], *names: str) -> dict[str, Any]:
+    return {name: options[name] for name in names}
+
+
 def input_options(options: dict[str, Any]) -> dict[str, Any]:
-    given = {name: options[name] for name in ("format", "weights", "weight_attr", "unweighted")}
+    given = chosen(options, "format", "weights", "weight_attr", "unweighted")
     return given | {"table": table_options(options)}
-
-
-def balance_options(options: dict[str, Any]) -> dict[str, Any]:
-    return {name: options[name] for name in ("balance", "imbalance", "balance_by")}
-
-
-def make_request(options: dict[str, Any]) -> "Request":
-    from balsep_cli.api.job import Request
-    from balsep_cli.api.settings import make_settings
-    from balsep_cli.partition import Balance
-
-    search = "preset", "eps", "seed", "threads", "time_limit", "flow", "exact"
-    return Request(
-        balance=Balance.parse(**balance_options(options)),
-        settings=make_settings(**{name: options[name] for name in search}),
-        initial=options["initial"],
-        **input_options(options),
-    )
-
-
-def make_order_request(options: dict[str, Any]) -> "OrderRequest":
-    from balsep_cli.api.order_job import OrderRequest
-    from balsep_cli.api.settings import make_order_settings
-
-    settings = make_order_settings(
-        **{name: options[name] for name in ("preset", "seed", "threads", "time_limit")}
-    )
-    return OrderRequest(
-        settings, options["format"], options["unweighted"], options["last"], table_options(options)
-    )
 
 
 def check_inputs(options: dict[str, Any], *inputs: str | None) -> None:
@@ -224,3 +198,8 @@ def check_inputs(options: dict[str, Any], *inputs: str | None) -> None:
         raise click.UsageError("--unweighted contradicts --weights and --weight-attr.")
     if [*inputs, options.get("weights"), options.get("pin")].count("-") > 1:
         raise click.UsageError("Only one input can come from standard input.")
+
+
+def require_extra(option: str, module: str, extra: str) -> None:
+    if find_spec(module) is None:
+        raise missing_extra(option, extra, module)

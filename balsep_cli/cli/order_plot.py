@@ -24,7 +24,8 @@ MARKED_SHARE, MOST_MARKED = 0.1, 7
 MATRIX, FACTOR, MARK = "0.12", "#1b5e9e", "#f2a3ae"
 
 
-def draw_order(graph: Graph, ordering: Ordering, format: str) -> bytes:
+def draw(graph: Graph, ordering: Ordering, coords: object, format: str) -> bytes:
+    """Coordinates play no part in this picture."""
     n = graph.vertices
     pixels = max(1, min(n, PIXELS))
     matrix, factor = _matrix_pixels(graph, ordering, pixels), factor_pixels(graph, ordering.perm, pixels)

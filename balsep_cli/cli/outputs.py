@@ -1,42 +1,55 @@
-"""Where a command's data goes: checked before the work starts, and written whole afterwards."""
+"""Where a command's data goes: planned before the work starts, and written whole afterwards."""
 
 import os
-import stat
 from collections.abc import Callable, Iterable, Mapping
-from importlib.util import find_spec
-from typing import TYPE_CHECKING
+from typing import Any
+
+import click
 
 from balsep_cli.cli import terminal
-from balsep_cli.cli.progress import Display
-from balsep_cli.errors import InputError, missing_extra
+from balsep_cli.cli.options import require_extra
+from balsep_cli.errors import InputError
+from balsep_cli.formats import format_of, split_name
+from balsep_cli.formats.atomic import ANNOTATED, STANDARD_OUTPUT, atomic_write
+from balsep_cli.formats.catalog import OUTPUT_SUFFIXES
+from balsep_cli.graph import Graph
 
-if TYPE_CHECKING:
-    from balsep_cli.graph import Graph
-
-STANDARD_OUTPUT = "-", "/dev/stdout", "/dev/fd/1"
 PICTURE_FORMATS = "png", "svg", "pdf"
-ANNOTATED = "annotated file"
 
 
-def check_outputs(outputs: Mapping[str, str], inputs: Iterable[str | None]) -> None:
-    """`outputs` maps what is written to its path. None may replace an input or another output."""
-    from balsep_cli.formats.atomic import check_writable
-
-    taken = {_identity(0 if path == "-" else path): "an input" for path in inputs if path is not None}
-    for what, path in outputs.items():
-        to_stdout = path in STANDARD_OUTPUT
-        if not to_stdout:
-            check_writable(path)
-        place = (_identity(1) or "-") if to_stdout else _identity(path)
-        if place is not None and place in taken:
-            shown = "standard output" if to_stdout else path
-            raise InputError(
-                f"the {what} would overwrite {taken[place]}", f"Send the {what} to another file.", shown
-            )
-        taken[place] = f"the {what}"
+def plan_answer(
+    graph: str, options: dict[str, Any], forms: tuple[str, ...], usual: tuple[str, ...]
+) -> dict[str, str]:
+    """The paths of the record and of the answer's `forms`. Where none is given, of the `usual` ones."""
+    outputs = {what: options[what] for what in forms if options[what] is not None}
+    if options["json"]:
+        outputs["record"] = "-"
+    if outputs:
+        return outputs
+    # Standard input and `<(...)` have no name to give to a file.
+    if graph in ("-", "/dev/stdin") or graph.startswith(("/dev/fd/", "/proc/self/fd/")):
+        return dict.fromkeys(usual[:1], "-")
+    return {what: split_name(graph)[0] + OUTPUT_SUFFIXES[what] for what in usual}
 
 
-def refuse_replacing_graphs(outputs: Mapping[str, str], solved: "Graph") -> None:
+def plan_views(options: dict[str, Any]) -> dict[str, str]:
+    """The outputs that show the answer on its graph."""
+    outputs = {}
+    if options.get("coords") and not options["plot"]:
+        raise click.UsageError("--coords places the vertices in a picture. Add --plot FILE.")
+    if path := options.get("annotate"):
+        from balsep_cli.formats.annotation import check_name
+
+        check_name(path)
+        outputs[ANNOTATED] = path
+    if path := options["plot"]:
+        picture_format(path)
+        require_extra("--plot", "matplotlib", "plot")
+        outputs["picture"] = path
+    return outputs
+
+
+def refuse_replacing_graphs(outputs: Mapping[str, str], solved: Graph) -> None:
     for what, path in outputs.items():
         if what == ANNOTATED:
             from balsep_cli.formats.annotation import check_graph
@@ -46,15 +59,6 @@ def refuse_replacing_graphs(outputs: Mapping[str, str], solved: "Graph") -> None
             from balsep_cli.formats.overwriting import refuse_replacing_graph
 
             refuse_replacing_graph(what, path, solved)
-
-
-def _identity(file: str | int) -> object:
-    """Equal for two names of one file. None for a pipe or a device, which a write does not replace."""
-    try:
-        status = os.stat(file)
-    except OSError:
-        return None if isinstance(file, int) else os.path.realpath(file)
-    return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
 
 
 def write_outputs(outputs: Iterable[tuple[str, Callable[[], bytes]]]) -> None:
@@ -70,8 +74,6 @@ def write_outputs(outputs: Iterable[tuple[str, Callable[[], bytes]]]) -> None:
 
 
 def write_output(path: str, data: bytes) -> None:
-    from balsep_cli.formats.atomic import atomic_write
-
     if path in STANDARD_OUTPUT:
         terminal.write_stdout(data)
         return
@@ -82,27 +84,8 @@ def write_output(path: str, data: bytes) -> None:
         pass  # A named pipe whose reader has seen enough.
 
 
-def default_name(graph: str) -> str | None:
-    """What the outputs are named after. None for standard input and `<(...)`."""
-    from balsep_cli.formats import split_name
-
-    nameless = graph in ("-", "/dev/stdin") or graph.startswith(("/dev/fd/", "/proc/self/fd/"))
-    return None if nameless else split_name(graph)[0]
-
-
-def plan_annotation(path: str | None) -> dict[str, str]:
-    if path is None:
-        return {}
-    from balsep_cli.formats.annotation import check_name
-
-    check_name(path)
-    return {ANNOTATED: path}
-
-
-def misleading_name_warnings(partition: str | None) -> list[str]:
+def name_warnings(partition: str | None) -> list[str]:
     """A partition has one form, whatever its file is called. With ids, that form is a .tsv."""
-    from balsep_cli.formats import format_of, split_name
-
     suffix = split_name(partition or "")[1]
     if suffix == ".tsv" or not (
         format_of(partition or "") or suffix in (".xlsx", ".xls", ".parquet", ".xml")
@@ -114,29 +97,8 @@ def misleading_name_warnings(partition: str | None) -> list[str]:
     ]
 
 
-def plan_picture(path: str | None) -> dict[str, str]:
-    if path is None:
-        return {}
-    _picture_format(path)
-    require_extra("--plot", "matplotlib", "plot")
-    return {"picture": path}
-
-
-def write_picture(path: str, draw: Callable[[str], bytes], quiet: bool) -> None:
-    """`draw` gets the picture's format."""
-    with Display(quiet=quiet, verbose=False) as display:
-        display.activity = "drawing"
-        picture = draw(_picture_format(path))
-    write_outputs([(path, lambda: picture)])
-
-
-def _picture_format(path: str) -> str:
+def picture_format(path: str) -> str:
     extension = "png" if path in STANDARD_OUTPUT else os.path.splitext(path)[1][1:].lower()
     if extension not in PICTURE_FORMATS:
         raise InputError("cannot tell the picture's format", "End the name in .png, .svg or .pdf.", path)
     return extension
-
-
-def require_extra(option: str, module: str, extra: str) -> None:
-    if find_spec(module) is None:
-        raise missing_extra(option, extra, module)

@@ -1,18 +1,18 @@
-"""What a running solve or ordering shows: a live display on a terminal, and the log of `-v`."""
+"""What a running job shows: a live display on a terminal, and the log of `-v`."""
 
 import sys
 import threading
 import time
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
+from balsep_cli.api.result import Progress
 from balsep_cli.cli import terminal
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
     from rich.live import Live
 
-    from balsep_cli.api.result import Progress
     from balsep_cli.ordering.order import OrderProgress
 
 # A run shorter than this shows no display, and so never pays for importing rich.
@@ -25,6 +25,8 @@ _UNITS = ("s", 1, 100), ("min", 60, 100), ("h", 3600, 48), ("days", 86_400, 100)
 
 class Display:
     """A context manager. While it is open, the lines of `terminal.say` appear above the display."""
+
+    _state: Any = None
 
     def __init__(self, *, quiet: bool, verbose: bool) -> None:
         self.activity = "reading"
@@ -46,6 +48,18 @@ class Display:
             self._timer.join()
         if self._live is not None:
             self._live.stop()
+
+    def update(self, state: Any) -> None:
+        if self._verbose and self._milestone(state) != (self._state and self._milestone(self._state)):
+            terminal.say(f"{state.seconds:8.2f} s  {state.phase:<18} {self._news(state)}")
+        self._state, self.activity = state, state.phase
+
+    def _milestone(self, state: Any) -> object:
+        """The log gets a line whenever this changes."""
+        return state.phase
+
+    def _news(self, state: Any) -> str:
+        return ""
 
     def _show(self) -> None:
         from rich.live import Live
@@ -76,17 +90,19 @@ class Display:
 
 
 class SolveDisplay(Display):
-    _state: "Progress | None" = None
+    _state: Progress | None
 
-    def update(self, state: "Progress") -> None:
-        if self._verbose and _milestone(state) != (self._state and _milestone(self._state)):
-            news = [_standing(state)]
-            if state.branch_done is not None:
-                news += [_tree(state), f"{state.nodes:,} nodes", *filter(None, [_outlook(state)])]
-            elif state.alpha_interval:
-                news += [_interval(state), _oracle(state, state.rounds)]
-            terminal.say(f"{state.seconds:8.2f} s  {state.phase:<18} {', '.join(news)}")
-        self._state, self.activity = state, state.phase
+    def _milestone(self, state: Progress) -> object:
+        tenths = state.branch_done and int(10 * state.branch_done)
+        return state.phase, state.rounds, state.weight, state.lower_bound, state.branch_target, tenths
+
+    def _news(self, state: Progress) -> str:
+        news = [_standing(state)]
+        if state.branch_done is not None:
+            news += [_tree(state), f"{state.nodes:,} nodes", *filter(None, [_outlook(state)])]
+        elif state.alpha_interval:
+            news += [_interval(state), _oracle(state, state.rounds)]
+        return ", ".join(news)
 
     def _lines(self) -> Iterator["RenderableType"]:
         from rich.text import Text
@@ -107,17 +123,15 @@ class SolveDisplay(Display):
 
 
 class OrderDisplay(Display):
-    _percent: int | None = None
+    def _milestone(self, state: "OrderProgress") -> object:
+        return state.phase, round(100 * state.done) // 10
 
-    def update(self, state: "OrderProgress") -> None:
-        percent = round(100 * state.done)
-        if self._verbose and (state.phase, percent // 10) != (self.activity, (self._percent or 0) // 10):
-            terminal.say(f"{state.seconds:8.2f} s  {state.phase:<18} {percent}%")
-        self._percent, self.activity = percent, state.phase
+    def _news(self, state: "OrderProgress") -> str:
+        return f"{round(100 * state.done)}%"
 
     def _lines(self) -> Iterator["RenderableType"]:
-        if self._percent is not None:
-            yield _bar(self._percent, 100, f"{self._percent}% done")
+        if state := self._state:
+            yield _bar(round(100 * state.done), 100, f"{self._news(state)} done")
 
 
 def _bar(done: int, total: int, caption: str) -> "RenderableType":
@@ -132,25 +146,20 @@ def _bar(done: int, total: int, caption: str) -> "RenderableType":
     return row
 
 
-def _milestone(state: "Progress") -> tuple[object, ...]:
-    tenths = state.branch_done and int(10 * state.branch_done)
-    return state.phase, state.rounds, state.weight, state.lower_bound, state.branch_target, tenths
-
-
-def _standing(state: "Progress") -> str:
+def _standing(state: Progress) -> str:
     return f"weight {state.weight:,}, bound {state.lower_bound:,}"
 
 
-def _interval(state: "Progress") -> str:
+def _interval(state: Progress) -> str:
     return f"α in [{state.lower_bound:,}, {state.weight:,}]"
 
 
-def _tree(state: "Progress") -> str:
+def _tree(state: Progress) -> str:
     percent = int(100 * (state.branch_done or 0))
     return f"{percent}% of a proof of {state.branch_target:,}"
 
 
-def _outlook(state: "Progress") -> str:
+def _outlook(state: Progress) -> str:
     if state.seconds_left is None or state.branch_done == 1:
         return ""
     for unit, seconds, most in _UNITS:
@@ -159,5 +168,5 @@ def _outlook(state: "Progress") -> str:
     return "optimality is out of reach"
 
 
-def _oracle(state: "Progress", number: int) -> str:
+def _oracle(state: Progress, number: int) -> str:
     return f"oracle round {number} of {state.planned_rounds}, {state.max_flows:,} flows"

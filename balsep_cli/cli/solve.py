@@ -1,32 +1,25 @@
 """`balsep solve`."""
 
-import io
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from balsep_cli.cli import interrupts, terminal
 from balsep_cli.cli.help import Command, Flag, section
-from balsep_cli.cli.options import BALANCE, FILE, GRAPH_FILE, INPUT, PIN, SEARCH, check_inputs, make_request
-from balsep_cli.cli.outputs import (
-    ANNOTATED,
-    STANDARD_OUTPUT,
-    check_outputs,
-    default_name,
-    misleading_name_warnings,
-    plan_annotation,
-    plan_picture,
-    refuse_replacing_graphs,
-    write_outputs,
-    write_picture,
+from balsep_cli.cli.options import (
+    BALANCE,
+    FILE,
+    GRAPH_FILE,
+    INPUT,
+    PIN,
+    RUN_SETTINGS,
+    SEARCH,
+    check_inputs,
+    chosen,
+    input_options,
 )
-from balsep_cli.cli.progress import SolveDisplay
-from balsep_cli.cli.summary import solve_rows
 
 if TYPE_CHECKING:
-    from balsep_cli.api.result import Result
-    from balsep_cli.graph import Graph
+    from balsep_cli.api.solving import SolveRequest
 
 OUTPUT = section(
     "Output (a FILE of - is standard output)",
@@ -74,74 +67,28 @@ def solve(graph: str, **options: Any) -> None:
     NAME.part and NAME.sep are written into the current folder; for standard input, the partition is
     printed. Ctrl-C, SIGTERM and SIGHUP write the best answer so far.
     """
-    from balsep_cli import formats
-    from balsep_cli.api.job import Job
+    from balsep_cli.cli.outputs import plan_answer
+    from balsep_cli.cli.progress import SolveDisplay
+    from balsep_cli.cli.running import run_job
+    from balsep_cli.cli.summary import solve_rows
 
     check_inputs(options, graph, options["initial"], options["coords"])
-    request = make_request(options)
-    outputs = _plan_outputs(graph, options)
-    check_outputs(outputs, [graph, *(options[name] for name in ("weights", "initial", "coords", "pin"))])
-
-    with interrupts.holdable():
-        with SolveDisplay(quiet=options["quiet"], verbose=options["verbose"]) as display:
-            job = Job(graph, request, options["pin"])
-            coords = job.graph.coords
-            if options["coords"]:
-                coords = formats.read_coords(options["coords"], job.graph, job.warnings)
-            refuse_replacing_graphs(outputs, job.graph)
-            terminal.warn(*job.warnings, *misleading_name_warnings(options["partition"]))
-            outcome = job.search(display.update)
-            interrupts.hold()
-        result = job.result(outcome)
-        contents = _contents(job.graph, result, outputs)
-        write_outputs((path, contents[what]) for what, path in outputs.items() if what != "picture")
-    if "picture" in outputs:
-
-        def draw(format: str) -> bytes:
-            from balsep_cli.cli import plot
-
-            return plot.draw(job.graph, result, coords, format)
-
-        write_picture(outputs["picture"], draw, options["quiet"])
-    if not options["quiet"]:
-        written = [path for path in outputs.values() if path not in STANDARD_OUTPUT]
-        terminal.say_rows(solve_rows(result, written))
-    if result.status == "interrupted" or interrupts.were_received():
-        click.get_current_context().exit(interrupts.exit_code())
-
-
-def _plan_outputs(graph: str, options: dict[str, Any]) -> dict[str, str]:
-    outputs = {what: options[what] for what in ("partition", "separator") if options[what] is not None}
-    if options["json"]:
-        outputs["record"] = "-"
-    if not outputs:
-        name = default_name(graph)
-        outputs = (
-            {"partition": "-"} if name is None else {"partition": f"{name}.part", "separator": f"{name}.sep"}
-        )
-    if options["certificate"] is not None:
+    request = solve_request(options)
+    outputs = plan_answer(graph, options, ("partition", "separator"), usual=("partition", "separator"))
+    if options["certificate"]:
         outputs["certificate"] = options["certificate"]
-    if options["plot"] is None and options["coords"] is not None:
-        raise click.UsageError("--coords places the vertices in a picture. Add --plot FILE.")
-    return outputs | plan_annotation(options["annotate"]) | plan_picture(options["plot"])
+    run_job(graph, request, outputs, options, SolveDisplay, solve_rows, picture="plot")
 
 
-def _contents(graph: "Graph", result: "Result", outputs: dict[str, str]) -> dict[str, Callable[[], bytes]]:
-    from balsep_cli.formats import compress_for, partition_bytes, separator_bytes
+def solve_request(options: dict[str, Any]) -> "SolveRequest":
+    from balsep_cli.api.settings import make_settings
+    from balsep_cli.api.solving import SolveRequest
+    from balsep_cli.partition import Balance
 
-    def certificate() -> bytes:
-        result.write_certificate(buffer := io.BytesIO())
-        return buffer.getvalue()
-
-    def annotated() -> bytes:
-        from balsep_cli.formats.annotation import annotated_bytes
-
-        return annotated_bytes(outputs[ANNOTATED], graph, result.labels)
-
-    return {
-        "partition": lambda: compress_for(outputs["partition"], partition_bytes(graph, result.labels)),
-        "separator": lambda: compress_for(outputs["separator"], separator_bytes(graph, result.labels)),
-        "record": lambda: terminal.json_line(result.record()),
-        "certificate": certificate,
-        ANNOTATED: annotated,
-    }
+    return SolveRequest(
+        balance=Balance.parse(**chosen(options, "balance", "imbalance", "balance_by")),
+        settings=make_settings(**chosen(options, *RUN_SETTINGS, "eps", "flow", "exact")),
+        initial=options["initial"],
+        pin=options.get("pin"),
+        **input_options(options),
+    )

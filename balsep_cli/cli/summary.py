@@ -3,13 +3,15 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
+from balsep_cli.api.result import JobResult, Result, Weight
 from balsep_cli.cli import interrupts
+from balsep_cli.formats.wording import counted
+from balsep_cli.graph import Graph
+from balsep_cli.problem import SIDE_A, SIDE_B
 
 if TYPE_CHECKING:
     from balsep_cli.api.order_result import Ordering
-    from balsep_cli.api.result import Result, Weight
     from balsep_cli.api.verifying import Verification
-    from balsep_cli.graph import Graph
 
 SummaryRow = tuple[str, str]
 _BOUND_SOURCES = {
@@ -30,8 +32,6 @@ _ENDINGS = {
 
 
 def answer_rows(answer: "Result | Verification", balance_by: str) -> list[SummaryRow]:
-    from balsep_cli.formats.wording import counted
-
     a, b = answer.sides
     unit = "by weight" if balance_by == "weight" else "vertices"
     rows = [
@@ -51,16 +51,14 @@ def proves_little(answer: "Result | Verification") -> bool:
     return answer.bound_source == "trivial" and USEFUL_RATIO * (answer.lower_bound or 0) < answer.weight
 
 
-def ratio(weight: "Weight", lower_bound: "Weight") -> str:
+def ratio(weight: Weight, lower_bound: Weight) -> str:
     """Rounded up, so that it never claims more than was proven."""
     if not 0 < lower_bound <= weight:
         return ""
     return f"within {max(101, -(-100 * weight // lower_bound)) / 100:,.2f} x of the optimum"
 
 
-def graph_rows(path: str, graph: "Graph | Result | Ordering", components: int = 1) -> list[SummaryRow]:
-    from balsep_cli.formats.wording import counted
-
+def graph_rows(path: str, graph: Graph | JobResult, components: int = 1) -> list[SummaryRow]:
     name = "standard input" if path == "-" else path
     counts = [counted(graph.vertices, "vertex", "vertices"), counted(graph.edges, "edge")]
     if components > 1:
@@ -71,7 +69,7 @@ def graph_rows(path: str, graph: "Graph | Result | Ordering", components: int = 
     ]
 
 
-def solve_rows(result: "Result", written: list[str]) -> list[SummaryRow]:
+def solve_rows(result: Result) -> list[SummaryRow]:
     return [
         *graph_rows(result.graph, result, result.components),
         *answer_rows(result, result.balance_by),
@@ -80,17 +78,15 @@ def solve_rows(result: "Result", written: list[str]) -> list[SummaryRow]:
         *([("Oracle", _oracle_work(result))] if result.stats["rounds"] else []),
         *([("Branching", f"{nodes:,} nodes")] if (nodes := result.stats["nodes"]) > 1 else []),
         *([("Note", result.bound_note)] if result.bound_note else []),
-        *_closing_rows(result, written),
     ]
 
 
-def order_rows(result: "Ordering", written: list[str]) -> list[SummaryRow]:
+def order_rows(result: "Ordering") -> list[SummaryRow]:
     rival = result.minimum_degree
     return [
         *graph_rows(result.graph, result),
         *cost_rows(result.record(), rival),
         *([] if rival else [("", "minimum degree was not done yet, so this may be just the input's order")]),
-        *_closing_rows(result, written),
     ]
 
 
@@ -113,7 +109,7 @@ def against(own: int, rival: int) -> str:
     return f"{own / rival:.2f} x minimum degree's {rival:,}"
 
 
-def _closing_rows(result: "Result | Ordering", written: list[str]) -> list[SummaryRow]:
+def closing_rows(result: JobResult, written: list[str]) -> list[SummaryRow]:
     times = f"{result.solve_seconds:.2f} s with preset {result.preset}, {result.read_seconds:.2f} s to read"
     ending = _ENDINGS.get(result.status, "").format(signal=interrupts.cause())
     return [
@@ -123,16 +119,12 @@ def _closing_rows(result: "Result | Ordering", written: list[str]) -> list[Summa
     ]
 
 
-def _has_empty_side(result: "Result") -> bool:
-    from balsep_cli.problem import SIDE_A, SIDE_B
-
+def _has_empty_side(result: Result) -> bool:
     # By the labels, since a side that is measured by weight may be 0 and still hold vertices.
     return SIDE_A not in result.labels or SIDE_B not in result.labels
 
 
-def _oracle_work(result: "Result") -> str:
-    from balsep_cli.formats.wording import counted
-
+def _oracle_work(result: Result) -> str:
     stats = result.stats
     flows = [
         f"{counted(count, 'max-flow')} ({engine})" for engine, count in stats["max_flows"].items() if count

@@ -10,17 +10,7 @@ import click
 
 from balsep_cli.cli import terminal
 from balsep_cli.cli.help import Command, Flag, section
-from balsep_cli.cli.options import (
-    BALANCE,
-    FILE,
-    GRAPH_FILE,
-    INPUT,
-    PIN,
-    balance_options,
-    check_inputs,
-    input_options,
-)
-from balsep_cli.cli.summary import answer_rows
+from balsep_cli.cli.options import BALANCE, FILE, GRAPH_FILE, INPUT, PIN, check_inputs, input_options
 from balsep_cli.errors import InputError
 
 
@@ -54,12 +44,13 @@ def verify(graph: str, partition: str, certificate: str | None, **options: Any) 
     """
     from balsep_cli.api.result import SCHEMA
     from balsep_cli.api.verifying import verification
+    from balsep_cli.cli.summary import answer_rows
     from balsep_cli.formats import read_graph
     from balsep_cli.partition import Balance
 
     check_inputs(options, graph, partition, certificate)
     proof = "/dev/stdin" if certificate == "-" else certificate
-    balance = Balance.parse(**balance_options(options))
+    balance = Balance.parse(options["balance"], options["imbalance"], options["balance_by"])
     try:
         verdict = verification(
             read_graph(graph, **input_options(options)), partition, proof, balance, options["pin"]

@@ -6,6 +6,7 @@ from collections import Counter
 
 from balsep_cli.arrays import Labels
 from balsep_cli.errors import InputError
+from balsep_cli.formats.atomic import ANNOTATED
 from balsep_cli.formats.catalog import split_name
 from balsep_cli.formats.graphs import graphml
 from balsep_cli.formats.overwriting import refuse_replacing_graph
@@ -30,7 +31,7 @@ def check_graph(path: PathLike, graph: Graph) -> None:
     """Raises InputError now if, after the search, the file could not or must not be written."""
     suffix = split_name(path)[1]
     if os.path.isfile(path) and not _is_annotation(path):
-        refuse_replacing_graph("annotated file", os.fspath(path), graph)
+        refuse_replacing_graph(ANNOTATED, os.fspath(path), graph)
     if suffix == ".vtu" and graph.mesh is None:
         cause = "a .vtu file needs a mesh with points and cells, and the input has none"
         raise InputError(cause, "End the name in .csv or .graphml.", os.fspath(path))

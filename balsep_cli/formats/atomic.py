@@ -1,13 +1,16 @@
-"""Output files that appear whole or not at all."""
+"""Output files: checked before the work starts, they appear whole or not at all."""
 
 import errno
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
 from balsep_cli.errors import InputError
+
+STANDARD_OUTPUT = "-", "/dev/stdout", "/dev/fd/1"
+ANNOTATED = "annotated file"
 
 
 @contextmanager
@@ -32,6 +35,32 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         finally:
             with suppress(OSError):
                 os.unlink(draft)
+
+
+def check_outputs(
+    outputs: Mapping[str, str], inputs: Iterable[str | os.PathLike[str] | None], mend: str | None = None
+) -> None:
+    """`outputs` maps what is written to its path. None may replace an input or another output."""
+    taken = {_identity(0 if path == "-" else path): "an input" for path in inputs if path is not None}
+    for what, path in outputs.items():
+        to_stdout = path in STANDARD_OUTPUT
+        if not to_stdout:
+            check_writable(path)
+        place = (_identity(1) or "-") if to_stdout else _identity(path)
+        if place is not None and place in taken:
+            cause = f"the {what} would overwrite {taken[place]}"
+            shown = "standard output" if to_stdout else path
+            raise InputError(cause, mend or f"Send the {what} to another file.", shown)
+        taken[place] = f"the {what}"
+
+
+def _identity(file: str | os.PathLike[str] | int) -> object:
+    """Equal for two names of one file. None for a pipe or a device, which a write does not replace."""
+    try:
+        status = os.stat(file)
+    except OSError:
+        return None if isinstance(file, int) else os.path.realpath(file)
+    return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:

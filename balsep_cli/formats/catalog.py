@@ -65,6 +65,8 @@ GENERAL_SUFFIXES = frozenset(
     ]
 )
 GRAPH_SUFFIXES = frozenset([*_FORMAT_BY_SUFFIX, *GENERAL_SUFFIXES])
+# For the outputs that are named after their graph.
+OUTPUT_SUFFIXES = {"partition": ".part", "separator": ".sep", "certificate": ".cert", "order": ".order"}
 # Notes that come with a collection, under an extension that graphs use too.
 _NOTES = {"readme", "license", "licence", "notice"}
 

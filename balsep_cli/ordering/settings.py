@@ -3,14 +3,11 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from balsep_cli.settings import RunSettings
+
 OrderPreset = Literal["fast", "default", "strong"]
 
 
 @dataclass(frozen=True)
-class OrderSettings:
-    """Already validated. `threads` never changes the order."""
-
+class OrderSettings(RunSettings):
     preset: OrderPreset = "default"
-    seed: int = 0
-    threads: int = 1
-    time_limit: float | None = None

@@ -15,7 +15,7 @@ from scipy import sparse
 
 import balsep_cli
 from balsep_cli import InputError, Interrupted, generate, solve, verify
-from balsep_cli.api import job
+from balsep_cli.api import solving
 from balsep_cli.solver.runtime.events import Bound
 from tests.cli.support import ctrl_c_enabled, record, save
 
@@ -168,8 +168,8 @@ def test_ctrl_c_propagates_with_the_best_answer():
     [{"labels": np.zeros(16, np.int8), "weight": 0, "bound": Bound()}, {"weight": 1}, {"bound": Bound(9)}],
 )
 def test_a_wrong_answer_is_never_returned(monkeypatch, fault):
-    honest = job.solve_problem
-    monkeypatch.setattr(job, "solve_problem", lambda *args: dataclasses.replace(honest(*args), **fault))
+    honest = solving.solve_problem
+    monkeypatch.setattr(solving, "solve_problem", lambda *args: dataclasses.replace(honest(*args), **fault))
     with pytest.raises(RuntimeError, match="final check"):
         solve(generate.grid(4, 4), preset="fast")
 

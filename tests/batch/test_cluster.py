@@ -25,7 +25,7 @@ LOOPBACK = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.
 WITHOUT_BALSEP = "sys.modules['balsep_cli'] = None"
 # Has a worker log how each search begins and ends.
 LOG_SEARCHES = """
-from balsep_cli.batch.task import Job, OrderJob
+from balsep_cli.api.job import Job
 def logged(search):
     def search_aloud(job, *args, **options):
         print("search begins on", job.graph.vertices, file=sys.stderr, flush=True)
@@ -37,7 +37,7 @@ def logged(search):
         finally:
             print("search ends as", status, file=sys.stderr, flush=True)
     return search_aloud
-Job.search, OrderJob.search = logged(Job.search), logged(OrderJob.search)
+Job.search = logged(Job.search)
 """
 
 

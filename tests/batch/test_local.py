@@ -8,7 +8,7 @@ import threading
 import pytest
 
 from balsep_cli import generate
-from balsep_cli.api.job import Request
+from balsep_cli.api.solving import SolveRequest
 from balsep_cli.batch.local import run_locally
 from balsep_cli.batch.task import GraphTask
 from balsep_cli.solver.runtime.settings import Settings
@@ -27,9 +27,8 @@ def test_a_killed_worker_costs_only_its_graph():
             os.kill(worker.pid, signal.SIGKILL)
 
     threading.Thread(target=kill_the_reader, daemon=True).start()
-    tasks = [
-        GraphTask(path, Request(settings=Settings("fast")), False) for path in (good, "stuck.graph", good)
-    ]
+    request = SolveRequest(settings=Settings("fast"))
+    tasks = [GraphTask(path, request, False) for path in (good, "stuck.graph", good)]
     answers = [answer.record for _, answer in run_locally(tasks, 1)]
     assert [answer["status"] for answer in answers] == ["finished", "error", "finished"]
     assert "killed by signal 9" in answers[1]["error"]

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from balsep_cli import generate
-from balsep_cli.api.job import Job
+from balsep_cli.api.solving import SolveJob
 from tests.cli.support import PROGRAM, ctrl_c_enabled, record, run, save, start
 
 pty, termios = pytest.importorskip("pty"), pytest.importorskip("termios")
@@ -146,8 +146,8 @@ def test_help_to_a_full_disk_is_a_message(args):
 
 
 def test_ctrl_c_after_the_search_does_not_lose_the_answer(monkeypatch):
-    check = Job.result
-    monkeypatch.setattr(Job, "result", lambda *args: signal.raise_signal(signal.SIGINT) or check(*args))
+    check = SolveJob.result
+    monkeypatch.setattr(SolveJob, "result", lambda *args: signal.raise_signal(signal.SIGINT) or check(*args))
     with ctrl_c_enabled():
         run("solve", "grid.graph", "--preset", "fast", code=130)
     run("verify", "grid.graph", "grid.part")

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from balsep_cli import formats
-from balsep_cli.api import job
-from balsep_cli.cli import options, outputs
+from balsep_cli.api import solving
+from balsep_cli.cli import options
 from tests.cli.support import record, run
 
 RECORD_FIELDS = """schema version graph format vertices edges components balance max_side eps preset seed
@@ -17,7 +17,7 @@ RECORD_FIELDS = """schema version graph format vertices edges components balance
 
 @pytest.fixture
 def no_search(monkeypatch):
-    monkeypatch.setattr(job, "solve_problem", lambda *args: pytest.fail("the search started"))
+    monkeypatch.setattr(solving, "solve_problem", lambda *args: pytest.fail("the search started"))
 
 
 def test_default_outputs_agree_with_each_other_and_the_summary():
@@ -213,7 +213,7 @@ def test_bad_usage_is_refused_before_the_search(args, message):
 
 @pytest.mark.usefixtures("no_search")
 def test_a_missing_extra_says_what_to_install(monkeypatch):
-    monkeypatch.setattr(outputs, "find_spec", lambda module: None)
+    monkeypatch.setattr(options, "find_spec", lambda module: None)
     assert "[plot]" in run("solve", "grid.graph", "--plot", "p.png", code=2).stderr
     assert "[dask]" in run("batch", ".", "--out", "o", "--scheduler", "unused", code=2).stderr
 
@@ -223,7 +223,7 @@ def test_running_out_of_memory_is_a_message(monkeypatch, error):
     def exhaust(*args):
         raise error
 
-    monkeypatch.setattr(job, "solve_problem", exhaust)
+    monkeypatch.setattr(solving, "solve_problem", exhaust)
     assert "out of memory" in run("solve", "grid.graph", code=2).stderr
     assert os.listdir() == ["grid.graph"]
 

@@ -3,18 +3,15 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from balsep_cli.settings import RunSettings
+
 PresetName = Literal["fast", "default", "strong", "paper"]
 EngineName = Literal["auto", "igraph", "native"]
 
 
 @dataclass(frozen=True)
-class Settings:
-    """Already validated. `threads` never changes the answer."""
-
+class Settings(RunSettings):
     preset: PresetName = "default"
     eps: float = 0.2
-    seed: int = 0
-    threads: int = 1
-    time_limit: float | None = None
     flow: EngineName = "auto"
     exact: bool = False
