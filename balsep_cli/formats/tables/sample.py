@@ -50,7 +50,9 @@ def first_table_line(source: Source) -> int:
 
 
 def sample_rows(source: Source, dialect: Dialect) -> list[Row]:
-    """The first rows that hold anything, without their empty last cells."""
+    """The first rows that hold anything, without their empty last cells. Callers share the list."""
+    if dialect in source.sampled:
+        return source.sampled[dialect]
     sample = []
     for block in read_rows(source.sample(), dialect, first_table_line(source), partial=True):
         rows = block[block.widths > 0][:_SAMPLE_ROWS]
@@ -61,6 +63,7 @@ def sample_rows(source: Source, dialect: Dialect) -> list[Row]:
                 cells.pop()
             if cells:
                 sample.append(Row(line, cells, width))
+    source.sampled[dialect] = sample
     return sample
 
 

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from itertools import chain
+from typing import Any
 
 from balsep_cli.errors import InputError
 from balsep_cli.formats import foreign, limits
@@ -43,6 +44,7 @@ class Source:
         self.line_ends = line_ends or LineEnds()
         self.warnings = [] if warnings is None else warnings
         self.ends_with_newline = True
+        self.sampled: dict[object, list[Any]] = {}  # The head's first rows, for each way of splitting it.
         self._rest = iter(chunks)
         self.head, self.head_is_all = b"", True
         comments = 0
