@@ -1,6 +1,5 @@
 """GEXF, as Gephi writes it. Nested nodes are flattened, and all times count at once."""
 
-from balsep_cli.formats import limits
 from balsep_cli.formats.graphs.xml_graph import XmlGraph
 from balsep_cli.formats.options import ReadOptions
 from balsep_cli.formats.text.source import Source
@@ -12,26 +11,22 @@ def read(source: Source, options: ReadOptions) -> Graph:
 
 
 class _GexfGraph(XmlGraph):
+    format_title, roots = "GEXF", ("gexf",)
+
     def __init__(self, options: ReadOptions) -> None:
         super().__init__(options)
         self.titles: dict[str, str] = {}  # of the nodes' attributes, by id
         self.title: str | None = None  # of the open attribute, if it is one of those
         self.of_nodes = False
-        self.owners: list[int | None] = []  # for each open element, the vertex that it describes
 
-    def start(self, name: str, given: dict[str, str]) -> None:
-        tag = name.rpartition(":")[2]
-        if len(self.owners) >= limits.MAX_XML_DEPTH:
-            self.refuse_depth()
-        if not self.owners and tag != "gexf":
-            self.refuse_root(tag, "GEXF")
+    def enter(self, tag: str, given: dict[str, str]) -> int | None:
+        """The vertex that the element describes."""
         if tag == "graph":
             self.graphs += 1
             self.notes[tag] += self.graphs > 1
-        owner = self.owners[-1] if self.owners else None
-        self.owners.append(None if self.graphs > 1 else self.enter(tag, given, owner))
-
-    def enter(self, tag: str, given: dict[str, str], owner: int | None) -> int | None:
+        if self.graphs > 1:
+            return None
+        owner: int | None = self.open[-1][1] if self.open else None
         if tag == "edge":
             self.ends.extend((self.vertex(tag, given, "source"), self.vertex(tag, given, "target")))
             return None
@@ -56,7 +51,7 @@ class _GexfGraph(XmlGraph):
         return owner
 
     def end(self, name: str) -> None:
-        self.owners.pop()
+        self.open.pop()
         if self.parser.CharacterDataHandler and self.title is not None:
             self.parser.CharacterDataHandler = None
             self.attributes.offer(self.title, None, "".join(self.text), self.line)

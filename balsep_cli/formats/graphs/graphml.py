@@ -22,29 +22,22 @@ def read(source: Source, options: ReadOptions) -> Graph:
 
 
 class _GraphmlGraph(XmlGraph):
+    format_title, roots = "GraphML", ("graphml", "graph")
+
     def __init__(self, options: ReadOptions) -> None:
         super().__init__(options)
         self.key_names: dict[str, str | None] = {}  # None for a key that is not for nodes
-        self.open: list[tuple[str, Any]] = []  # element, and its vertex, key name or members
         self.opaque_depth = 0  # of the open element whose content is not graph structure
         self.clique_pairs = 0
 
-    def start(self, name: str, given: dict[str, str]) -> None:
-        tag = name.rpartition(":")[2]
-        if len(self.open) >= limits.MAX_XML_DEPTH:
-            self.refuse_depth()
-        if not self.open and tag not in ("graphml", "graph"):
-            self.refuse_root(tag, "GraphML")
-        if not self.opaque_depth:
-            self.open.append((tag, self.enter(tag, given)))
-            return
-        if tag == "Geometry" and (node := self.open[self.opaque_depth - 2])[0] == "node":
-            # yEd places a node inside its graphics.
-            for axis in "xy":
-                self.attributes.offer(axis, node[1], given.get(axis), self.line)
-        self.open.append((tag, None))
-
     def enter(self, tag: str, given: dict[str, str]) -> Any:
+        """The element's vertex, key name or members."""
+        if self.opaque_depth:
+            if tag == "Geometry" and (node := self.open[self.opaque_depth - 2])[0] == "node":
+                # yEd places a node inside its graphics.
+                for axis in "xy":
+                    self.attributes.offer(axis, node[1], given.get(axis), self.line)
+            return None
         owner: Any
         parent, owner = self.open[-1] if self.open else ("", None)
         if tag == "edge":

@@ -4,7 +4,7 @@ import re
 from abc import ABC, abstractmethod
 from array import array
 from collections import Counter
-from typing import NoReturn
+from typing import Any, NoReturn
 from xml.parsers import expat
 
 import numpy as np
@@ -34,10 +34,13 @@ _ENTITY_MEND = "Write the text out in full, and delete any DOCTYPE."
 class XmlGraph(ABC):
     """Expat's handlers, and what they have collected. Vertices are numbered by first mention."""
 
+    format_title: str
+    roots: tuple[str, ...]
+
     def __init__(self, options: ReadOptions) -> None:
         self.parser = expat.ParserCreate("utf-8")
         self.parser.buffer_text = True
-        self.parser.StartElementHandler = self.start
+        self.parser.StartElementHandler = self._start
         self.parser.EndElementHandler = self.end
         self.parser.EntityDeclHandler = self._refuse_entity
         self.parser.NotStandaloneHandler = self._refuse_outer_entities
@@ -48,12 +51,13 @@ class XmlGraph(ABC):
         self.numbers: dict[str, int] = {}
         self.declared: dict[int, int] = {}  # vertex: line, in the order of the file
         self.ends = array("i")
+        self.open: list[tuple[str, Any]] = []  # each open element, and what `enter` gave for it
         self.text: list[str] = []
         self.notes: Counter[str] = Counter()
         self.graphs = self._blank_lines = 0
 
     @abstractmethod
-    def start(self, name: str, given: dict[str, str]) -> None: ...
+    def enter(self, tag: str, given: dict[str, str]) -> Any: ...
 
     @abstractmethod
     def end(self, name: str) -> None: ...
@@ -91,13 +95,15 @@ class XmlGraph(ABC):
         self.declared.setdefault(vertex, self.line)
         return vertex
 
-    def refuse_depth(self) -> NoReturn:
-        cause = f"the XML is nested deeper than the limit of {limits.MAX_XML_DEPTH:,}"
-        raise InputError(cause, "Flatten the nested graphs.", line=self.line)
-
-    def refuse_root(self, tag: str, title: str) -> NoReturn:
-        cause = f"the XML's root is {quoted(tag)}, so it is not {title}"
-        raise InputError(cause, "Export the graph as GraphML or GEXF.", line=self.line)
+    def _start(self, name: str, given: dict[str, str]) -> None:
+        tag = name.rpartition(":")[2]
+        if len(self.open) >= limits.MAX_XML_DEPTH:
+            cause = f"the XML is nested deeper than the limit of {limits.MAX_XML_DEPTH:,}"
+            raise InputError(cause, "Flatten the nested graphs.", line=self.line)
+        if not self.open and tag not in self.roots:
+            cause = f"the XML's root is {quoted(tag)}, so it is not {self.format_title}"
+            raise InputError(cause, "Export the graph as GraphML or GEXF.", line=self.line)
+        self.open.append((tag, self.enter(tag, given)))
 
     def _parse(self, source: Source) -> None:
         fed, chunk, finished = 0, b"", False
