@@ -38,14 +38,7 @@ def as_graph(
 ) -> Graph:
     from_file = isinstance(source, str | os.PathLike)
     if from_file and (weights is None or isinstance(weights, str | os.PathLike)):
-        return formats.read_graph(
-            source,
-            format=format,
-            weights=weights,
-            weight_attr=weight_attr,
-            unweighted=unweighted,
-            table=table,
-        )
+        return formats.read_graph(source, format, weights, weight_attr, unweighted, table)
     if (weights is not None) + (weight_attr is not None) + bool(unweighted) > 1:
         raise InputError("weights, weight_attr and unweighted each choose the weights", "Give only one.")
     if from_file:
@@ -136,7 +129,9 @@ def as_labels(graph: Graph, partition: FilePath | Result | PerVertex, warnings: 
 
 def as_pins(graph: Graph, pin: FilePath | PerVertex, warnings: list[str]) -> Labels:
     if isinstance(pin, str | os.PathLike):
-        return formats.read_pins(pin, graph, warnings)
+        from balsep_cli.formats.vertices.pin_files import read_pins
+
+        return read_pins(pin, graph, warnings)
     if isinstance(pin, Mapping) or _is_pandas(pin, "Series"):
         pairs = list(cast(Mapping[Any, Any], pin).items())
         faults = "the graph has no vertex {} to pin", "vertex {} is pinned twice"

@@ -28,11 +28,4 @@ def read_graph(
     """
     with errors_in_keywords():
         table = TableOptions.parse(columns, header, delimiter)
-        return formats.read_graph(
-            source,
-            format=format,
-            weights=weights,
-            weight_attr=weight_attr,
-            unweighted=unweighted,
-            table=table,
-        )
+        return formats.read_graph(source, format, weights, weight_attr, unweighted, table)

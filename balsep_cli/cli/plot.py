@@ -20,6 +20,7 @@ from balsep_cli.arrays import Labels, Reals
 from balsep_cli.cli.layout import lay_out, view_of
 from balsep_cli.cli.summary import FAST_ADVICE, NO_USEFUL_BOUND, proves_little, ratio
 from balsep_cli.cli.terminal import printable
+from balsep_cli.formats.build import edge_pairs
 from balsep_cli.graph import Graph
 from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B
 
@@ -69,8 +70,7 @@ def draw(graph: Graph, result: Result, coords: Reals | None, format: str) -> byt
 
 def _draw_graph(axes: Axes, graph: Graph, labels: Labels, places: Reals, by_partition: bool) -> None:
     spacing = 400 / math.sqrt(max(graph.vertices, 1))  # Points between neighbours, were they spread evenly.
-    tails = np.repeat(np.arange(graph.vertices, dtype=np.int32), np.diff(graph.indptr))
-    ends = np.column_stack([tails, graph.indices])[tails < graph.indices]
+    ends = edge_pairs(graph)
     if by_partition:
         at_separator = (labels[ends] == SEPARATOR).any(axis=1)
         _draw_edges(axes, ends[~at_separator], labels, places, MOST_SIDE_EDGES, lw=0.25, alpha=0.12)

@@ -18,7 +18,7 @@ from balsep_cli.cli.outputs import (
 )
 from balsep_cli.cli.progress import Display
 from balsep_cli.cli.summary import SummaryRow, closing_rows
-from balsep_cli.formats import compress_for, read_coords
+from balsep_cli.formats import compress_for
 from balsep_cli.formats.atomic import ANNOTATED, STANDARD_OUTPUT, check_outputs
 
 
@@ -39,6 +39,8 @@ def run_job(
             job = request.read(graph)
             coords = job.graph.coords
             if options.get("coords"):
+                from balsep_cli.formats.vertices.side_files import read_coords
+
                 coords = read_coords(options["coords"], job.graph, job.warnings)
             refuse_replacing_graphs(outputs, job.graph)
             terminal.warn(*job.warnings, *name_warnings(options.get("partition")))

@@ -4,8 +4,6 @@ from balsep_cli.formats.catalog import FORMAT_NAMES, GRAPH_SUFFIXES, WRITTEN_FOR
 from balsep_cli.formats.graph_files import graph_bytes, read_graph
 from balsep_cli.formats.text.compression import compress_for
 from balsep_cli.formats.vertices.partition_files import partition_bytes, read_partition, separator_bytes
-from balsep_cli.formats.vertices.pin_files import read_pins
-from balsep_cli.formats.vertices.side_files import read_coords
 
 __all__ = [
     "FORMAT_NAMES",
@@ -15,10 +13,8 @@ __all__ = [
     "format_of",
     "graph_bytes",
     "partition_bytes",
-    "read_coords",
     "read_graph",
     "read_partition",
-    "read_pins",
     "separator_bytes",
     "split_name",
 ]

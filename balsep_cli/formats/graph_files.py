@@ -22,7 +22,6 @@ from balsep_cli.formats.options import ReadOptions, TableOptions
 from balsep_cli.formats.sniff import choose_format
 from balsep_cli.formats.text.compression import ByteBudget, Decompressed
 from balsep_cli.formats.text.source import PathLike, as_text, container_of, open_bytes
-from balsep_cli.formats.vertices.side_files import with_weight_file
 from balsep_cli.formats.vertices.weights import has_weights
 from balsep_cli.formats.wording import quoted
 from balsep_cli.graph import Graph
@@ -33,7 +32,6 @@ _LEAVE_OUT_FORMAT = Message("Leave out {}.", Option("format"))
 
 def read_graph(
     source: PathLike,
-    *,
     format: str | None = None,
     weights: PathLike | None = None,
     weight_attr: str | int | None = None,
@@ -57,7 +55,11 @@ def read_graph(
     with open_bytes(source) as stream:
         graph = read_stream(stream, os.fspath(source), options)
     graph = replace(graph, name="stdin" if piped else split_name(source)[0])
-    return graph if weights is None else with_weight_file(graph, weights, attribute)
+    if weights is None:
+        return graph
+    from balsep_cli.formats.vertices.side_files import with_weight_file  # Late, for the start-up time.
+
+    return with_weight_file(graph, weights, attribute)
 
 
 def read_stream(stream: Decompressed, name: str, options: ReadOptions, in_archive: bool = False) -> Graph:

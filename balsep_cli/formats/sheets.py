@@ -10,6 +10,7 @@ from typing import Any
 
 from balsep_cli.errors import InputError, Message, NotAGraphError, Option, missing_extra
 from balsep_cli.formats.options import TableOptions
+from balsep_cli.formats.tables.cells import are_column_numbers
 from balsep_cli.formats.tables.checks.first_row import HeaderDoubt
 from balsep_cli.formats.text.compression import COPY_AGAIN, ByteBudget
 from balsep_cli.formats.wording import quoted
@@ -61,8 +62,8 @@ def read_workbook(data: bytes, budget: ByteBudget, stated: TableOptions, read: T
     if len(sheets) > 1 and title.lower() not in _EDGE_SHEETS:
         notes.append(f"read only {quoted(title)} of {len(sheets)} sheets; one named Edges would come first")
     top = found[1][0]
-    # As for pandas, a sheet's first row is its header where that is in doubt. pandas' own is 0, 1 and so on.
-    is_header = stated.header is None and len(top) > 1 and top == list(map(str, range(len(top))))
+    # As for pandas, a sheet's first row is its header where that is in doubt.
+    is_header = stated.header is None and len(top) > 1 and are_column_numbers(top, len(top))
     if not is_header:
         try:
             graph = read(text, replace(stated, delimiter=","))

@@ -1,5 +1,6 @@
 """Pieces of the readers' messages."""
 
+MEND = "Correct the file, or copy it again if it is truncated."
 # A message quotes this much of the user's text at most.
 _QUOTED_CHARACTERS = 60
 

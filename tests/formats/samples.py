@@ -23,15 +23,14 @@ from scipy import sparse
 from balsep_cli.formats import (
     WRITTEN_FORMATS,
     graph_bytes,
-    read_coords,
     read_graph,
     read_partition,
-    read_pins,
 )
 from balsep_cli.formats.build import from_edges
 from balsep_cli.formats.vertices.order_files import read_order, read_vertex_list
 from balsep_cli.formats.vertices.partition_files import read_partition_or_separator
-from balsep_cli.formats.vertices.side_files import with_weight_file
+from balsep_cli.formats.vertices.pin_files import read_pins
+from balsep_cli.formats.vertices.side_files import read_coords, with_weight_file
 from tests.formats.views import assert_simple
 
 NUMBERED, WEIGHTED = ("metis", "mtx", "dimacs"), ("metis", "graphml", "dimacs", "gml")

@@ -1,7 +1,8 @@
 import pytest
 
 from balsep_cli.errors import InputError
-from balsep_cli.formats import read_graph, read_pins
+from balsep_cli.formats import read_graph
+from balsep_cli.formats.vertices.pin_files import read_pins
 
 NUMBERED, NAMED = (
     ("g.graph", "4 3\n2\n1 3\n2 4\n3\n"),

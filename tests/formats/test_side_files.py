@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 
 from balsep_cli.errors import InputError
-from balsep_cli.formats import partition_bytes, read_coords, read_graph, read_partition, separator_bytes
+from balsep_cli.formats import partition_bytes, read_graph, read_partition, separator_bytes
 from balsep_cli.formats.build import from_edges
 from balsep_cli.formats.vertices.partition_files import read_partition_or_separator
+from balsep_cli.formats.vertices.side_files import read_coords
 from balsep_cli.formats.vertices.weights import scale_weights
 from balsep_cli.graph import MAX_TOTAL_WEIGHT
 from tests.formats.views import weights

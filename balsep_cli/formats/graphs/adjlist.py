@@ -28,6 +28,7 @@ from balsep_cli.graph import Graph
 _PUNCTUATED = re.compile(rb"(?:\s*+[#%].*\n)*+\s*([^\s:,\"]+(:\s|\s+(:|-|<?->)\s)|[\d\s,;:|\[\]]+\Z)")
 _PUNCTUATION = re.compile(rb"""<?->| - |:(?=[\s\[])|(?<=\d):(?=\d)|[\t,;|\[\]"]|(?<!\w)'|'(?!\w)""")
 _INNER_SEPARATOR = re.compile(rb"(?:[,;|:\t ]|\xc2\xa0)+")
+_COMPLETE = Message("Complete it, or name another {}.", Option("format"))
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
@@ -75,16 +76,11 @@ def _read_ends(
     for block in read_rows(source, dialect, first_line):
         joined_marks += block.joined_marks
         rows = block[block.filled_from(0)]
-        faults = {"has no vertex before its neighbours": rows.ends[rows.firsts] == rows.starts[rows.firsts]}
+        unnamed = rows.ends[rows.firsts] == rows.starts[rows.firsts]
+        rows.refuse(unnamed, "the line has no vertex before its neighbours", _COMPLETE)
         if relations:
-            faults["has a relation but no neighbour"] = rows.filled_from(1) & ~rows.filled_from(2)
-        for fault, found in faults.items():
-            if found.any():
-                raise InputError(
-                    f"the line {fault}",
-                    Message("Complete it, or name another {}.", Option("format")),
-                    line=int(rows.lines[found][0]),
-                )
+            unrelated = rows.filled_from(1) & ~rows.filled_from(2)
+            rows.refuse(unrelated, "the line has a relation but no neighbour", _COMPLETE)
         fields = rows.all_fields()
         owners = np.repeat(rows.firsts, rows.widths)
         if relations:

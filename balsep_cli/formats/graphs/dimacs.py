@@ -76,9 +76,7 @@ def _letters(rows: Rows) -> NDArray[np.uint8]:
 
 
 def _weight_lines(rows: Rows, n: int) -> tuple[Indices, np.ndarray, Amounts]:
-    if (short := rows.widths < 3).any():
-        line = int(rows.lines[short.argmax()])
-        raise InputError("the weight is missing", "Write the line as 'n VERTEX WEIGHT'.", line=line)
+    rows.refuse(rows.widths < 3, "the weight is missing", "Write the line as 'n VERTEX WEIGHT'.")
     return rows.vertices(rows.firsts + 1, n), field_values(rows, rows.firsts + 2), rows.lines
 
 

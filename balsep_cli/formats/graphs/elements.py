@@ -10,7 +10,7 @@ from balsep_cli.errors import InputError, Message, Option
 from balsep_cli.formats import limits
 from balsep_cli.formats.meshes.cliques import from_elements
 from balsep_cli.formats.options import ReadOptions, TableOptions
-from balsep_cli.formats.tables.cells import column_kind, is_number, plain_name
+from balsep_cli.formats.tables.cells import are_column_numbers, column_kind, is_number, plain_name
 from balsep_cli.formats.tables.checks.evidence import MAX_COLUMNS, TELLING_ROWS
 from balsep_cli.formats.tables.checks.first_row import HEADER_OR_NOT, HeaderDoubt, check_first_row
 from balsep_cli.formats.tables.checks.ids import id_doubts
@@ -91,8 +91,8 @@ def _check_top(source: Source, layout: EdgeLayout, ids: PackedIds, starts: Amoun
     top, below = layout.body[:2]
     if len(top.cells) < len(below.cells) and str(len(starts) - 2) in top.cells:
         raise HeaderDoubt(f"{top.shown(layout.dialect)} may be counts", HEADER_OR_NOT, line=top.line)
-    if top.cells == list(map(str, range(len(below.cells)))):
-        # So pandas heads columns that have no names. As an element, the row would share a side with another.
+    if are_column_numbers(top.cells, len(below.cells)):
+        # As an element, the row would share a side with another.
         meeting = np.searchsorted(starts, np.flatnonzero(nodes < len(top.cells)), side="right")
         if np.count_nonzero(np.bincount(meeting) > 1) == 1:
             raise HeaderDoubt(f"{top.shown(layout.dialect)} may be a header", HEADER_OR_NOT, line=top.line)

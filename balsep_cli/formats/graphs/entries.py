@@ -24,12 +24,8 @@ class Entries:
         """Each row's vertices stand after `skip` other fields."""
         if not len(rows):
             return
-        if (short := rows.widths < skip + 2).any():
-            raise InputError(
-                "the line does not have two vertex numbers",
-                "Complete it, or copy the file again if it is truncated.",
-                line=int(rows.lines[short.argmax()]),
-            )
+        mend = "Complete it, or copy the file again if it is truncated."
+        rows.refuse(rows.widths < skip + 2, "the line does not have two vertex numbers", mend)
         self._tails.append(rows.vertices(rows.firsts + skip, self.vertices))
         self._heads.append(rows.vertices(rows.firsts + skip + 1, self.vertices))
         self.count += len(rows)

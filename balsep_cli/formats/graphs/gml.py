@@ -14,7 +14,7 @@ from balsep_cli.formats.options import ReadOptions
 from balsep_cli.formats.text.source import Source
 from balsep_cli.formats.vertices.attributes import VertexAttributes, written_attributes
 from balsep_cli.formats.vertices.spelling import id_texts
-from balsep_cli.formats.wording import quoted
+from balsep_cli.formats.wording import MEND, quoted
 from balsep_cli.graph import Graph
 
 _GAP = r"\s*+(?:#.*+\s*+)*+"
@@ -25,7 +25,6 @@ _PLAIN_EDGE = rf"edge\s*+\[\s*+{_MORE_PAIRS}source\s++({_VALUE})\s++target\s++({
 # An edge with no inner list is taken whole, for speed. The last choice is a fault, or the end of the text.
 _ITEM = re.compile(rf"{_GAP}(?:{_PLAIN_EDGE}|({_KEY}){_GAP}({_VALUE}|\[)|(\]|\S+|\Z))")
 _WHOLE = re.compile(r"([+-]?\d{1,100})(?:\.0*)?", re.ASCII)
-_MEND = "Correct the file, or copy it again if it is truncated."
 
 # A node's or an edge's values by their keys, as they are written.
 Values = dict[str, str]
@@ -128,7 +127,7 @@ class _GmlText:
 
     def _error(self, fault: str, place: int | None = None) -> InputError:
         line = None if place is None else self._text.count("\n", 0, min(place, len(self._text) - 1)) + 1
-        return InputError(f"this is not valid GML: {fault}", _MEND, line=line)
+        return InputError(f"this is not valid GML: {fault}", MEND, line=line)
 
 
 def write(graph: Graph) -> bytes:

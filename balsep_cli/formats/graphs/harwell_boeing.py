@@ -13,6 +13,7 @@ from balsep_cli.formats.graphs.matrices import compressed_pattern, from_entries,
 from balsep_cli.formats.options import ReadOptions
 from balsep_cli.formats.text.rows import Dialect, read_rows
 from balsep_cli.formats.text.source import Source
+from balsep_cli.formats.wording import MEND
 from balsep_cli.graph import Graph
 
 _HEADER = re.compile(
@@ -21,7 +22,6 @@ _HEADER = re.compile(
     rb"(?P<formats>\(.*)\n",
     re.IGNORECASE | re.MULTILINE,
 )
-_MEND = "Correct the file, or copy it again if it is truncated."
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
@@ -45,7 +45,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
     starts = _numbers(list(islice(cards, start_cards)), n + 1, next(formats, None), "column starts")
     rows = _numbers(list(islice(cards, row_cards)), entries, next(formats, None), "row numbers")
     if starts[-1] != entries + 1:
-        raise InputError(f"the column starts do not end at {entries + 1:,}, as the header says", _MEND)
+        raise InputError(f"the column starts do not end at {entries + 1:,}, as the header says", MEND)
     # The values play no part, but a checksum may follow them.
     for _ in cards:
         pass
@@ -58,7 +58,7 @@ def _numbers(lines: list[bytes], count: int, format: fortran.CardFormat | None, 
     if format and (len(values) != count or values.min(initial=0) < 0):
         values = _parsed(format.parted(lines))
     if len(values) != count or values.min(initial=0) < 0:
-        raise InputError(f"the file does not have the {count:,} {what} that its header promises", _MEND)
+        raise InputError(f"the file does not have the {count:,} {what} that its header promises", MEND)
     return values
 
 

@@ -16,7 +16,7 @@ from balsep_cli.formats.text.rows import WORD, Dialect, Rows, joined, number_lin
 from balsep_cli.formats.text.source import Source
 from balsep_cli.formats.vertices.attributes import VertexAttributes
 from balsep_cli.formats.vertices.spelling import id_texts
-from balsep_cli.formats.wording import counted, quoted
+from balsep_cli.formats.wording import MEND, counted, quoted
 from balsep_cli.graph import Graph
 
 # Infomap calls the edges links.
@@ -24,7 +24,6 @@ _PAIRS, _LISTS = ("*edges", "*arcs", "*links"), ("*edgeslist", "*arcslist")
 _EDGE_SECTIONS = (*_PAIRS, *_LISTS, "*matrix")
 # A project file's other objects. Each has a *Vertices line of its own.
 _OTHER_OBJECTS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
-_MEND = "Correct the file, or copy it again if it is truncated."
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
@@ -76,7 +75,7 @@ class _PajekNetwork:
         if self.section == "*vertices":
             counts = [int(cell) for cell in cells[1:3] if cell.isdecimal() and len(cell) < 100]
             if not counts or counts[-1] > counts[0]:
-                raise InputError("this is not valid Pajek: *Vertices lacks a fitting count", _MEND, line=line)
+                raise InputError("this is not valid Pajek: *Vertices lacks a fitting count", MEND, line=line)
             limits.check_counts(counts[0], 0, line)
             self.n, self.first_mode = counts[0], sum(counts[1:]) % max(counts[0], 1)
         elif self.section in _EDGE_SECTIONS:
@@ -104,9 +103,8 @@ class _PajekNetwork:
             firsts = rows.firsts + (
                 np.frombuffer(rows.text, np.uint8)[rows.ends[rows.firsts] - 1] == ord(":")
             )
-            if (short := firsts + 2 > rows.firsts + rows.widths).any():
-                line = int(rows.lines[short.argmax()])
-                raise InputError("the line does not have two vertex numbers", _MEND, line=line)
+            short = firsts + 2 > rows.firsts + rows.widths
+            rows.refuse(short, "the line does not have two vertex numbers", MEND)
             self.tails.append(rows.vertices(firsts, self.n))
             self.heads.append(rows.vertices(firsts + 1, self.n))
 
@@ -160,7 +158,7 @@ class _PajekNetwork:
         if self.section == "*matrix" and self.n is not None:
             due = (self.first_mode or self.n) * (self.n - self.first_mode)
             if found != due:
-                raise InputError(f"the matrix has {found:,} values, not {due:,}", _MEND, line=self.line)
+                raise InputError(f"the matrix has {found:,} values, not {due:,}", MEND, line=self.line)
 
     def graph(self, warnings: list[str]) -> Graph:
         self.end_matrix()

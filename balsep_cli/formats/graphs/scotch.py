@@ -10,11 +10,10 @@ from balsep_cli.formats.options import ReadOptions
 from balsep_cli.formats.text.rows import Dialect, read_rows, runs
 from balsep_cli.formats.text.source import Source
 from balsep_cli.formats.vertices.weights import scale_weights, weight_fields
-from balsep_cli.formats.wording import quoted
+from balsep_cli.formats.wording import MEND, quoted
 from balsep_cli.graph import Graph
 
 _HEADER_NUMBERS = 5
-_MEND = "Correct the file, or copy it again if it is truncated."
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
@@ -31,12 +30,12 @@ def read(source: Source, options: ReadOptions) -> Graph:
     places = _degree_places(numbers, n, labelled + weighted, stride)
     degrees = numbers[places]
     if degrees.sum() != arcs:
-        raise InputError(f"the header says {arcs:,} arcs, but the vertices list {degrees.sum():,}", _MEND)
+        raise InputError(f"the header says {arcs:,} arcs, but the vertices list {degrees.sum():,}", MEND)
     neighbours = numbers[runs(places + stride, degrees, stride)]
     labels = numbers[places - weighted - 1] if labelled else np.arange(base, base + n)
     heads = _vertices(neighbours, labels) if labelled else neighbours - base
     if (unknown := (heads < 0) | (heads >= n)).any():
-        raise InputError(f"the neighbour {neighbours[unknown.argmax()]} is not one of the vertices", _MEND)
+        raise InputError(f"the neighbour {neighbours[unknown.argmax()]} is not one of the vertices", MEND)
     fields = {}
     if weighted and options.own_weights:
         scaled = scale_weights(numbers[places - 1], lambda vertex: (str(labels[vertex]), None))
@@ -65,7 +64,7 @@ def _degree_places(numbers: Amounts, n: int, lead: int, stride: int) -> Amounts:
         places.append(at)
         at += 1 + stride * view[at] + lead
     if len(places) < n or at - lead != len(view):
-        raise InputError(f"the numbers do not make up the {n:,} vertices that the header says", _MEND)
+        raise InputError(f"the numbers do not make up the {n:,} vertices that the header says", MEND)
     return np.array(places, np.int64)
 
 
@@ -73,6 +72,6 @@ def _vertices(neighbours: Amounts, labels: Amounts) -> Amounts:
     """The vertex with each label, or -1."""
     distinct, vertices = np.unique(labels, return_index=True)
     if len(distinct) < len(labels):
-        raise InputError("two vertices have the same label", _MEND)
+        raise InputError("two vertices have the same label", MEND)
     places = np.searchsorted(distinct, neighbours).clip(max=max(len(labels) - 1, 0))
     return np.where(distinct[places] == neighbours, vertices[places], -1)

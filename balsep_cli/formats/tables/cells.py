@@ -53,3 +53,8 @@ def by_size(number: str) -> tuple[int, str]:
 def plain_name(heading: str) -> str:
     """`Source_ID` and `source id` are the same heading."""
     return re.sub(r"[\W_]", "", heading.lower())
+
+
+def are_column_numbers(cells: list[str], width: int) -> bool:
+    """pandas heads columns that have no names 0, 1 and so on."""
+    return cells == list(map(str, range(width)))

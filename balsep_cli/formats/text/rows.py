@@ -105,6 +105,11 @@ class Rows:
     def line_of(self, field: int) -> int:
         return int(self.lines[np.searchsorted(self.firsts, field, side="right") - 1])
 
+    def refuse(self, faulty: NDArray[np.bool_], cause: str, mend: str) -> None:
+        """Raises InputError at the first of these rows, if there is one."""
+        if faulty.any():
+            raise InputError(cause, mend, line=int(self.lines[faulty.argmax()]))
+
     def refuse_words(self, fields: Positions, noun: str) -> None:
         if (words := fields[self.numbers[fields] == WORD]).size:
             cause = f"the {noun} {quoted(self.texts(words[:1])[0])} is not a number"

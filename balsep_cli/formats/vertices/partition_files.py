@@ -17,7 +17,6 @@ from balsep_cli.graph import Graph
 from balsep_cli.problem import SEPARATOR
 
 _PART_COLUMNS = ("part", "partition", "side", "block", "label")
-_PARTS = {spelling.format(part): part for part in range(3) for spelling in ("{}", "{}.0")}
 
 
 def partition_bytes(graph: Graph, labels: Labels) -> bytes:
@@ -72,14 +71,7 @@ def _parts(source: Source, graph: Graph) -> Labels:
     from balsep_cli.formats.vertices.vertex_table import read_vertex_table  # Late, for the start-up time.
 
     table = read_vertex_table(source, graph, "part", [_PART_COLUMNS])
-    [values] = table.columns
-    parts = np.array([_PARTS.get(str(value), -1) for value in values]) if values.dtype == object else values
-    if (wrong := (parts < 0) | (parts > SEPARATOR)).any():
-        vertex = int(wrong.argmax())
-        name, line = table.locate(vertex)
-        cause = f"the part {quoted(str(values[vertex]))} of vertex {name} is not 0, 1 or 2"
-        raise InputError(cause, "Mark the sides 0 and 1, and the separator 2.", line=line)
-    return parts.astype(np.int8)
+    return table.labels(range(3), "part", "0, 1 or 2", "Mark the sides 0 and 1, and the separator 2.")
 
 
 def _separator(lines: list[str], graph: Graph) -> NDArray[np.bool_]:

@@ -2,20 +2,16 @@
 
 import re
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from balsep_cli.arrays import Reals
 from balsep_cli.errors import InputError
-from balsep_cli.formats.text.source import PathLike, Source, open_source
+from balsep_cli.formats.text.source import PathLike, open_source
+from balsep_cli.formats.vertices.vertex_table import VertexTable, read_vertex_table
 from balsep_cli.formats.vertices.weights import scale_weights, with_weights
 from balsep_cli.formats.wording import quoted
 from balsep_cli.graph import Graph
-
-if TYPE_CHECKING:
-    from balsep_cli.formats.vertices.layout import Headings
-    from balsep_cli.formats.vertices.vertex_table import VertexTable
 
 _WEIGHT_COLUMNS = ("weight", "cost", "w", "value")
 _COORD_COLUMNS = [("x", "lon", "lng", "longitude"), ("y", "lat", "latitude")]
@@ -27,7 +23,7 @@ _THOUSANDS_POINT = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 def with_weight_file(graph: Graph, path: PathLike, column: str | None) -> Graph:
     with open_source(path) as source:
         names = _WEIGHT_COLUMNS if column is None else (column,)
-        table = _table(source, graph, "weight", [names], must_be_named=column is not None)
+        table = read_vertex_table(source, graph, "weight", [names], must_be_named=column is not None)
         scaled = scale_weights(_with_points(table.columns[0], table), table.locate)
     return with_weights(graph, scaled, source.warnings)
 
@@ -35,7 +31,7 @@ def with_weight_file(graph: Graph, path: PathLike, column: str | None) -> Graph:
 def read_coords(path: PathLike, graph: Graph, warnings: list[str] | None = None) -> Reals:
     """`x y [z]` a line in vertex order, `id x y` a line in any order, or a DIMACS .co file."""
     with open_source(path, warnings) as source:
-        table = _table(source, graph, "position", _COORD_COLUMNS)
+        table = read_vertex_table(source, graph, "position", _COORD_COLUMNS)
         coords = np.column_stack([_floats(_with_points(values, table)) for values in table.columns])
         if not np.isfinite(coords).all():
             vertex, axis = np.argwhere(~np.isfinite(coords))[0]
@@ -47,15 +43,7 @@ def read_coords(path: PathLike, graph: Graph, warnings: list[str] | None = None)
         return coords
 
 
-def _table(
-    source: Source, graph: Graph, noun: str, headings: "Headings", must_be_named: bool = False
-) -> "VertexTable":
-    from balsep_cli.formats.vertices.vertex_table import read_vertex_table  # Late, for the start-up time.
-
-    return read_vertex_table(source, graph, noun, headings, must_be_named)
-
-
-def _with_points(values: np.ndarray, table: "VertexTable") -> np.ndarray:
+def _with_points(values: np.ndarray, table: VertexTable) -> np.ndarray:
     """Decimal commas become points."""
     if values.dtype != object:
         return values

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from balsep_cli.arrays import Amounts
+from balsep_cli.arrays import Amounts, Labels
 from balsep_cli.errors import InputError
 from balsep_cli.formats.text.rows import read_rows
 from balsep_cli.formats.text.source import Source
@@ -28,6 +28,18 @@ class VertexTable:
 
     def locate(self, vertex: int) -> tuple[str, int]:
         return _name(self.graph, vertex), int(self.lines[vertex])
+
+    def labels(self, allowed: range, noun: str, choices: str, mend: str) -> Labels:
+        """The one column, as whole numbers among the `allowed`. A spreadsheet may write 1 as 1.0."""
+        labels = values = self.columns[0]
+        if values.dtype == object:
+            known = {spelling.format(label): label for label in allowed for spelling in ("{}", "{}.0")}
+            labels = np.array([known.get(str(value), allowed.stop) for value in values])
+        if (wrong := (labels < allowed.start) | (labels >= allowed.stop)).any():
+            name, line = self.locate(vertex := int(wrong.argmax()))
+            cause = f"the {noun} {quoted(str(values[vertex]))} of vertex {name} is not {choices}"
+            raise InputError(cause, mend, line=line)
+        return labels.astype(np.int8)
 
 
 def read_vertex_table(

@@ -8,7 +8,7 @@ import numpy as np
 
 from balsep_cli.arrays import Indices
 from balsep_cli.errors import InputError, Message, Option
-from balsep_cli.formats.tables.cells import by_size, is_number
+from balsep_cli.formats.tables.cells import are_column_numbers, by_size, is_number
 from balsep_cli.formats.tables.sample import Columns, Likelihood, Row
 from balsep_cli.formats.text.rows import Dialect
 
@@ -40,7 +40,7 @@ def check_first_row(
     own = list(dict.fromkeys(cell for cell in map(row.cell, sorted(columns)) if cell))
     if not all(map(is_number, own)):
         verdict, kind = _as_headings(body, own, columns, ends), "a title or header"
-    elif row.cells == list(map(str, range(max(2, len(row.cells))))):
+    elif are_column_numbers(row.cells, max(2, len(row.cells))):
         verdict, kind = _as_column_numbers(body, ends), "a header"
     else:
         verdict, kind = as_counts(body, ids, ends), "counts"
@@ -57,7 +57,7 @@ def _mentions(ends: Indices, count: int) -> list[int]:
 
 
 def _as_column_numbers(body: list[Row], ends: Indices) -> Likelihood:
-    """pandas heads columns that have no names 0, 1 and so on. As an edge, `0 1` is the commonest of all."""
+    """As an edge, `0 1` is the commonest of all."""
     if not any(is_number(cell) for row in body[1:] for cell in row.cells[:2]):
         return Likelihood.LIKELY
     apart = not any({"0", "1", "2"} & set(row.cells[:2]) for row in body[1:])
