@@ -5,7 +5,7 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
 
 from balsep_cli.api.result import SCHEMA, JobResult
 from balsep_cli.formats.options import TableOptions
@@ -21,6 +21,8 @@ R = TypeVar("R", bound=JobResult)
 @dataclass(frozen=True, kw_only=True)
 class Request(ABC):
     """Everything about a job but its graph. A batch's fingerprints hash the fields by their names."""
+
+    usual_outputs: ClassVar[tuple[str, ...]]  # What is written where the user names no output.
 
     settings: RunSettings
     format: str | None = None
@@ -38,9 +40,8 @@ class Request(ABC):
 
 
 class Job(ABC, Generic[R]):
-    """A request and its graph. `usual_outputs` are those that a batch writes for each graph."""
+    """A request with its input read. `result` takes what `search` gives."""
 
-    usual_outputs: tuple[str, ...]
     graph: Graph
     warnings: list[str]
 

@@ -62,6 +62,8 @@ def order(
 
 @dataclass(frozen=True, kw_only=True)
 class OrderRequest(Request):
+    usual_outputs = ("order",)
+
     settings: OrderSettings
     last: FilePath | Iterable[Hashable] | None = None
 
@@ -71,7 +73,6 @@ class OrderRequest(Request):
 
 class OrderJob(Job[Ordering]):
     request: OrderRequest
-    usual_outputs = ("order",)
 
     def _read(self, source: Any) -> None:
         request = self.request

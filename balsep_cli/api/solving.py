@@ -108,6 +108,8 @@ def solve(
 
 @dataclass(frozen=True, kw_only=True)
 class SolveRequest(Request):
+    usual_outputs = "partition", "separator"
+
     settings: Settings
     balance: Balance = field(default_factory=Balance)
     weights: FilePath | PerVertex | None = None
@@ -121,7 +123,6 @@ class SolveRequest(Request):
 
 class SolveJob(Job[Result]):
     request: SolveRequest
-    usual_outputs = "partition", "separator"
 
     def _read(self, source: Any) -> None:
         request = self.request

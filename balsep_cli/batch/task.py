@@ -35,7 +35,8 @@ def run_task(task: GraphTask, stop: Stop | None = None) -> GraphAnswer:
     try:
         job = task.request.read(task.path)
         result = job.result(job.search(stop=stop))
-        contents, wanted = job.contents(result), [*job.usual_outputs, *["certificate"] * task.certificate]
+        contents = job.contents(result)
+        wanted = [*task.request.usual_outputs, *["certificate"] * task.certificate]
         return GraphAnswer(result.record(), {what: contents[what]() for what in wanted})
     except NotAGraphError as error:
         if error.source != task.path:

@@ -87,7 +87,8 @@ def batch(paths: tuple[str, ...], out: str, **options: Any) -> None:
     check_inputs(options)
     task = options["task"]
     _refuse_idle_options(task)
-    request = _TASKS[task][1](options)
+    _, make_request = _TASKS[task]
+    request = make_request(options)
     if options["scheduler"] is not None:
         require_extra("--scheduler", "distributed", "dask")
     listed = _listed(paths)

@@ -64,7 +64,7 @@ def order(graph: str, **options: Any) -> None:
 
     check_inputs(options, graph, options["last"])
     request = order_request(options)
-    usual = () if options["tree"] in STANDARD_OUTPUT else ("order",)
+    usual = () if options["tree"] in STANDARD_OUTPUT else request.usual_outputs
     outputs = plan_answer(graph, options, ("order", "iperm"), usual)
     if options["tree"]:
         outputs["tree"] = options["tree"]

@@ -74,7 +74,7 @@ def solve(graph: str, **options: Any) -> None:
 
     check_inputs(options, graph, options["initial"], options["coords"])
     request = solve_request(options)
-    outputs = plan_answer(graph, options, ("partition", "separator"), usual=("partition", "separator"))
+    outputs = plan_answer(graph, options, ("partition", "separator"), request.usual_outputs)
     if options["certificate"]:
         outputs["certificate"] = options["certificate"]
     run_job(graph, request, outputs, options, SolveDisplay, solve_rows, picture="plot")
