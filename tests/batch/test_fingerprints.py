@@ -9,16 +9,16 @@ from tests.batch.support import FAST, records
 from tests.cli.support import run
 
 TABLE = "--format edgelist --columns 1,2 --no-header --delimiter ,"
-# As release 0.4.0 wrote them.
+# As version 0.4.0 wrote them.
 FINGERPRINTS = {
-    "--task solve": ("7461a62972c78f821ac3b028b9d6fe25917c4e3aec45615da8a58368e17c5192"),
+    "--task solve": "7461a62972c78f821ac3b028b9d6fe25917c4e3aec45615da8a58368e17c5192",
     "--imbalance 20% --balance-by weight --weights w --initial p --certificates": (
         "484be1e6255c2300753c55097810300e12284f60041d12c57a3db5ff2d774f7b"
     ),
     f"-c 0.3 --eps 0.5 --exact --flow native --seed 3 --threads 2 --time-limit 60 --unweighted {TABLE}": (
         "cc907fac49b362ffe2237b8d0ad4eb13fec8961284acdaef930e7e1055febb18"
     ),
-    "--task order": ("c99ab23e7778b103ec5cb39c994211e25d2bdc508959e0b3cd0f3037007bda2b"),
+    "--task order": "c99ab23e7778b103ec5cb39c994211e25d2bdc508959e0b3cd0f3037007bda2b",
     f"--task order --last l --seed 3 --threads 2 --time-limit 60 --unweighted {TABLE}": (
         "ba03600fc3df88edd72c11186e8781281e6b84b90e77dc969bd2d0f7a0af18ef"
     ),
