@@ -10,63 +10,49 @@ import click
 from click.core import ParameterSource
 
 from balsep_cli.cli import interrupts, terminal
-from balsep_cli.cli.help import Command, Option, section
-from balsep_cli.cli.options import (
-    BALANCE,
-    FILE,
-    INPUT,
-    SEARCH,
-    check_inputs,
-    last_option,
-    make_order_request,
-    make_request,
-)
-from balsep_cli.cli.outputs import require_extra
+from balsep_cli.cli.help import Command, Flag, section
+from balsep_cli.cli.options import BALANCE, FILE, INPUT, SEARCH, check_inputs, last_option, require_extra
+from balsep_cli.cli.order import order, order_request
+from balsep_cli.cli.solve import solve, solve_request
 from balsep_cli.errors import InputError
 
 if TYPE_CHECKING:
     from balsep_cli.batch.plan import Backend
 
-# The options that mean nothing to each task.
-_IDLE = {
-    "solve": {"last"},
-    "order": {
-        *("balance", "imbalance", "balance_by", "eps", "exact", "initial", "flow"),
-        *("weights", "weight_attr", "certificates"),
-    },
-}
+# Each task's command, and what makes its request from the options.
+_TASKS = {"solve": (solve, solve_request), "order": (order, order_request)}
 
 BATCH = section(
     "Batch",
-    Option(
+    Flag(
         "-o", "--out", "--output", "out", metavar="DIR", type=FILE, required=True, help="The output folder."
     ),
-    Option(
+    Flag(
         "--task",
-        type=click.Choice(["solve", "order"]),
+        type=click.Choice(list(_TASKS)),
         default="solve",
         show_default=True,
         help="What to do with each graph. An order takes the options of `balsep order`.",
     ),
     last_option(),
-    Option(
+    Flag(
         "-j",
         "--jobs",
         metavar="N",
         type=click.IntRange(min=1),
         help="Graphs at a time.  [default: enough for every core]",
     ),
-    Option(
+    Flag(
         "--exclude",
         metavar="GLOB",
         multiple=True,
         help="Leave out files or folders that match. May be repeated.",
     ),
-    Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler. Needs the extra `dask`."),
-    Option("--certificates", "--certificate", is_flag=True, help="Also write each graph's certificate."),
-    Option("--json", is_flag=True, help="Also print each record, as one line of JSON."),
-    Option("-q", "--quiet", is_flag=True, help="No progress and no table; failures are still reported."),
-    Option("-v", "--verbose", is_flag=True, help="Log each graph as it ends."),
+    Flag("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler. Needs the extra `dask`."),
+    Flag("--certificates", "--certificate", is_flag=True, help="Also write each graph's certificate."),
+    Flag("--json", is_flag=True, help="Also print each record, as one line of JSON."),
+    Flag("-q", "--quiet", is_flag=True, help="No progress and no table; failures are still reported."),
+    Flag("-v", "--verbose", is_flag=True, help="Log each graph as it ends."),
 )
 
 
@@ -95,13 +81,14 @@ def batch(paths: tuple[str, ...], out: str, **options: Any) -> None:
     """
     from balsep_cli.batch.discover import find_graphs
     from balsep_cli.batch.folder import open_folder
-    from balsep_cli.batch.plan import Batch
+    from balsep_cli.batch.plan import BatchPlan
     from balsep_cli.cli.batch_report import Report
 
     check_inputs(options)
     task = options["task"]
     _refuse_idle_options(task)
-    request = make_order_request(options) if task == "order" else make_request(options)
+    _, make_request = _TASKS[task]
+    request = make_request(options)
     if options["scheduler"] is not None:
         require_extra("--scheduler", "distributed", "dask")
     listed = _listed(paths)
@@ -112,7 +99,7 @@ def batch(paths: tuple[str, ...], out: str, **options: Any) -> None:
             cause, "Folders are searched for the extensions of graph formats, but never the output folder."
         )
     with open_folder(out, task) as folder:
-        work = Batch(graphs, folder, request, options["certificates"], listed)
+        work = BatchPlan(graphs, folder, request, options["certificates"], listed)
         backend, threads = _backend(len(work.todo), options)
         report = Report(task, len(graphs), work.done, options["quiet"], options["verbose"], options["json"])
         code = 0
@@ -129,10 +116,12 @@ def batch(paths: tuple[str, ...], out: str, **options: Any) -> None:
 
 
 def _refuse_idle_options(task: str) -> None:
-    context = click.get_current_context()
+    """Those that only the commands of other tasks have."""
+    flags = {name: {flag for p in command.params for flag in p.opts} for name, (command, _) in _TASKS.items()}
+    idle, context = set().union(*flags.values()) - flags[task], click.get_current_context()
     for option in context.command.params:
         source = context.get_parameter_source(option.name or "")
-        if option.name in _IDLE[task] and source is not ParameterSource.DEFAULT:
+        if idle.intersection(option.opts) and source is not ParameterSource.DEFAULT:
             raise click.UsageError(f"{max(option.opts, key=len)} does not apply to --task {task}.")
 
 

@@ -10,8 +10,9 @@ from typing import Any
 
 from balsep_cli.errors import InputError, Message, NotAGraphError, Option, missing_extra
 from balsep_cli.formats.options import TableOptions
+from balsep_cli.formats.tables.cells import are_column_numbers
 from balsep_cli.formats.tables.checks.first_row import HeaderDoubt
-from balsep_cli.formats.text.compression import COPY_AGAIN, Budget
+from balsep_cli.formats.text.compression import COPY_AGAIN, ByteBudget
 from balsep_cli.formats.wording import quoted
 from balsep_cli.graph import Graph
 
@@ -21,7 +22,7 @@ TextReader = Callable[[bytes, TableOptions], Graph]
 _EDGE_SHEETS = "edges", "links"
 
 
-def read_parquet(data: bytes, budget: Budget, stated: TableOptions, read: TextReader) -> Graph:
+def read_parquet(data: bytes, budget: ByteBudget, stated: TableOptions, read: TextReader) -> Graph:
     if stated.header is False:
         mend = Message("Leave out {}.", Option("header", False))
         raise InputError("the columns of a Parquet file always have names", mend)
@@ -47,7 +48,7 @@ def _shortest(number: float) -> str:
     return str(number).removesuffix(".0")
 
 
-def read_workbook(data: bytes, budget: Budget, stated: TableOptions, read: TextReader) -> Graph:
+def read_workbook(data: bytes, budget: ByteBudget, stated: TableOptions, read: TextReader) -> Graph:
     """The sheet that is named for edges, or else the first that holds anything."""
     with (
         _opened("Excel workbook", "openpyxl", stated) as pandas,
@@ -61,8 +62,8 @@ def read_workbook(data: bytes, budget: Budget, stated: TableOptions, read: TextR
     if len(sheets) > 1 and title.lower() not in _EDGE_SHEETS:
         notes.append(f"read only {quoted(title)} of {len(sheets)} sheets; one named Edges would come first")
     top = found[1][0]
-    # As for pandas, a sheet's first row is its header where that is in doubt. pandas' own is 0, 1 and so on.
-    is_header = stated.header is None and len(top) > 1 and top == list(map(str, range(len(top))))
+    # As for pandas, a sheet's first row is its header where that is in doubt.
+    is_header = stated.header is None and len(top) > 1 and are_column_numbers(top, len(top))
     if not is_header:
         try:
             graph = read(text, replace(stated, delimiter=","))
@@ -76,7 +77,7 @@ def read_workbook(data: bytes, budget: Budget, stated: TableOptions, read: TextR
     )
 
 
-def _rows(sheet: Any, budget: Budget) -> list[list[str]]:
+def _rows(sheet: Any, budget: ByteBudget) -> list[list[str]]:
     """Row by row, since pandas would fill the rectangle up to one stray cell before we could refuse it."""
     sheet.reset_dimensions()
     rows = []
@@ -90,7 +91,7 @@ def _rows(sheet: Any, budget: Budget) -> list[list[str]]:
     return rows if any(rows) else []
 
 
-def _as_csv(rows: list[list[str]], budget: Budget) -> bytes:
+def _as_csv(rows: list[list[str]], budget: ByteBudget) -> bytes:
     """Without the empty columns to the left of the table. A line of the text is a row of the sheet."""
     left = min(next(k for k, cell in enumerate(cells) if cell) for cells in rows if cells)
     width = max(map(len, rows))

@@ -14,7 +14,7 @@ from balsep_cli.formats.options import ReadOptions
 from balsep_cli.formats.text.source import Source
 from balsep_cli.formats.vertices.attributes import VertexAttributes, written_attributes
 from balsep_cli.formats.vertices.spelling import id_texts
-from balsep_cli.formats.wording import quoted
+from balsep_cli.formats.wording import MEND, quoted
 from balsep_cli.graph import Graph
 
 _GAP = r"\s*+(?:#.*+\s*+)*+"
@@ -25,14 +25,13 @@ _PLAIN_EDGE = rf"edge\s*+\[\s*+{_MORE_PAIRS}source\s++({_VALUE})\s++target\s++({
 # An edge with no inner list is taken whole, for speed. The last choice is a fault, or the end of the text.
 _ITEM = re.compile(rf"{_GAP}(?:{_PLAIN_EDGE}|({_KEY}){_GAP}({_VALUE}|\[)|(\]|\S+|\Z))")
 _WHOLE = re.compile(r"([+-]?\d{1,100})(?:\.0*)?", re.ASCII)
-_MEND = "Correct the file, or copy it again if it is truncated."
 
 # A node's or an edge's values by their keys, as they are written.
-Record = dict[str, str]
+Values = dict[str, str]
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
-    document = _Document(b"".join(block for _, block in source.blocks()).decode())
+    document = _GmlText(b"".join(block for _, block in source.blocks()).decode())
     nodes, ends = document.first_graph(source.warnings)
     numbers = _texts(nodes, "id")
     vertices = document.vertices(ends, numbers)
@@ -48,7 +47,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
     return from_edges(len(ids), vertices[::2], vertices[1::2], ids=ids, **fields)
 
 
-def _texts(nodes: list[Record], key: str) -> list[str]:
+def _texts(nodes: list[Values], key: str) -> list[str]:
     return [_text(node.get(key, "")) for node in nodes]
 
 
@@ -61,16 +60,16 @@ def _text(value: str) -> str:
     return str(int(whole[1])) if (whole := _WHOLE.fullmatch(value)) else value
 
 
-class _Document:
+class _GmlText:
     def __init__(self, text: str) -> None:
         self._text = text
 
-    def first_graph(self, warnings: list[str]) -> tuple[list[Record], list[str]]:
+    def first_graph(self, warnings: list[str]) -> tuple[list[Values], list[str]]:
         """Its nodes, and both ends of each edge as they are written."""
-        nodes: list[Record] = []
+        nodes: list[Values] = []
         ends: list[str] = []
         path: list[str] = []  # the keys of the open lists
-        record: Record = {}
+        record: Values = {}
         graphs, in_graph = 0, False
         for item in _ITEM.finditer(self._text):
             source, target, key, value, other = item.groups()
@@ -128,7 +127,7 @@ class _Document:
 
     def _error(self, fault: str, place: int | None = None) -> InputError:
         line = None if place is None else self._text.count("\n", 0, min(place, len(self._text) - 1)) + 1
-        return InputError(f"this is not valid GML: {fault}", _MEND, line=line)
+        return InputError(f"this is not valid GML: {fault}", MEND, line=line)
 
 
 def write(graph: Graph) -> bytes:

@@ -10,8 +10,8 @@ from balsep_cli.core.stop import Stopped
 from balsep_cli.proof.sdp import dual_value
 from balsep_cli.proof.sdp_spectrum import DENSE_VERTICES, ScaledMatrix
 from balsep_cli.solver.bounds.sdp import SdpBounds
-from balsep_cli.solver.bounds.tuning import FINAL
 from balsep_cli.solver.bounds.sdp_evidence import routing_arrays
+from balsep_cli.solver.bounds.tuning import FINAL
 from balsep_cli.solver.mmwu.feedback import ChainFeedback
 from tests.solver.mmwu.support import (
     checked,
