@@ -10,11 +10,12 @@ if TYPE_CHECKING:
     from balsep_cli.api.order_result import Ordering
     from balsep_cli.api.ordering import order
     from balsep_cli.api.reading import read_graph
-    from balsep_cli.api.result import Interrupted, Progress, Result
+    from balsep_cli.api.result import Interrupted, Result
     from balsep_cli.api.solving import solve
     from balsep_cli.api.verifying import Verification, verify
     from balsep_cli.graph import Graph
     from balsep_cli.ordering.order import OrderProgress
+    from balsep_cli.solver.runtime.events import Progress
 
 __version__ = VERSION
 __all__ = [
@@ -38,7 +39,7 @@ _HOMES = {
     "Interrupted": "api.result",
     "OrderProgress": "ordering.order",
     "Ordering": "api.order_result",
-    "Progress": "api.result",
+    "Progress": "solver.runtime.events",
     "Result": "api.result",
     "Verification": "api.verifying",
     "order": "api.ordering",

@@ -61,7 +61,7 @@ SEARCH_VARIANTS = {
     **{f"`{step}`": _without(step) for step in ("anneal", "restart")},
     "`band`, and all band flows": _without_bands(),
     "the pool (one partition kept)": replace(SEARCH, pool=1),
-    "shrinking": replace(SEARCH, reduces=False),
+    "data reduction": replace(SEARCH, reduces=False),
 }
 PROOF_VARIANTS = {
     "nothing": PRESETS["default"],

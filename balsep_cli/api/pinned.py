@@ -8,7 +8,7 @@ from balsep_cli.core.stop import Stop
 from balsep_cli.problem import Problem
 from balsep_cli.proof.pins import Unpinned
 from balsep_cli.solver.presets import PRESETS
-from balsep_cli.solver.runtime.events import Event, Outcome
+from balsep_cli.solver.runtime.events import Outcome, Progress
 from balsep_cli.solver.runtime.settings import Settings
 from balsep_cli.solver.solve import solve_problem
 
@@ -21,7 +21,7 @@ def solve_pinned(
     pins: Labels,
     settings: Settings,
     initial: Labels | None,
-    listener: Callable[[Event], None] | None,
+    listener: Callable[[Progress], object] | None,
     stop: Stop | None = None,
 ) -> Outcome:
     unpinned = Unpinned(problem, pins)
@@ -36,28 +36,31 @@ def solve_pinned(
     )
     is_weak = outcome.bound.value < ENOUGH * outcome.weight and PRESETS[settings.preset].rounds
     return (
-        _with_plain_bound(problem, settings, outcome, listener)
+        _with_plain_bound(problem, settings, outcome, listener, stop)
         if is_weak and outcome.status == "finished"
         else outcome
     )
 
 
 def _with_plain_bound(
-    problem: Problem, settings: Settings, pinned: Outcome, listener: Callable[[Event], None] | None
+    problem: Problem,
+    settings: Settings,
+    pinned: Outcome,
+    listener: Callable[[Progress], object] | None,
+    stop: Stop | None,
 ) -> Outcome:
     """A bound without the pins holds with them. With few it is the higher, as anchors weaken the others."""
     spent, weight, floor = pinned.history[-1]
 
-    def relay(event: Event) -> None:
+    def relay(event: Progress) -> None:
         bound = max(event.lower_bound, floor)
         shown = replace(event, seconds=spent + event.seconds, weight=weight, lower_bound=bound)
         if listener:
-            listener(
-                replace(shown, phase="bound without pins", alpha_interval=(bound, weight), branching=None)
-            )
+            shown = replace(shown, branch_target=None, branch_done=None, seconds_left=None)
+            listener(replace(shown, phase="bound without pins", alpha_interval=(bound, weight)))
 
     left = None if settings.time_limit is None else max(settings.time_limit - spent, 0)
-    plain = solve_problem(problem, replace(settings, time_limit=left), pinned.labels, relay)
+    plain = solve_problem(problem, replace(settings, time_limit=left), pinned.labels, relay, stop=stop)
     return replace(
         pinned,
         bound=max(pinned.bound, plain.bound, key=lambda bound: bound.value),

@@ -1,4 +1,4 @@
-"""What every task returns, and what a solve returns and reports. Weights are in the caller's units."""
+"""What every task returns, and what a solve returns. Weights are in the caller's units."""
 
 import os
 from collections.abc import Hashable, Sequence
@@ -54,29 +54,6 @@ class Stats(TypedDict):
     mmwu_vertices: int
     nodes: int
     bounds: dict[str, Weight]
-
-
-@dataclass(frozen=True)
-class Progress:
-    """The state of a running solve. `rounds` of MMWU are done, of `planned_rounds`.
-
-    While it branches, a tree is to prove the bound `branch_target`, and its share `branch_done` is closed.
-    `seconds_left` is then a rough estimate for the proof of optimality.
-    """
-
-    phase: str
-    seconds: float
-    weight: Weight
-    lower_bound: Weight
-    alpha_interval: tuple[float, float] | None
-    alpha_steps: int
-    rounds: int
-    max_flows: int
-    planned_rounds: int = 0
-    nodes: int = 0
-    branch_target: Weight | None = None
-    branch_done: float | None = None
-    seconds_left: float | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

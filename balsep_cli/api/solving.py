@@ -4,7 +4,7 @@ import io
 import os
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -15,7 +15,7 @@ from balsep_cli.api.job import Job, Request
 from balsep_cli.api.keywords import errors_in_keywords
 from balsep_cli.api.measure import RoundedMeasure, measure_for
 from balsep_cli.api.pinned import solve_pinned
-from balsep_cli.api.result import Interrupted, Progress, Result, Stats, Weight
+from balsep_cli.api.result import Interrupted, Result, Stats, Weight
 from balsep_cli.api.settings import make_settings
 from balsep_cli.arrays import Labels
 from balsep_cli.core.stop import Stop
@@ -25,7 +25,7 @@ from balsep_cli.formats.atomic import ANNOTATED, atomic_write, check_outputs
 from balsep_cli.formats.options import TableOptions
 from balsep_cli.partition import Balance, BalanceBy, Number, check_partition, count_components
 from balsep_cli.problem import SEPARATOR, Problem
-from balsep_cli.solver.runtime.events import Event, Outcome
+from balsep_cli.solver.runtime.events import Outcome, Progress
 from balsep_cli.solver.runtime.settings import EngineName, PresetName, Settings
 from balsep_cli.solver.solve import solve_problem
 
@@ -144,12 +144,9 @@ class SolveJob(Job[Result]):
         self.components = count_components(self.graph)
 
     def _search(self, progress: Callable[[Progress], object] | None, stop: Stop | None) -> Outcome:
-        def listener(event: Event) -> None:
-            if progress is not None:
-                progress(self._in_user_units(event))
-
+        listener = (lambda event: progress(self._in_user_units(event))) if progress else None
         solve = partial(self._solve, stop=stop)
-        outcome = solve(self.problem, self.settings, self.initial, listener if progress else None)
+        outcome = solve(self.problem, self.settings, self.initial, listener)
         if self.settings.exact and outcome.status == "finished" and isinstance(self.measure, RoundedMeasure):
             from balsep_cli.solver.branch.unrounded import settle
 
@@ -161,7 +158,7 @@ class SolveJob(Job[Result]):
         problem: Problem,
         settings: Settings,
         initial: Labels | None,
-        listener: Callable[[Event], None] | None = None,
+        listener: Callable[[Progress], object] | None = None,
         stop: Stop | None = None,
     ) -> Outcome:
         if (pins := self.measure.pins) is None:
@@ -226,22 +223,14 @@ class SolveJob(Job[Result]):
             "certificate": certificate,
         }
 
-    def _in_user_units(self, event: Event) -> Progress:
-        scale, alphas, tree = self.graph.weight_scale, event.alpha_interval, event.branching
-        return Progress(
-            phase=event.phase,
-            seconds=event.seconds,
-            weight=self.graph.in_user_units(event.weight),
-            lower_bound=self.measure.lower_bound(event.lower_bound),
+    def _in_user_units(self, event: Progress) -> Progress:
+        scale, alphas, proven = self.graph.weight_scale, event.alpha_interval, self.measure.lower_bound
+        return replace(
+            event,
+            weight=self.graph.in_user_units(int(event.weight)),
+            lower_bound=proven(int(event.lower_bound)),
             alpha_interval=alphas and (alphas[0] / scale, alphas[1] / scale),
-            alpha_steps=event.alpha_steps,
-            rounds=event.rounds,
-            max_flows=event.max_flows,
-            planned_rounds=event.planned_rounds,
-            nodes=event.nodes,
-            branch_target=self.measure.lower_bound(tree.target) if tree else None,
-            branch_done=tree.done if tree else None,
-            seconds_left=tree.seconds_left if tree else None,
+            branch_target=event.branch_target and proven(int(event.branch_target)),
         )
 
 

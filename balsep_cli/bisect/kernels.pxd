@@ -33,7 +33,7 @@ cdef struct Recipe:
     int32_t idle_passes
     int32_t band_levels
     double band_width
-    double band_reach
+    double band_overreach
     double band_patience
 
 cdef int find_cuts(

@@ -6,8 +6,10 @@ from libc.stdint cimport INT32_MAX, INT64_MAX, uint32_t, uint64_t
 from libc.stdlib cimport llabs
 from libc.string cimport memchr, memcmp, memcpy, memset
 
-from balsep_cli.core.checks cimport CHECKED, check_partition, require
-from balsep_cli.core.csr cimport SEPARATOR, arc_count, copy_graph, copy_of, degree, view_problem
+from balsep_cli.core.checks cimport CHECKED, require
+from balsep_cli.core.csr cimport (
+    SEPARATOR, arc_count, check_partition, copy_graph, copy_of, degree, view_problem,
+)
 from balsep_cli.core.heap cimport Heap, HeapEntry, heap_clear, heap_pop, heap_set, take_heap
 from balsep_cli.core.random cimport random_below, random_bits, random_unit, scale_bits
 from balsep_cli.core.speed cimport only_if

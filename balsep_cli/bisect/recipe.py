@@ -33,7 +33,7 @@ class Recipe:
     # So many of the finest levels get a band flow. `cut_in_band` explains the other three.
     band_levels: int = 100
     band_width: float = 8
-    band_reach: float = 1
+    band_overreach: float = 1
     band_patience: float = 150
 
 

@@ -6,8 +6,8 @@ import time
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, Self
 
-from balsep_cli.api.result import Progress
 from balsep_cli.cli import terminal
+from balsep_cli.solver.runtime.events import Progress
 
 if TYPE_CHECKING:
     from rich.console import RenderableType

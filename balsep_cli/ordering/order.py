@@ -51,7 +51,7 @@ def order_graph(
     stop: Stop | None = None,
 ) -> OrderOutcome:
     """`last` holds distinct vertices, which end the order as they stand."""
-    run = _Run(graph, settings, last, listener, stop)
+    run = _OrderRun(graph, settings, last, listener, stop)
     supervise(run, run.order)
     best = run.fill_free or run.greedy
     if not run.fill_free and run.dissected and (not best or _is_no_dearer(run.dissected.costs, best.costs)):
@@ -65,7 +65,7 @@ def _is_no_dearer(own: Costs, other: Costs) -> bool:
     return own.nonzeros <= other.nonzeros and own.flops <= other.flops
 
 
-class _Run(Supervised):
+class _OrderRun(Supervised):
     def __init__(
         self,
         graph: Graph,

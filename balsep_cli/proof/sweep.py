@@ -91,7 +91,7 @@ def _sweep(shape: Shape, limit: int, ceiling: int, poll: Callable[[], None]) -> 
 
 
 def _choices(tables: Counter[bytes], ceiling: int) -> Iterator[Amounts]:
-    """The outcomes of each run. Few of many alike runs can cost anything, and the others go in batches."""
+    """The outcomes of each run. Few of many equal runs can cost anything, and the others go in batches."""
     for table, count in tables.items():
         rows = np.frombuffer(table, np.int64).reshape(-1, 3)
         free, cheapest = rows[rows[:, 2] == 0], int(rows[:, 2].min(where=rows[:, 2] > 0, initial=ceiling + 1))

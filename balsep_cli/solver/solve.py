@@ -18,7 +18,7 @@ from balsep_cli.solver.refine.components import pack_without_separator
 from balsep_cli.solver.refine.reduction import Reduction, reduce_problem
 from balsep_cli.solver.refine.sweep import first_partition
 from balsep_cli.solver.refine.tidy import drop_needless
-from balsep_cli.solver.runtime.events import Bound, Event, Outcome
+from balsep_cli.solver.runtime.events import Bound, Outcome, Progress
 from balsep_cli.solver.runtime.run import Run
 from balsep_cli.solver.runtime.settings import Settings
 from balsep_cli.solver.search.generations import Search, is_small
@@ -31,7 +31,7 @@ def solve_problem(
     problem: Problem,
     settings: Settings,
     initial: Labels | None = None,
-    listener: Callable[[Event], None] | None = None,
+    listener: Callable[[Progress], object] | None = None,
     preset: Preset | None = None,
     stop: Stop | None = None,
 ) -> Outcome:

@@ -23,7 +23,7 @@ from tests.support import brute_force_optimum, grid_problem, problem_from_edges,
 # The optimum is 2. A lighter separator misses the left half or the right half.
 RING = problem_from_edges(12, [(v, (v + 1) % 12) for v in range(12)])
 LEFT, RIGHT = list(range(6)), list(range(6, 12))
-# A vertex of the half is on side 0, and at a multiplier of 1 the rest of the ring drains into it.
+# A vertex of the half is on side 0, and at a multiplier of 1 the rest of the ring flows into it.
 CLOSED_LEFT, CLOSED_RIGHT = [VERTEX, 0, FLOW, 30], [VERTEX, 6, FLOW, 30]
 
 

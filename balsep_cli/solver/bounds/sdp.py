@@ -76,7 +76,7 @@ class SdpBounds:
         poll()
 
         graph, load = demand_graph(problem, arrays, [flow.paths.walks for flow in flows])
-        self._fit.descend(graph, int(np.clip(tuning.FIT_WORK // (graph.nnz + 1), *care.sweeps)), poll)
+        self._fit.improve(graph, int(np.clip(tuning.FIT_WORK // (graph.nnz + 1), *care.sweeps)), poll)
         fitted, mu = self._fit.multipliers(graph)
         arrays["y"], arrays["mu"] = fitted.astype(np.float32), np.array([mu])
         y = arrays["y"].astype(np.float64)

@@ -29,7 +29,7 @@ class Fit:
         self._mu = self._multiplier = 0.2 * problem.n
         self._unit = 1.0
 
-    def descend(self, graph: "csr_array[Any]", sweeps: int, poll: Callable[[], None]) -> None:
+    def improve(self, graph: "csr_array[Any]", sweeps: int, poll: Callable[[], None]) -> None:
         self._unit = float(np.abs(graph.data).sum(dtype=np.float64)) / len(self._sizes) or 1.0
         amounts = self._amounts(graph)
         indptr, indices = (

@@ -36,7 +36,7 @@ def best_mix(
         cursors = graph.indptr.copy()
         for factor, term in zip(mix, terms, strict=True):
             deal_pairs(*term.pairs, factor, cursors, graph.indices, graph.data)
-        fit.descend(graph, tuning.MIX_SWEEPS, poll)
+        fit.improve(graph, tuning.MIX_SWEEPS, poll)
         gains = np.array([stretch(*term.pairs, fit.vectors) for term in terms])
         load = sum((factor * term.load for factor, term in zip(mix, terms, strict=True)), 0 * weights)
         marginal, gain = marginal_ratio(load, weights, budget), (mix * gains).sum()

@@ -12,7 +12,7 @@ from balsep_cli.solver.branch import tuning
 from balsep_cli.solver.branch.attempt import Attempt
 from balsep_cli.solver.branch.network import Network, rules_for
 from balsep_cli.solver.refine.reduction import Reduction
-from balsep_cli.solver.runtime.events import Bound, Branching
+from balsep_cli.solver.runtime.events import Bound
 from balsep_cli.solver.runtime.run import Run
 
 
@@ -143,7 +143,7 @@ class Brancher:
         tree.ceiling = min(tree.ceiling, self._below(run.weight))
         pace, whole = self._seconds / max(self._work, 1), self._whole
         left = whole.work_left() * pace if whole and (whole.done > 0 or whole.work > self._budget) else None
-        run.branching = Branching(tree.ceiling + self._step, tree.done, left)
+        run.tree_progress = tree.ceiling + self._step, tree.done, left
         run.enter("branching")
         if tree.is_complete and tree.ceiling >= 0:
             run.prove(self._bound(tree))

@@ -6,8 +6,8 @@ from libc.stdint cimport INT32_MAX, int8_t, int32_t, int64_t, uint16_t
 from libc.stdlib cimport free, qsort, realloc
 from libc.string cimport memcpy, memset
 
-from balsep_cli.core.checks cimport CHECKED, check_partition, require
-from balsep_cli.core.csr cimport CsrGraph, arc_count, copy_of, degree, view_graph
+from balsep_cli.core.checks cimport CHECKED, require
+from balsep_cli.core.csr cimport CsrGraph, arc_count, check_partition, copy_of, degree, view_graph
 from balsep_cli.core.random cimport random_below
 from balsep_cli.core.speed cimport only_if
 from balsep_cli.core.split_graph cimport ENTRY, EXIT, entry_of, exit_of, node_of

@@ -27,7 +27,9 @@ from balsep_cli.solver.runtime.run import Run
 SWAPPED = np.array([SIDE_B, SIDE_A, SEPARATOR], np.int8)
 
 
-class _Outcome(NamedTuple):
+class _Sharing(NamedTuple):
+    """An outcome of the swept components: the sizes that they put on the sides, and what that costs."""
+
     cost: int
     larger: int
     smaller: int
@@ -92,7 +94,7 @@ class Packer:
             return
         order = np.fromiter(chain.from_iterable(each.vertices for each in swept), np.int32)
         rest, others = rest_of(core, order), np.setdiff1d(np.arange(core.n), order)
-        every = [_Outcome(cost, *sides, choices) for sides, (cost, choices) in table.items()]
+        every = [_Sharing(cost, *sides, choices) for sides, (cost, choices) in table.items()]
         every.sort(key=lambda outcome: outcome.cost)
         groups, cases = [every], list[_Case]()
         while groups:

@@ -99,11 +99,11 @@ class Tables:
 
     def _lots(self, swept: list[Swept]) -> Iterator[tuple[list[Swept], list[Move]]]:
         """Components that make the same choice, with the choices that they have."""
-        best, alike = self._best(), defaultdict[frozenset[Move], list[Swept]](list)
+        best, by_moves = self._best(), defaultdict[frozenset[Move], list[Swept]](list)
         for each in swept:
             moves = frozenset((*sides, cost) for sides, (cost, _) in each.table.items() if cost < best)
-            alike[moves].append(each)
-        for moves, members in alike.items():
+            by_moves[moves].append(each)
+        for moves, members in by_moves.items():
             whole = sorted(move for move in moves if not move[2])
             least = min((cost for _, _, cost in moves if cost), default=best)
             # No more than these can be cut. Of the others it only matters how many go to each side.

@@ -33,7 +33,7 @@ from balsep_cli.solver.runtime.settings import Settings
 TOTAL_COST = 2**48
 
 # Yields its work, and returns whether it has covered every partition.
-Search = Generator[int, None, bool]
+Enumeration = Generator[int, None, bool]
 
 
 class Given(Protocol):
@@ -128,7 +128,7 @@ class _Settler:
         self.labels, self.found_by, self.amount = labels, found_by, given.amount(labels)
         self._bar = _sum_below(given.costs, int(self.amount), given.unit) + 1 if given.unit else self.amount
 
-    def _by_tables(self) -> Search:
+    def _by_tables(self) -> Enumeration:
         given = self._given
         if not given.unit:
             return False
@@ -146,7 +146,7 @@ class _Settler:
             self.offer(unpinned.lift(labels) if unpinned else labels)
         return True
 
-    def _by_branching(self, stop: Stop) -> Search:
+    def _by_branching(self, stop: Stop) -> Enumeration:
         given, problem = self._given, self._given.problem
         # A vertex of weight 0 may as well be cut.
         root = np.where((given.costs == 0) & bool(given.unit), SEPARATOR, FREE).astype(np.int8)

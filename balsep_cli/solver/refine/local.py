@@ -26,7 +26,7 @@ def recut_band(
     """The lightest balanced cut that piercing finds near `start`, and never a heavier one."""
     if not recipe.band_levels:
         return start
-    labels, limits = start.labels.copy(), (recipe.band_width, recipe.band_reach, recipe.band_patience)
+    labels, limits = start.labels.copy(), (recipe.band_width, recipe.band_overreach, recipe.band_patience)
     with seeded_workspace(rng, stop) as space:
         return Candidate(labels, kernels.recut_band(space, problem, labels, *limits))
 

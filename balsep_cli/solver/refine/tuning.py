@@ -18,7 +18,7 @@ RIVAL = 1.5
 # The range of widths for a `band` step. Wide bands straighten long detours, and cost more.
 WIDE_BAND = (8, 120)
 # How far past the balance limit a band reaches on a mesh. Piercing has to walk all of that way back.
-MESH_REACH = (0.04, 0.15)
+MESH_OVERREACH = (0.04, 0.15)
 
 # Annealing.
 

@@ -1,4 +1,4 @@
-"""What the solver reports, while it runs and when it ends. Weights are in the problem's whole units."""
+"""What the solver reports, as it runs and at its end. `api` converts the weights to the caller's units."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -37,35 +37,27 @@ class Bound:
 
 
 @dataclass(frozen=True)
-class Branching:
-    """The bound that the growing tree is to prove, and how much of it is done.
-
-    `seconds_left` is an estimate for the proof of optimality, which may be another tree.
-    """
-
-    target: int
-    done: float
-    seconds_left: float | None
-
-
-@dataclass(frozen=True)
-class Event:
-    """The state of a run after a change of phase, an MMWU round, a lighter separator or a higher bound.
+class Progress:
+    """The state of a running solve. `rounds` of MMWU are done, of `planned_rounds`.
 
     `alpha_interval` is what is left of the search on α, from the bound to the weight, once MMWU has begun.
+    While it branches, a tree is to prove the bound `branch_target`, and its share `branch_done` is closed.
+    `seconds_left` is then a rough estimate for the proof of optimality.
     """
 
     phase: str
     seconds: float
-    weight: int
-    lower_bound: int
+    weight: int | float
+    lower_bound: int | float
     alpha_interval: tuple[float, float] | None
     alpha_steps: int
     rounds: int
     max_flows: int
-    planned_rounds: int
-    nodes: int
-    branching: Branching | None
+    planned_rounds: int = 0
+    nodes: int = 0
+    branch_target: int | float | None = None
+    branch_done: float | None = None
+    seconds_left: float | None = None
 
 
 @dataclass(frozen=True, eq=False)

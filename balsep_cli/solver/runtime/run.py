@@ -11,7 +11,7 @@ from balsep_cli.arrays import Labels
 from balsep_cli.core.stop import Stop
 from balsep_cli.core.supervise import Supervised
 from balsep_cli.problem import SEPARATOR, Problem
-from balsep_cli.solver.runtime.events import Bound, BoundSource, Branching, Event, Outcome, Tally
+from balsep_cli.solver.runtime.events import Bound, BoundSource, Outcome, Progress, Tally
 from balsep_cli.solver.runtime.settings import Settings
 
 T = TypeVar("T")
@@ -24,7 +24,7 @@ class Run(Supervised):
         self,
         problem: Problem,
         settings: Settings,
-        listener: Callable[[Event], None] | None = None,
+        listener: Callable[[Progress], object] | None = None,
         stop: Stop | None = None,
     ) -> None:
         super().__init__(len(problem.indices), settings.threads, settings.time_limit, stop)
@@ -35,7 +35,8 @@ class Run(Supervised):
         self._bounds: dict[BoundSource, int] = {}
         self.phase = self.found_by = "start"
         self.tally = Tally()
-        self.branching: Branching | None = None
+        # The last three fields of `Progress`.
+        self.tree_progress: tuple[int | None, float | None, float | None] = None, None, None
         self._history: list[tuple[float, int, int]] = []
         self._listener = listener
 
@@ -83,20 +84,11 @@ class Run(Supervised):
         if self._listener is None:
             return
         tally = self.tally
+        interval = (self.bound.value, self.weight) if tally.planned_rounds else None
+        work = tally.alpha_steps, tally.rounds, tally.max_flows.total(), tally.planned_rounds, tally.nodes
+        tree = self.tree_progress if self.phase == "branching" else (None, None, None)
         self._listener(
-            Event(
-                self.phase,
-                self.seconds,
-                self.weight,
-                self.bound.value,
-                (self.bound.value, self.weight) if tally.planned_rounds else None,
-                tally.alpha_steps,
-                tally.rounds,
-                tally.max_flows.total(),
-                tally.planned_rounds,
-                tally.nodes,
-                self.branching if self.phase == "branching" else None,
-            )
+            Progress(self.phase, self.seconds, self.weight, self.bound.value, interval, *work, *tree)
         )
 
     def outcome(self) -> Outcome:

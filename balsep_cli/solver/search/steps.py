@@ -55,8 +55,8 @@ class StepContext:
 
     def fitted(self, recipe: Recipe, **changes: Any) -> Recipe:
         """The recipe, with bands that reach as far as suits this graph."""
-        reach = 1.0 if self.is_network else log_uniform(self.rng, *tuning.MESH_REACH)
-        return replace(recipe, band_reach=reach, **changes)
+        overreach = 1.0 if self.is_network else log_uniform(self.rng, *tuning.MESH_OVERREACH)
+        return replace(recipe, band_overreach=overreach, **changes)
 
     def refine(self, problem: Problem, labels: Labels) -> Candidate:
         return self.band(problem, local.fm_refine(problem, labels, self.rng, self.stop))

@@ -100,8 +100,8 @@ def test_a_stop_keeps_the_bound_that_was_reached_on_the_way():
     with pytest.raises(KeyboardInterrupt):
         branched(problem, start=best.labels, listener=listen)
     assert 15 <= events[-1].lower_bound < best.weight
-    trees = [event.branching for event in events if event.branching]
-    assert any(0 < tree.done < 1 for tree in trees)
+    trees = [event for event in events if event.branch_done is not None]
+    assert any(0 < tree.branch_done < 1 for tree in trees)
     assert trees[-1].seconds_left > events[-1].seconds
 
 

@@ -31,8 +31,8 @@ def test_lifting_keeps_the_weight_and_projecting_never_adds_to_it():
             assert checked_weight(problem, reduction.lift(projected)) == weight
 
 
-def test_a_star_shrinks_to_its_centre_unless_its_leaves_are_cheaper():
+def test_a_star_is_reduced_to_its_centre_unless_its_leaves_are_cheaper():
     star = [(0, leaf) for leaf in range(1, 10)]
     assert reduce_problem(problem_from_edges(10, star)).core.sizes.tolist() == [10]
     assert reduce_problem(problem_from_edges(10, star, costs=[5] + [1] * 9)).core.n == 10
-    assert reduce_problem(problem_from_edges(10, star), reduce=False).core.n == 10
+    assert reduce_problem(problem_from_edges(10, star), reduces=False).core.n == 10
