@@ -8,11 +8,11 @@ from typing import Literal, cast
 
 import numpy as np
 
-from balsep_cli._partition import first_crossing_edge, least_of_components
-from balsep_cli.arrays import Indices, Labels
+from balsep_cli.arrays import Labels
 from balsep_cli.errors import InputError
 from balsep_cli.graph import Graph
 from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B, Problem
+from balsep_cli.proof.kernels import first_crossing_edge
 
 Number = str | float | Fraction
 BalanceBy = Literal["count", "weight"]
@@ -118,12 +118,3 @@ def check_partition(problem: Problem, labels: Labels) -> PartitionCheck:
         ),
         large_side=next((side for side in (SIDE_A, SIDE_B) if sides[side] > problem.max_side), None),
     )
-
-
-def count_components(graph: Graph) -> int:
-    return int(np.count_nonzero(component_roots(graph) == np.arange(graph.vertices)))
-
-
-def component_roots(graph: Graph) -> Indices:
-    """The least vertex of each vertex's component. (SciPy's search for components is slow to import.)"""
-    return least_of_components(graph.indptr, graph.indices)

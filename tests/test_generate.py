@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 
 from balsep_cli import generate
+from balsep_cli.core.traversal import count_components
 from balsep_cli.errors import InputError
-from balsep_cli.partition import count_components
 from tests.formats.views import assert_simple, edges
 
 RANDOM_KINDS = {

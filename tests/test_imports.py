@@ -26,12 +26,12 @@ LAYERS = [
     ["solver.flow", "solver.presets"],
     ["solver.runtime", "solver.__init__"],
     ["bisect"],
+    ["partition"],
     ["proof"],
     ["generate"],
     ["formats"],
-    ["partition"],
     ["core"],
-    ["problem", "graph", "row_blocks", "_partition"],
+    ["problem", "graph", "row_blocks"],
     ["arrays", "errors", "settings", "version"],
 ]
 ROOMS = {"click": ("cli",), "rich": ("cli",), "matplotlib": ("cli",), "distributed": ("batch",), "kahip": ()}
@@ -101,7 +101,7 @@ def test_no_subpackages_or_modules_import_each_other_in_a_circle():
 
 def test_the_checkers_take_only_threads_from_the_foundation():
     for path in SOURCES:
-        if part_of(module_of(path))[0] in ("proof", "partition", "_partition"):
+        if part_of(module_of(path))[0] in ("proof", "partition"):
             borrowed = {name for name in own_imports_of(path) if name.startswith(("core.", "bisect."))}
             assert borrowed <= {"core.threads.Threads"}, path
 

@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 from scipy.sparse import csgraph, csr_array
 
+from balsep_cli.core.traversal import count_components
 from balsep_cli.errors import InputError
 from balsep_cli.formats.build import from_edges
-from balsep_cli.partition import Balance, check_partition, count_components, make_problem
+from balsep_cli.partition import Balance, check_partition, make_problem
 from tests.support import brute_force_optimum, problem_from_edges, random_problem
 
 

@@ -5,9 +5,9 @@ from numpy.typing import NDArray
 
 from balsep_cli.api.measure import Amount, Measure
 from balsep_cli.arrays import Labels
+from balsep_cli.core.traversal import components
 from balsep_cli.errors import InputError
 from balsep_cli.formats.build import edge_pairs, from_edges
-from balsep_cli.partition import component_roots
 from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B, UNPINNED
 
 # Packing is a subset sum. The search keeps at most this many sums, which takes seconds.
@@ -24,9 +24,9 @@ def with_sides(measure: Measure, in_separator: NDArray[np.bool_]) -> Labels:
     if measure.pins is not None:
         pinned = np.flatnonzero((measure.pins != UNPINNED) & ~in_separator)
         pairs = np.concatenate([pairs, np.column_stack([pinned, n + measure.pins[pinned].astype(np.int64)])])
-    roots, piece_of = np.unique(component_roots(from_edges(n + 2, *pairs.T)), return_inverse=True)
+    piece_of, _, _, counts = components(from_edges(n + 2, *pairs.T))
     for vertex_sizes, limit in measure.size_limits():
-        sizes, ballast = np.zeros(len(roots), vertex_sizes.dtype), 0 if measure.pins is None else limit + 1
+        sizes, ballast = np.zeros(len(counts), vertex_sizes.dtype), 0 if measure.pins is None else limit + 1
         np.add.at(sizes, piece_of[:n][~in_separator], vertex_sizes[~in_separator])
         for anchor in piece_of[n:]:
             sizes[anchor] += ballast

@@ -19,11 +19,12 @@ from balsep_cli.api.result import Interrupted, Result, Stats, Weight
 from balsep_cli.api.settings import make_settings
 from balsep_cli.arrays import Labels
 from balsep_cli.core.stop import Stop
+from balsep_cli.core.traversal import count_components
 from balsep_cli.errors import InputError
 from balsep_cli.formats import partition_bytes, separator_bytes
 from balsep_cli.formats.atomic import ANNOTATED, atomic_write, check_outputs
 from balsep_cli.formats.options import TableOptions
-from balsep_cli.partition import Balance, BalanceBy, Number, check_partition, count_components
+from balsep_cli.partition import Balance, BalanceBy, Number, check_partition
 from balsep_cli.problem import SEPARATOR, Problem
 from balsep_cli.solver.runtime.events import Outcome, Progress
 from balsep_cli.solver.runtime.settings import EngineName, PresetName, Settings

@@ -51,8 +51,8 @@ def info(graph: str, **options: Any) -> None:
 
 def _facts(path: str, graph: "Graph") -> dict[str, Any]:
     from balsep_cli.api.result import SCHEMA
+    from balsep_cli.core.traversal import count_components
     from balsep_cli.formats.vertices.weights import has_weights
-    from balsep_cli.partition import count_components
 
     degrees, weights = graph.indptr[1:] - graph.indptr[:-1], graph.weights
     return {

@@ -2,20 +2,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from balsep_cli.arrays import Amounts, Indices
+from balsep_cli.graph import Graph
 from balsep_cli.problem import Problem
 
 def components(
-    problem: Problem, excluded: NDArray[np.bool_] | None = None
+    rows: Problem | Graph, weights: Amounts | None = None, excluded: NDArray[np.bool_] | None = None
 ) -> tuple[Indices, Indices, Indices, Amounts]:
     """The components without the excluded vertices, as (component_of, order, ends, sizes).
 
-    Component k is `order[ends[k]:ends[k + 1]]`. An excluded vertex has a negative number.
+    Component k is `order[ends[k]:ends[k + 1]]`. Its size adds up the weights, or counts its vertices.
+    An excluded vertex has a negative number.
     """
 
-def clustered(problem: Problem, order: Indices) -> Indices:
+def count_components(rows: Graph) -> int: ...
+def clustered(rows: Problem, order: Indices) -> Indices:
     """The same vertices in small clusters, for the cache. Each grows from the first vertex that is left."""
 
-def hops_from(indptr: Indices, indices: Indices, start: int) -> Indices:
+def hops_from(rows: Problem, start: int) -> Indices:
     """The fewest edges from `start` to each vertex, or -1 where there is no path."""
 
 def peel_leaves(

@@ -1,6 +1,6 @@
 """Breadth-first search, connected components, and the peeling of leaves."""
 
-from balsep_cli.core.csr cimport view_graph, view_problem
+from balsep_cli.core.csr cimport view_graph
 
 import numpy as np
 
@@ -21,7 +21,7 @@ cdef int32_t label_components(const CsrGraph* graph, int32_t* marks, ComponentLi
         size = 0
         while search.done < search.queued:
             v = expand_next(&search, graph, count)
-            size += graph.sizes[v] if found.sizes else 0
+            size += graph.sizes[v] if graph.sizes else 1
         if found.sizes:
             found.sizes[count] = size
         count += 1
@@ -29,8 +29,8 @@ cdef int32_t label_components(const CsrGraph* graph, int32_t* marks, ComponentLi
     return count
 
 
-def components(problem, excluded=None):
-    cdef CsrGraph graph = view_problem(problem)
+def components(rows, weights=None, excluded=None):
+    cdef CsrGraph graph = view_graph(rows.indptr, rows.indices, None, weights)
     arrays = [np.empty(graph.n + 1, dtype) for dtype in (np.int32, np.int32, np.int32, np.int64)]
     arrays[0][:graph.n] = UNSEEN if excluded is None else np.subtract(UNSEEN, excluded, dtype=np.int32)
     cdef int32_t[::1] marks = arrays[0], order = arrays[1], ends = arrays[2]
@@ -41,8 +41,12 @@ def components(problem, excluded=None):
     return arrays[0][:graph.n], arrays[1][:ends[count]], arrays[2][:count + 1], arrays[3][:count]
 
 
-def clustered(problem, const int32_t[::1] order):
-    cdef CsrGraph graph = view_problem(problem)
+def count_components(rows):
+    return len(components(rows)[3])
+
+
+def clustered(rows, const int32_t[::1] order):
+    cdef CsrGraph graph = view_graph(rows.indptr, rows.indices, None, None)
     result = np.empty(order.shape[0] + 1, np.int32)
     cdef int32_t[::1] marks = np.full(graph.n + 1, EXCLUDED, np.int32), queue = result
     cdef BreadthFirst search = BreadthFirst(&marks[0], &queue[0], 0, 0)
@@ -58,8 +62,8 @@ def clustered(problem, const int32_t[::1] order):
     return result[:order.shape[0]]
 
 
-def hops_from(indptr, indices, int32_t start):
-    cdef CsrGraph graph = view_graph(indptr, indices, None, None)
+def hops_from(rows, int32_t start):
+    cdef CsrGraph graph = view_graph(rows.indptr, rows.indices, None, None)
     result = np.full(graph.n, -1, np.int32)
     cdef uint32_t[::1] hops = result.view(np.uint32)
     cdef int32_t[::1] queue = np.empty_like(result)

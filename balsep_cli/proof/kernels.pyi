@@ -3,6 +3,7 @@ from numpy.typing import NDArray
 
 from balsep_cli.arrays import Amounts, Indices, Labels
 
+def first_crossing_edge(indptr: Indices, indices: Indices, labels: Labels) -> tuple[int, int] | None: ...
 def component_sizes(
     indptr: Indices, indices: Indices, costs: Amounts, sizes: Amounts, limit: int
 ) -> Amounts | None: ...

@@ -1,4 +1,14 @@
-"""Components by breadth-first search, and induced subgraphs."""
+"""An edge between the sides, components by breadth-first search, and induced subgraphs."""
+
+
+def first_crossing_edge(const int32_t[::1] indptr, const int32_t[::1] indices, const int8_t[::1] labels):
+    cdef Py_ssize_t v, arc
+    for v in range(labels.shape[0]):
+        if labels[v] == 0:
+            for arc in range(indptr[v], indptr[v + 1]):
+                if labels[indices[arc]] == 1:
+                    return v, indices[arc]
+    return None
 
 
 def component_sizes(

@@ -18,7 +18,11 @@ def test_a_band_flow_is_valid_and_never_heavier():
     for problem, rng in problems(400, 60):
         for start in (Candidate.of(problem, first_partition(problem)), best_frontier(problem, rng, Stop())):
             result = recut_band(
-                problem, start, Recipe(band_width=rng.uniform(0.5, 10), band_overreach=rng.random()), rng, Stop()
+                problem,
+                start,
+                Recipe(band_width=rng.uniform(0.5, 10), band_overreach=rng.random()),
+                rng,
+                Stop(),
             )
             assert_valid(problem, result)
             assert result.weight <= start.weight

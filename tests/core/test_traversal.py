@@ -22,7 +22,7 @@ def test_components_leave_out_the_excluded_vertices():
     for graph, problem, rng in sparse_graphs():
         excluded = rng.random(problem.n) < 0.2
         expected = sorted(map(sorted, nx.connected_components(graph.subgraph(np.flatnonzero(~excluded)))))
-        component_of, order, ends, sizes = components(problem, excluded)
+        component_of, order, ends, sizes = components(problem, problem.sizes, excluded)
         assert [sorted(each) for each in np.split(order, ends)[1:-1]] == expected
         assert [np.flatnonzero(component_of == k).tolist() for k in range(len(sizes))] == expected
         assert sizes.tolist() == [problem.sizes[each].sum() for each in expected]
@@ -32,7 +32,7 @@ def test_components_leave_out_the_excluded_vertices():
 def test_hops_are_the_lengths_of_shortest_paths():
     for graph, problem, _ in sparse_graphs():
         expected = nx.shortest_path_length(graph, 0)
-        assert hops_from(problem.indptr, problem.indices, 0).tolist() == [expected.get(v, -1) for v in graph]
+        assert hops_from(problem, 0).tolist() == [expected.get(v, -1) for v in graph]
 
 
 def test_peeling_leaves_the_two_core_and_gives_each_root_the_size_of_its_trees():

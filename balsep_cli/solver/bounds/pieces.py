@@ -64,7 +64,7 @@ class Pieces:
 
 def find_pieces(reduction: Reduction) -> Pieces:
     whole, core = reduction.whole, reduction.core
-    _, order, ends, sizes = components(core, core.costs == 0)
+    _, order, ends, sizes = components(core, core.sizes, core.costs == 0)
     ranking = np.argsort(-sizes, kind="stable")
     backdrop = np.zeros(core.n)
     backdrop[order] = np.repeat(1 - 2 * (np.argsort(ranking) % 2), np.diff(ends))

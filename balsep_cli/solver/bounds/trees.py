@@ -33,7 +33,7 @@ class TreeSearch:
     def __init__(
         self, problem: Problem, planned: int, rng: np.random.Generator, stop: Stop, threads: Threads
     ) -> None:
-        order, ends, sizes = components(problem, problem.costs == 0)[1:]
+        order, ends, sizes = components(problem, problem.sizes, problem.costs == 0)[1:]
         self._order = clustered(problem, order[ends[sizes.argmax()] : ends[sizes.argmax() + 1]])
         self.packing = Packing(problem, self._order, 3 * planned + 2 * tuning.FIRST_PASS)
         self.grown, self.planned = 0, planned

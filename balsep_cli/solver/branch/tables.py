@@ -33,9 +33,7 @@ class Tables:
 
     def __init__(self, problem: Problem, best: Callable[[], int]) -> None:
         self.problem, self._best = problem, best
-        ones = np.ones(problem.n, np.int64)
-        unweighted = Problem(problem.indptr, problem.indices, ones, ones, problem.n)
-        self._piece_of, _, _, sizes = components(unweighted)
+        self._piece_of, _, _, sizes = components(problem)
         self.components, self.swept = len(sizes), list[Swept]()
 
     def sweep_all(self) -> Iterator[int]:

@@ -10,10 +10,10 @@ from balsep_cli.solver.mmwu.feedback import Vectors
 
 def landmark_coordinates(problem: Problem, rng: np.random.Generator) -> Vectors:
     """Squared hops from vertices far apart, centred as in classical scaling, in rows of length 1 or so."""
-    nearest = hops_from(problem.indptr, problem.indices, int(rng.integers(problem.n)))
+    nearest = hops_from(problem, int(rng.integers(problem.n)))
     squares = np.empty((tuning.LANDMARKS, problem.n), dtype=np.float32)
     for number, row in enumerate(squares):
-        hops = hops_from(problem.indptr, problem.indices, int(nearest.argmax()))
+        hops = hops_from(problem, int(nearest.argmax()))
         nearest = np.minimum(nearest, hops) if number else hops
         np.square(hops, out=row, dtype=np.float32)
     squares -= squares.mean(axis=1, keepdims=True)
@@ -24,6 +24,6 @@ def landmark_coordinates(problem: Problem, rng: np.random.Generator) -> Vectors:
 
 def crossing_hops(problem: Problem) -> float:
     """About the length of a path between the far ends of the graph: from its first sixth to its last."""
-    far_end = int(hops_from(problem.indptr, problem.indices, 0).argmax())
-    hops = np.sort(hops_from(problem.indptr, problem.indices, far_end))
+    far_end = int(hops_from(problem, 0).argmax())
+    hops = np.sort(hops_from(problem, far_end))
     return float(hops[-1 - len(hops) // 6] - hops[len(hops) // 6] + 1)

@@ -31,7 +31,7 @@ def pack(problem: Problem, component_of: Indices, sizes: Amounts) -> Labels:
 
 def pack_without_separator(problem: Problem) -> Labels | None:
     """The graph's own components as two sides, if they fit."""
-    component_of, _, _, sizes = components(problem)
+    component_of, _, _, sizes = components(problem, problem.sizes)
     labels = pack(problem, component_of, sizes)
     in_b = problem.side_size(labels, SIDE_B)
     return labels if max(in_b, problem.total_size - in_b) <= problem.max_side else None

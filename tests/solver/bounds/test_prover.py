@@ -196,6 +196,6 @@ def test_a_small_budget_of_trees_is_enough_for_a_small_separator():
 def test_pieces_have_their_sizes_and_end_at_free_vertices():
     edges = [(v, v + 1) for v in range(7)]
     path = problem_from_edges(8, edges, costs=[1, 1, 1, 1, 0, 1, 1, 1], sizes=[1, 1, 1, 1, 9, 2, 2, 1])
-    laid_out = components(path, path.costs == 0)[1:]
+    laid_out = components(path, path.sizes, path.costs == 0)[1:]
     assert [array.tolist() for array in laid_out] == [[0, 1, 2, 3, 5, 6, 7], [0, 4, 7], [4, 5]]
     assert sorted(clustered(GRID, components(GRID)[1])) == list(range(900))
