@@ -27,7 +27,6 @@ cdef struct NodeBound:
     # The two cuts that kept it open. The limited side is too large in the first, and fits in the second.
     CutLine oversized
     CutLine fitting
-    bint is_from_flow  # whether the second is a minimum cut, and not only the side's boundary
     # For each vertex: whether it is on the oversized cut's limited side, and whether only on that one's.
     int8_t* in_oversized
     int8_t* between
@@ -43,7 +42,6 @@ cdef struct StateTotals:
     int64_t cut_cost
     int64_t uncut_shares
     bint has_undecided
-    bint has_kept
 
 
 cdef int take_bound(Workspace space, NodeBound* self, const NetworkView* net) except -1 nogil:
@@ -70,8 +68,10 @@ cdef int close_by_flow(Workspace space, NodeBound* self, const int8_t* state, bi
         start_from_boundaries(self, state, &totals)
     while True:
         self.multiplier = passing_multiplier(self, self.oversized)
-        if boundary_keeps_open(self, &totals):
-            stay_open(self, state, boundary_cut(self, &totals), False)
+        # The limited side's own boundary may show that a flow would be in vain.
+        cut = CutLine(totals.boundary_cost[self.side], totals.shares[self.side])
+        if self.multiplier and value_at_multiplier(self, cut) <= self.slack:
+            stay_open(self, state, cut, False)
             return False
         if flow_closes(space, self, state, False):
             return True
@@ -120,7 +120,6 @@ cdef StateTotals add_up_state(NodeBound* self, const int8_t* state) noexcept nog
     for v in range(graph.n):
         part = state[v]
         totals.has_undecided |= part > CUT
-        totals.has_kept |= part == KEPT
         if part == CUT:
             totals.cut_cost += graph.costs[v]
             continue
@@ -153,19 +152,6 @@ cdef void start_from_boundaries(
         self.in_oversized[v] = state[v] != other and not self.touches[v] >> other & 1
 
 
-cdef inline CutLine boundary_cut(const NodeBound* self, const StateTotals* totals) noexcept nogil:
-    """The cut that gives the limited side only what it has."""
-    return CutLine(totals.boundary_cost[self.side], totals.shares[self.side])
-
-
-cdef inline bint boundary_keeps_open(const NodeBound* self, const StateTotals* totals) noexcept nogil:
-    """Whether that cut shows, or makes it likely, that a flow would be in vain."""
-    cdef CutLine cut = boundary_cut(self, totals)
-    if totals.has_kept:
-        cut.cost = <int64_t>(BOUNDARY_SHARE * cut.cost)
-    return self.multiplier and value_at_multiplier(self, cut) <= self.slack
-
-
 cdef void set_oversized(NodeBound* self, CutLine minimum) noexcept nogil:
     cdef int32_t v
     self.oversized = minimum
@@ -185,7 +171,7 @@ cdef void limit_other_side(NodeBound* self, const int8_t* state, int64_t cost) n
 
 cdef void stay_open(NodeBound* self, const int8_t* state, CutLine fitting, bint is_from_flow) noexcept nogil:
     cdef int32_t n = self.net.graph.n, v
-    self.fitting, self.is_from_flow = fitting, is_from_flow
+    self.fitting = fitting
     for v in range(n):
         self.between[v] = self.in_oversized[v] and state[v] > CUT
     for v in range(n if is_from_flow else 0):
@@ -196,7 +182,7 @@ cdef int64_t least_gap(Workspace space, NodeBound* self, const int8_t* state) ex
     """After `close_by_flow` has failed: what the bound lacks near its best λ, or -1 if that closes it.
 
     As in Eisner and Severance's method, each step tries the λ at which the two cuts' lines cross, and the
-    cut that it finds replaces one of them. The last flow is left in place, without its excess.
+    cut that it finds replaces one of them. The last flow is left in place.
     """
     cdef int32_t v, _step
     cdef CutLine cut
@@ -217,7 +203,6 @@ cdef int64_t least_gap(Workspace space, NodeBound* self, const int8_t* state) ex
             self.fitting = cut
             for v in range(self.net.graph.n):
                 self.between[v] &= not reaches_sink(&self.flow, entry_of(v))
-    return_excess(&self.flow)
     return gap
 
 

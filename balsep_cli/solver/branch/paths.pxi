@@ -138,12 +138,9 @@ cdef int32_t farthest(Walker* self, int32_t start, int32_t longest) noexcept nog
     cdef const CsrGraph* graph = &self.net.graph
     cdef BreadthFirst* search = &self.search
     cdef int32_t v, e
-    cdef int64_t deadline = self.work + arc_count(graph) // SEARCH_PARTS + FREE_SEARCH_WORK
     restart(search)
     reach(search, start, 1)
     while search.done < search.queued and length_to(self, search.queue[search.done]) < longest:
-        if self.work >= deadline:
-            break
         v = next_vertex(search)
         self.work += degree(graph, v) + 2
         for e in range(graph.indptr[v], graph.indptr[v + 1]):
