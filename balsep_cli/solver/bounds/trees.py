@@ -57,22 +57,18 @@ class TreeSearch:
 
     def batches(self) -> Iterator[None]:
         """Do the work, pausing after each batch of trees. Raises `Stopped`."""
-        rest = 1  # Plain passes before the next paired one.
         while self._excess > 0 and (count := self._next_pass_length()) > 0:
-            grown, value = self.grown, self.packing.value
-            if rest <= 0 and self._pairing_may_pay():
+            grown = self.grown
+            if grown and self._pairing_may_pay():
                 yield from self._paired_pass(count)
-            paired = self.grown > grown
-            if not paired:
+            if self.grown == grown:
                 yield from self._plain_pass(count)
             self.packing.review()
-            rest = tuning.PAIRING_REST if paired and self.packing.value == value else rest - 1
             yield
 
     def _pairing_may_pay(self) -> bool:
         enough_trees = self.planned * self._typical_cost >= tuning.MIN_PAIRED_TREES * self._grower.estimate
-        started = self.grown >= tuning.PLAIN_START * self.planned
-        return started and enough_trees and self._bonus > tuning.MIN_BONUS * self._excess
+        return enough_trees and self._bonus > tuning.MIN_BONUS * self._excess
 
     def _next_pass_length(self) -> int:
         # A pass may write two rows for each tree that it was asked for, and its forest.
@@ -166,5 +162,5 @@ class TreeSearch:
 
     def _revise_estimate(self, need: float, length: float) -> None:
         """By duality, no packing of such trees proves more than their need over their length."""
-        floor = max(tuning.MAX_FALL * self._grower.estimate, float(self.packing.value) / self._cost_unit)
+        floor = float(self.packing.value) / self._cost_unit
         self._grower.estimate = min(max(need / length if length > 0 else math.inf, floor), self._ceiling)

@@ -47,10 +47,6 @@ STEP, STEP_DELAY = 2.5, 0.5
 MAX_FOREST_LOSS = 0.2
 # A paired tree loads its root more, so pairing also needs this many trees for each separator vertex.
 MIN_PAIRED_TREES = 2
-# The first share of the trees is plain: where a few hubs are the separator, those settle it sooner.
-PLAIN_START = 0.05
-# Plain passes after a paired one that did not raise the bound.
-PAIRING_REST = 2
 # As multiples of n - U: a smaller bonus is not worth a forest, and a larger one makes the steps uneven.
 MIN_BONUS, MAX_BONUS = 0.02, 16
 # A root's appeal is degree**power / (1 + shyness * length)**2. Plain trees do best from the dense core;
@@ -62,8 +58,6 @@ GOOD_ROOTS = 0.25
 PLAIN_DRAW = 32
 # Vertices and arcs in a batch: enough to hide Python's overhead, few enough to pause every 0.1 s or so.
 BATCH_SIZE = 2**22
-# The most that the estimate of the best bound falls at once, which rides out a batch of poor roots.
-MAX_FALL = 0.7
 # Places where the packing may start: each costs a copy of the loads, and a knapsack at every review.
 MAX_STARTS = 5
 
