@@ -78,7 +78,8 @@ cdef bint path_pays(const NodeBound* bound, Choice path, Lineage* lineage) noexc
     """Whether paths like this one would close the gap in fewer levels than a pigeonhole step is worth.
 
     The best bound is about the cost of the mixture of the two cuts whose limited side just fits. A path
-    makes the fitting cut dearer, so it counts by that cut's weight in the mixture. The gap goes into the lineage.
+    makes the fitting cut dearer, so it counts by that cut's weight in the mixture.
+    The gap is noted in the lineage.
     """
     cdef int64_t overload = bound.oversized.shares - bound.net.max_shares
     cdef int64_t difference = bound.oversized.shares - bound.fitting.shares

@@ -42,9 +42,8 @@ class AdaptiveEmbedding:
         vectors = self._sketch(graph, degrees, mass, step, start)
         self._even_out(_normalise(vectors), step)
         # The limit of the spreading feedback: with the mean at 0, the vectors lie as far apart as they can.
-        for _ in range(tuning.CENTRINGS):
-            vectors -= self._mean(vectors)
-            _normalise(vectors)
+        vectors -= self._mean(vectors)
+        _normalise(vectors)
         energy = degrees.sum() - np.einsum("ij,ij->", graph @ vectors, vectors, dtype=np.float64)
         self._quotient = float(np.clip(energy / mass.sum(), 0, 1))
         return vectors
@@ -81,7 +80,7 @@ class AdaptiveEmbedding:
         """diag(y) feedback against long rows, or a small, loose piece would take up the whole trace."""
         excess = np.log(squares)
         excess = np.clip(excess - (excess * self._shares).sum(), -2, 2)
-        limit = tuning.SHARPNESS / step  # So that no row can grow by more than exp(tuning.SHARPNESS).
+        limit = tuning.SHARPNESS / step  # So that no row can grow by more than exp(SHARPNESS).
         self._y = np.clip(tuning.MEMORY * self._y - tuning.EVENING * excess / (2 * step), -limit, limit)
 
 
