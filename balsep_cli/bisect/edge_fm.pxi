@@ -21,7 +21,6 @@ cdef struct Flipper:
     int32_t count
     int32_t* moved
     Heap heap
-    uint64_t random
 
 
 cdef int refine_edge_cut(Workspace space, const Level* level, Cut* cut, int32_t patience) except -1 nogil:
@@ -34,7 +33,7 @@ cdef int refine_edge_cut(Workspace space, const Level* level, Cut* cut, int32_t 
     for passes in range(MAX_EDGE_PASSES):
         space.check_stop()
         before = objective(&flipper.cut) if is_balanced(&flipper.cut) or passes else INFINITY
-        edge_pass(&flipper, s, patience)
+        edge_pass(&flipper, s, patience, random_below(&space.random, level.graph.n))
         idle = 0 if objective(&flipper.cut) < before * (1 - DRIFT) else idle + 1
         if idle == 2:
             break
@@ -42,7 +41,7 @@ cdef int refine_edge_cut(Workspace space, const Level* level, Cut* cut, int32_t 
     for i in range(flipper.count):
         v = flipper.tracked[i]
         cut.labels[v] |= SEPARATOR * (flipper.sums[v].neighbours_across > 0)
-    cut[0], space.random = flipper.cut, flipper.random
+    cut[0] = flipper.cut
     if CHECKED:
         check_edge_cut(&level.graph, cut)
     space.release(mark)
@@ -68,8 +67,7 @@ cdef int take_flipper(Workspace space, Flipper* self, const Level* level, const 
     cdef int32_t n = level.graph.n, count = 0, v, i
     cdef int8_t* labels = cut.labels
     cdef int32_t* boundary = take_indices(space, n + 1)
-    self.graph, self.edge_weights = level.graph, level.edge_weights
-    self.cut, self.random = cut[0], space.random
+    self.graph, self.edge_weights, self.cut = level.graph, level.edge_weights, cut[0]
     self.sums = <EdgeSums*>space.take(n, sizeof(EdgeSums))
     self.is_tracked = <int8_t*>take_filled(space, n, 1, 0)
     self.tracked, self.moved, self.count, self.cut.edge_weight = boundary, take_indices(space, n), 0, 0
@@ -123,15 +121,13 @@ cdef inline void flip(Flipper* self, int32_t v, bint with_heap) noexcept nogil:
 
 
 cdef inline void queue_flip(Flipper* self, int32_t v) noexcept nogil:
-    cdef EdgeSums sums = self.sums[v]
-    heap_set(&self.heap, v, 2 * sums.external - sums.total * (1 + GAIN_NOISE * random_unit(&self.random)))
+    heap_set(&self.heap, v, 2 * self.sums[v].external - self.sums[v].total)
 
 
-cdef void edge_pass(Flipper* self, int32_t s, int32_t patience) noexcept nogil:
+cdef void edge_pass(Flipper* self, int32_t s, int32_t patience, int32_t seed) noexcept nogil:
     """Move vertices into side s, and undo the moves after the best cut."""
     cdef Cut* cut = &self.cut
-    cdef int32_t v, i, n = self.graph.n, moves = 0, kept = 0, other = 1 - s
-    cdef int32_t seed = random_below(&self.random, n), seeds_left = n
+    cdef int32_t v, i, n = self.graph.n, moves = 0, kept = 0, other = 1 - s, seeds_left = n
     cdef double best = objective(cut), now
     cdef bint overloaded = cut.side_size[other] > cut.max_side
     for i in range(self.count):
@@ -142,7 +138,7 @@ cdef void edge_pass(Flipper* self, int32_t s, int32_t patience) noexcept nogil:
         if self.heap.size:
             v = heap_pop(&self.heap)
         elif overloaded and seeds_left:
-            # No boundary is left to relieve the other side, so any vertex will do.
+            # No boundary is left to relieve the other side, so any vertex from the seed on will do.
             v, seed, seeds_left = seed, seed + 1 if seed + 1 < n else 0, seeds_left - 1
             if not self.is_tracked[v]:
                 track(self, v)

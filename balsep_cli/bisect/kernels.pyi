@@ -31,12 +31,7 @@ class Hierarchy:
     """The levels down to about `vertices`, for a cut that is made elsewhere. They live in `space`."""
 
     def __init__(
-        self,
-        space: Workspace,
-        problem: Problem,
-        vertices: int,
-        eager: bool = True,
-        blocks: Labels | None = None,
+        self, space: Workspace, problem: Problem, vertices: int, blocks: Labels | None = None
     ) -> None: ...
     def coarsest(self) -> Problem: ...
     def edge_weights(self) -> NDArray[np.float32]:

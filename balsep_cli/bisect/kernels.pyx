@@ -109,9 +109,7 @@ cdef class Hierarchy:
     cdef Level finest
     cdef Level* top
 
-    def __init__(
-        self, Workspace space, problem, int32_t vertices, bint eager=True, const int8_t[::1] blocks=None
-    ):
+    def __init__(self, Workspace space, problem, int32_t vertices, const int8_t[::1] blocks=None):
         cdef CsrGraph graph = view_problem(problem)
         self.space, self.problem, self.finest = space, problem, finest_level(&graph)
         if blocks is not None and blocks.shape[0] != graph.n:
@@ -119,7 +117,7 @@ cdef class Hierarchy:
         cdef const int8_t* block_of = &blocks[0] if blocks is not None and graph.n else NULL
         with nogil:
             weigh(space, &self.finest, False)
-            self.top = coarsen(space, &self.finest, vertices, eager, False, block_of)
+            self.top = coarsen(space, &self.finest, vertices, False, block_of)
 
     def coarsest(self):
         return Problem(*copy_graph(&self.top.graph), self.problem.max_side)

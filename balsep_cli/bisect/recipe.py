@@ -17,9 +17,8 @@ class Recipe:
     coarsest: int = 100
     # The branches begin where the graph is smaller by this factor. Earlier ones differ more, and cost more.
     branch_at: int = 30
-    # Whether a group costs its edges to others, and whether a vertex joins a group as readily as it pairs.
+    # Whether a group costs the weight of its edges to others, and not its members' total.
     by_perimeter: bool = False
-    eager: bool = True
     # Whether a vertex's edges share its cost, so that groups form around hubs last.
     by_degree: bool = False
     # The cuts of each kind that reach the finest level. Each coarser level has one place more.

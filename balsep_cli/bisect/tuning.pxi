@@ -18,8 +18,6 @@ cdef double STALLED_SHARE = 0.9
 cdef double PERIMETER_PARTS = 16
 # The edges of a vertex of cost 0 weigh this share of a mean cost, so that it still joins a group.
 cdef float LEAST_EDGE_WEIGHT = 1e-3
-# Without `eager`, a group's rating is scaled by this: a vertex joins one only where no neighbour is single.
-cdef float RELUCTANCE = 1e-6
 
 cdef enum:
     # Vertices are visited at random within runs of this length: random enough, and kind to the cache.
@@ -37,8 +35,6 @@ cdef enum:
 
 # Sums of edge weights drift as they are updated, so a smaller relative gain is no gain.
 cdef double DRIFT = 1e-6
-# The share of a vertex's edge weights by which chance may change its gain.
-cdef float GAIN_NOISE = 0.01
 # A breadth-first frontier is refined only if it weighs less than this many times the best cut.
 cdef double PROMISING_FRONTIER = 1.3
 

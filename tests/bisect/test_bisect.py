@@ -25,7 +25,7 @@ def cuts(problem, recipe, limits=None, seed=0, stop=None):
 
 def random_recipe(rng):
     starts = [(1, 0), (0, 1), (3, 2)][rng.integers(3)]
-    flags = {name: rng.random() < 0.5 for name in ("by_perimeter", "eager", "by_degree")}
+    flags = {name: rng.random() < 0.5 for name in ("by_perimeter", "by_degree")}
     levels, finalists = rng.integers(4), rng.integers(1, 3)
     return Recipe(
         *starts, tries=2, coarsest=rng.choice([4, 30]), band_levels=levels, finalists=finalists, **flags
@@ -85,14 +85,13 @@ def test_chains_are_cut_at_their_cheapest_vertices():
     assert cuts(problem_from_edges(602, edges, costs), Recipe(2, 2))[0][1] == 12
 
 
-@pytest.mark.parametrize("eager", [False, True])
 @pytest.mark.parametrize("vertices", [400, 50])
-def test_a_level_is_the_contraction_of_the_graph(eager, vertices):
+def test_a_level_is_the_contraction_of_the_graph(vertices):
     problem = problem_of(generate.with_random_weights(generate.delaunay(600), 50))
     blocks = (np.arange(600) % 2).astype(np.int8)
     with workspace(0, Stop()) as space:
         fine_weights = Hierarchy(space, problem, 600).edge_weights()
-        levels = Hierarchy(space, problem, vertices, eager, blocks)
+        levels = Hierarchy(space, problem, vertices, blocks)
         coarse, weights, group_of = levels.coarsest(), levels.edge_weights(), levels.groups()
     assert len(set(zip(group_of, blocks, strict=True))) == coarse.n < 400
     members = np.eye(coarse.n, dtype=np.int64)[group_of]

@@ -10,8 +10,6 @@ SMALL = 25_000
 HUB_SPREAD = 0.7
 # Two partitions that differ in less than this share of the vertices count as one idea.
 SAME = 0.03
-# A partition this many times heavier than the best is not worth improving.
-RIVAL = 1.5
 
 # Band flows.
 

@@ -43,8 +43,7 @@ class StepContext:
     def pick(self) -> Candidate:
         """The best of the pool on every other turn, and otherwise a rival, more often a light one."""
         rank = int(self.rng.geometric(0.4)) if self.turn % 2 else 0
-        rivals = [each for each in self.pool if each.weight <= tuning.RIVAL * self.pool[0].weight]
-        return rivals[rank % len(rivals)]
+        return self.pool[rank % len(self.pool)]
 
     def hint(self) -> Hint:
         return self.hints[self.turn % len(self.hints)]
