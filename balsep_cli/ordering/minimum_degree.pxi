@@ -23,7 +23,7 @@ cdef int order_greedily(
         remaining += piece.graph.costs[v]
     take_buckets(space, &queue, piece.graph.n, min(BUCKETS_PER_DEGREE * <int64_t>remaining, 1 << 29))
     for v in range(given, piece.graph.n):
-        bucket_insert(&queue, v, pivot_score(rule, graph.nodes[v].outside, 0, 0, graph.nodes[v].weight))
+        bucket_insert(&queue, v, pivot_score(rule, graph.nodes[v].outside, 0, graph.nodes[v].weight))
     while done < piece.graph.n - given:
         space.check_stop()
         pivot = bucket_pop(&queue)
@@ -69,18 +69,14 @@ cdef inline void rescore(
             clique = element.weight - node.weight
             node.outside = min(node.outside + clique, remaining - node.weight)
             bucket_remove(queue, v)
-            bucket_insert(queue, v, pivot_score(rule, node.outside, clique, graph.joined[v], node.weight))
+            bucket_insert(queue, v, pivot_score(rule, node.outside, clique, node.weight))
 
 
-cdef inline double pivot_score(
-    int32_t rule, double degree, double clique, double joined, double rows
-) noexcept nogil:
-    """The fill is all pairs of neighbours, less those in the newest element and half of those in others.
+cdef inline double pivot_score(int32_t rule, double degree, double clique, double rows) noexcept nogil:
+    """The fill is all pairs of neighbours, less those that the newest element's `clique` joins already.
 
-    Older elements overlap, so their pairs would count too often. Rows that go together share the fill, by
-    the square root of their number, which gives the sparsest factors.
+    Rows that go together share the fill, by the square root of their number, for the sparsest factors.
     """
     if rule == LEAST_DEGREE:
         return degree
-    cdef double fill = max(0.0, degree * (degree - 1) - clique * (clique - 1) - joined)
-    return BUCKETS_PER_DEGREE * sqrt(fill / sqrt(rows))
+    return BUCKETS_PER_DEGREE * sqrt(max(0.0, degree * (degree - 1) - clique * (clique - 1)) / sqrt(rows))
