@@ -1,12 +1,30 @@
-"""What the caller chooses for a run of any task."""
+"""What the caller chooses for a run of each task. All of it is already validated."""
 
 from dataclasses import dataclass
+from typing import Literal
+
+PresetName = Literal["fast", "default", "strong", "paper"]
+OrderPreset = Literal["fast", "default", "strong"]
+EngineName = Literal["auto", "igraph", "native"]
 
 
 @dataclass(frozen=True, kw_only=True)
 class RunSettings:
-    """Already validated. `threads` never changes the answer."""
+    """`threads` never changes the answer."""
 
     seed: int = 0
     threads: int = 1
     time_limit: float | None = None
+
+
+@dataclass(frozen=True)
+class Settings(RunSettings):
+    preset: PresetName = "default"
+    eps: float = 0.2
+    flow: EngineName = "auto"
+    exact: bool = False
+
+
+@dataclass(frozen=True)
+class OrderSettings(RunSettings):
+    preset: OrderPreset = "default"

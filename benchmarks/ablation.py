@@ -17,9 +17,9 @@ from balsep_cli.bisect.recipe import Recipe
 from balsep_cli.formats.build import from_edges
 from balsep_cli.graph import Graph
 from balsep_cli.partition import Balance, check_partition, make_problem
+from balsep_cli.settings import Settings
 from balsep_cli.solver.bounds.tuning import OPENING_ROUNDS
 from balsep_cli.solver.presets import PRESETS, Generation, Mix, Preset
-from balsep_cli.solver.runtime.settings import Settings
 from balsep_cli.solver.solve import solve_problem
 from benchmarks.cases import DEFAULT_BALANCES, Instance, find_instances
 from benchmarks.common import OUTPUT, machine, markdown_table, publish

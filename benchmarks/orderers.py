@@ -11,7 +11,7 @@ import numpy as np
 import balsep_cli
 from balsep_cli.arrays import Indices
 from balsep_cli.graph import Graph
-from balsep_cli.ordering.settings import OrderPreset
+from balsep_cli.settings import OrderPreset
 from benchmarks.solvers import MissingPeerError
 
 PRESETS: tuple[str, ...] = get_args(OrderPreset)

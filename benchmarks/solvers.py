@@ -23,7 +23,7 @@ from balsep_cli.formats import graph_bytes, read_partition
 from balsep_cli.graph import Graph
 from balsep_cli.partition import Balance, make_problem
 from balsep_cli.problem import Problem
-from balsep_cli.solver.runtime.settings import PresetName, Settings
+from balsep_cli.settings import PresetName, Settings
 from balsep_cli.solver.solve import solve_problem
 
 PRESETS: tuple[str, ...] = get_args(PresetName)

@@ -8,7 +8,7 @@ import click
 import numpy as np
 
 from balsep_cli.partition import Balance, check_partition, make_problem
-from balsep_cli.solver.runtime.settings import Settings
+from balsep_cli.settings import Settings
 from balsep_cli.solver.solve import solve_problem
 from benchmarks.cases import find_instances
 

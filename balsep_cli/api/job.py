@@ -3,9 +3,9 @@
 import os
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any, ClassVar, Generic, TypeVar
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, ClassVar, Generic, Self, TypeVar
 
 from balsep_cli.api.result import SCHEMA, JobResult
 from balsep_cli.core.stop import Stop
@@ -28,6 +28,18 @@ class Request(ABC):
     format: str | None = None
     unweighted: bool = False
     table: TableOptions = field(default_factory=TableOptions)
+
+    @classmethod
+    def from_options(cls, options: Mapping[str, Any]) -> Self:
+        """A command's options and the library's keywords have the same names. Raises InputError."""
+        given = {each.name: options[each.name] for each in fields(cls) if each.name in options}
+        table = TableOptions.parse(options["columns"], options["header"], options["delimiter"])
+        return cls(**given | cls._parsed(options), table=table)
+
+    @staticmethod
+    @abstractmethod
+    def _parsed(options: Mapping[str, Any]) -> dict[str, Any]:
+        """The fields that are not an option as it stands."""
 
     @abstractmethod
     def read(self, source: Any) -> "Job[Any]":

@@ -1,7 +1,7 @@
 """The task `order`: the library's function, and the request and the job that the commands share with it."""
 
 import os
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
@@ -20,7 +20,7 @@ from balsep_cli.formats.options import TableOptions
 from balsep_cli.formats.vertices.order_files import iperm_bytes, order_bytes, read_vertex_list
 from balsep_cli.graph import Graph
 from balsep_cli.ordering.order import OrderOutcome, OrderProgress, order_graph
-from balsep_cli.ordering.settings import OrderPreset, OrderSettings
+from balsep_cli.settings import OrderPreset, OrderSettings
 
 WEIGHTS_IGNORED = "the vertex weights play no part in an order"
 
@@ -48,12 +48,8 @@ def order(
 
     Raises InputError for bad input or a bad option, and Interrupted, with the best order, on Ctrl-C.
     """
-    settings = make_order_settings(preset, seed=seed, threads=threads, time_limit=time_limit)
     with errors_in_keywords():
-        table = TableOptions.parse(columns, header, delimiter)
-        job = OrderRequest(
-            settings=settings, last=last, format=format, unweighted=unweighted, table=table
-        ).read(graph)
+        job = OrderRequest.from_options(locals()).read(graph)
     result = job.result(job.search(progress))
     if result.status == "interrupted":
         raise Interrupted(result)
@@ -66,6 +62,10 @@ class OrderRequest(Request):
 
     settings: OrderSettings
     last: FilePath | Iterable[Hashable] | None = None
+
+    @staticmethod
+    def _parsed(options: Mapping[str, Any]) -> dict[str, Any]:
+        return {"settings": make_order_settings(options)}
 
     def read(self, source: Any) -> "OrderJob":
         return OrderJob(source, self)

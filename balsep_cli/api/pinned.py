@@ -7,9 +7,9 @@ from balsep_cli.arrays import Labels
 from balsep_cli.core.stop import Stop
 from balsep_cli.problem import Problem
 from balsep_cli.proof.pins import Unpinned
+from balsep_cli.settings import Settings
 from balsep_cli.solver.presets import PRESETS
 from balsep_cli.solver.runtime.events import Outcome, Progress
-from balsep_cli.solver.runtime.settings import Settings
 from balsep_cli.solver.solve import solve_problem
 
 # The bound without the pins is worth a second solve unless this share of the weight is proven already.

@@ -2,26 +2,27 @@
 
 import math
 import os
+from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Any, get_args
 
 from balsep_cli.api.cpu_quota import quota_cores
 from balsep_cli.errors import InputError
-from balsep_cli.ordering.settings import OrderPreset, OrderSettings
-from balsep_cli.solver.runtime.settings import EngineName, PresetName, Settings
+from balsep_cli.settings import EngineName, OrderPreset, OrderSettings, PresetName, Settings
 
 
-def make_settings(preset: PresetName, eps: float, flow: EngineName, exact: bool, **running: Any) -> Settings:
+def make_settings(options: Mapping[str, Any]) -> Settings:
+    preset, eps, flow = options["preset"], options["eps"], options["flow"]
     _check_choice("preset", preset, get_args(PresetName))
     _check_choice("flow engine", flow, get_args(EngineName))
     if not (isinstance(eps, Real) and 0 < eps <= 1):
         raise InputError(f"eps is {eps!r}", "Give a number above 0 and at most 1.")
-    return Settings(preset, float(eps), flow, bool(exact), **_running(**running))
+    return Settings(preset, float(eps), flow, bool(options["exact"]), **_running(options))
 
 
-def make_order_settings(preset: OrderPreset, **running: Any) -> OrderSettings:
-    _check_choice("preset for an order called", preset, get_args(OrderPreset))
-    return OrderSettings(preset, **_running(**running))
+def make_order_settings(options: Mapping[str, Any]) -> OrderSettings:
+    _check_choice("preset for an order called", options["preset"], get_args(OrderPreset))
+    return OrderSettings(options["preset"], **_running(options))
 
 
 def _check_choice(kind: str, value: str, choices: tuple[str, ...]) -> None:
@@ -29,8 +30,9 @@ def _check_choice(kind: str, value: str, choices: tuple[str, ...]) -> None:
         raise InputError(f"there is no {kind} {value!r}", f"Choose from {', '.join(choices)}.")
 
 
-def _running(seed: int, threads: int | None, time_limit: float | None) -> dict[str, Any]:
+def _running(options: Mapping[str, Any]) -> dict[str, Any]:
     """The fields of RunSettings."""
+    seed, threads, time_limit = options["seed"], options["threads"], options["time_limit"]
     if not (isinstance(seed, Integral) and seed >= 0):
         raise InputError(f"the seed is {seed!r}", "Give a whole number, 0 or more.")
     if not (threads is None or (isinstance(threads, Integral) and threads >= 1)):

@@ -3,7 +3,7 @@
 import io
 import os
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -23,11 +23,10 @@ from balsep_cli.core.traversal import count_components
 from balsep_cli.errors import InputError
 from balsep_cli.formats import partition_bytes, separator_bytes
 from balsep_cli.formats.atomic import ANNOTATED, atomic_write, check_outputs
-from balsep_cli.formats.options import TableOptions
 from balsep_cli.partition import Balance, BalanceBy, Number, check_partition
 from balsep_cli.problem import SEPARATOR, Problem
+from balsep_cli.settings import EngineName, PresetName, Settings
 from balsep_cli.solver.runtime.events import Outcome, Progress
-from balsep_cli.solver.runtime.settings import EngineName, PresetName, Settings
 from balsep_cli.solver.solve import solve_problem
 
 UNCERTIFIED = "The branching tree was too large to keep, so the certificate proves less than this bound."
@@ -75,8 +74,8 @@ def solve(
 
     Raises InputError for bad input or a bad option, and Interrupted, with the best answer, on Ctrl-C.
     """
-    settings = make_settings(preset, eps, flow, exact, seed=seed, threads=threads, time_limit=time_limit)
-    limit = Balance.parse(balance, imbalance, balance_by)
+    with errors_in_keywords():
+        request = SolveRequest.from_options(locals())
     if annotate is not None:
         from balsep_cli.formats import annotation  # Late, for the start-up time.
 
@@ -85,17 +84,7 @@ def solve(
         files = [each for each in given if isinstance(each, str | os.PathLike) and os.path.isfile(each)]
         check_outputs({ANNOTATED: os.fspath(annotate)}, files, "Name another file.")
     with errors_in_keywords():
-        job = SolveRequest(
-            settings=settings,
-            balance=limit,
-            initial=initial,
-            pin=pin,
-            format=format,
-            weights=weights,
-            weight_attr=weight_attr,
-            unweighted=unweighted,
-            table=TableOptions.parse(columns, header, delimiter),
-        ).read(graph)
+        job = request.read(graph)
     if annotate is not None:
         annotation.check_graph(annotate, job.graph)
     result = job.result(job.search(progress))
@@ -117,6 +106,11 @@ class SolveRequest(Request):
     weight_attr: str | None = None
     initial: FilePath | Result | PerVertex | None = None
     pin: FilePath | PerVertex | None = None
+
+    @staticmethod
+    def _parsed(options: Mapping[str, Any]) -> dict[str, Any]:
+        balance = Balance.parse(options["balance"], options["imbalance"], options["balance_by"])
+        return {"balance": balance, "settings": make_settings(options)}
 
     def read(self, source: Any) -> "SolveJob":
         return SolveJob(source, self)

@@ -12,15 +12,14 @@ from click.core import ParameterSource
 from balsep_cli.cli import interrupts, terminal
 from balsep_cli.cli.help import Command, Flag, section
 from balsep_cli.cli.options import BALANCE, FILE, INPUT, SEARCH, check_inputs, last_option, require_extra
-from balsep_cli.cli.order import order, order_request
-from balsep_cli.cli.solve import solve, solve_request
+from balsep_cli.cli.order import order
+from balsep_cli.cli.solve import solve
 from balsep_cli.errors import InputError
 
 if TYPE_CHECKING:
     from balsep_cli.batch.plan import Backend
 
-# Each task's command, and what makes its request from the options.
-_TASKS = {"solve": (solve, solve_request), "order": (order, order_request)}
+_TASKS = {"solve": solve, "order": order}
 
 BATCH = section(
     "Batch",
@@ -79,6 +78,9 @@ def batch(paths: tuple[str, ...], out: str, **options: Any) -> None:
     DIR gets NAME.part and NAME.sep, or NAME.order, for each graph, and a record for each in results.jsonl
     and results.csv. The same command resumes a batch that was stopped. The exit code is 1 if a graph failed.
     """
+    from balsep_cli.api.job import Request
+    from balsep_cli.api.ordering import OrderRequest
+    from balsep_cli.api.solving import SolveRequest
     from balsep_cli.batch.discover import find_graphs
     from balsep_cli.batch.folder import open_folder
     from balsep_cli.batch.plan import BatchPlan
@@ -87,8 +89,8 @@ def batch(paths: tuple[str, ...], out: str, **options: Any) -> None:
     check_inputs(options)
     task = options["task"]
     _refuse_idle_options(task)
-    _, make_request = _TASKS[task]
-    request = make_request(options)
+    requests: dict[str, type[Request]] = {"solve": SolveRequest, "order": OrderRequest}
+    request = requests[task].from_options(options)
     if options["scheduler"] is not None:
         require_extra("--scheduler", "distributed", "dask")
     listed = _listed(paths)
@@ -117,7 +119,7 @@ def batch(paths: tuple[str, ...], out: str, **options: Any) -> None:
 
 def _refuse_idle_options(task: str) -> None:
     """Those that only the commands of other tasks have."""
-    flags = {name: {flag for p in command.params for flag in p.opts} for name, (command, _) in _TASKS.items()}
+    flags = {name: {flag for p in command.params for flag in p.opts} for name, command in _TASKS.items()}
     idle, context = set().union(*flags.values()) - flags[task], click.get_current_context()
     for option in context.command.params:
         source = context.get_parameter_source(option.name or "")

@@ -9,8 +9,7 @@ import click
 
 from balsep_cli.cli.help import Flag, section
 from balsep_cli.errors import InputError, missing_extra
-from balsep_cli.ordering.settings import OrderPreset, OrderSettings
-from balsep_cli.solver.runtime.settings import EngineName, PresetName, Settings
+from balsep_cli.settings import EngineName, OrderPreset, OrderSettings, PresetName, Settings
 
 if TYPE_CHECKING:
     from balsep_cli.formats.options import TableOptions
@@ -19,7 +18,6 @@ if TYPE_CHECKING:
 WRITTEN_FORMATS = click.Choice(["metis", "edgelist", "graphml", "mtx", "dimacs", "gml", "pajek"], False)
 _ONLY_READ = "adjlist", "matrix", "sif", "gexf", "scotch", "hb", "npz", "mat", "json", "mesh", "elements"
 FORMATS = click.Choice([*WRITTEN_FORMATS.choices, *_ONLY_READ], False)
-RUN_SETTINGS = "preset", "seed", "threads", "time_limit"
 
 
 class _FileType(click.Path):
@@ -183,12 +181,8 @@ def table_options(options: dict[str, Any]) -> "TableOptions":
     return TableOptions.parse(options["columns"], options["header"], options["delimiter"])
 
 
-def chosen(options: dict[str, Any], *names: str) -> dict[str, Any]:
-    return {name: options[name] for name in names}
-
-
 def input_options(options: dict[str, Any]) -> dict[str, Any]:
-    given = chosen(options, "format", "weights", "weight_attr", "unweighted")
+    given = {name: options[name] for name in ("format", "weights", "weight_attr", "unweighted")}
     return given | {"table": table_options(options)}
 
 

@@ -1,23 +1,11 @@
 """`balsep order`."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from balsep_cli.cli.help import Command, Flag, section
-from balsep_cli.cli.options import (
-    FILE,
-    GRAPH_FILE,
-    ORDERING,
-    PATTERN_INPUT,
-    RUN_SETTINGS,
-    check_inputs,
-    chosen,
-    table_options,
-)
-
-if TYPE_CHECKING:
-    from balsep_cli.api.ordering import OrderRequest
+from balsep_cli.cli.options import FILE, GRAPH_FILE, ORDERING, PATTERN_INPUT, check_inputs
 
 OUTPUT = section(
     "Output (a FILE of - is standard output)",
@@ -56,6 +44,7 @@ def order(graph: str, **options: Any) -> None:
     transpose. Without --order, --iperm or --json, NAME.order is written into the current folder; for standard
     input, the order is printed. Ctrl-C, SIGTERM and SIGHUP write the best order so far.
     """
+    from balsep_cli.api.ordering import OrderRequest
     from balsep_cli.cli.outputs import plan_answer
     from balsep_cli.cli.progress import OrderDisplay
     from balsep_cli.cli.running import run_job
@@ -63,20 +52,9 @@ def order(graph: str, **options: Any) -> None:
     from balsep_cli.formats.atomic import STANDARD_OUTPUT
 
     check_inputs(options, graph, options["last"])
-    request = order_request(options)
+    request = OrderRequest.from_options(options)
     usual = () if options["tree"] in STANDARD_OUTPUT else request.usual_outputs
     outputs = plan_answer(graph, options, ("order", "iperm"), usual)
     if options["tree"]:
         outputs["tree"] = options["tree"]
     run_job(graph, request, outputs, options, OrderDisplay, order_rows, picture="order_plot")
-
-
-def order_request(options: dict[str, Any]) -> "OrderRequest":
-    from balsep_cli.api.ordering import OrderRequest
-    from balsep_cli.api.settings import make_order_settings
-
-    return OrderRequest(
-        settings=make_order_settings(**chosen(options, *RUN_SETTINGS)),
-        table=table_options(options),
-        **chosen(options, "last", "format", "unweighted"),
-    )

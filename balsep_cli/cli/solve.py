@@ -1,25 +1,11 @@
 """`balsep solve`."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from balsep_cli.cli.help import Command, Flag, section
-from balsep_cli.cli.options import (
-    BALANCE,
-    FILE,
-    GRAPH_FILE,
-    INPUT,
-    PIN,
-    RUN_SETTINGS,
-    SEARCH,
-    check_inputs,
-    chosen,
-    input_options,
-)
-
-if TYPE_CHECKING:
-    from balsep_cli.api.solving import SolveRequest
+from balsep_cli.cli.options import BALANCE, FILE, GRAPH_FILE, INPUT, PIN, SEARCH, check_inputs
 
 OUTPUT = section(
     "Output (a FILE of - is standard output)",
@@ -67,28 +53,15 @@ def solve(graph: str, **options: Any) -> None:
     NAME.part and NAME.sep are written into the current folder; for standard input, the partition is
     printed. Ctrl-C, SIGTERM and SIGHUP write the best answer so far.
     """
+    from balsep_cli.api.solving import SolveRequest
     from balsep_cli.cli.outputs import plan_answer
     from balsep_cli.cli.progress import SolveDisplay
     from balsep_cli.cli.running import run_job
     from balsep_cli.cli.summary import solve_rows
 
     check_inputs(options, graph, options["initial"], options["coords"])
-    request = solve_request(options)
+    request = SolveRequest.from_options(options)
     outputs = plan_answer(graph, options, ("partition", "separator"), request.usual_outputs)
     if options["certificate"]:
         outputs["certificate"] = options["certificate"]
     run_job(graph, request, outputs, options, SolveDisplay, solve_rows, picture="plot")
-
-
-def solve_request(options: dict[str, Any]) -> "SolveRequest":
-    from balsep_cli.api.settings import make_settings
-    from balsep_cli.api.solving import SolveRequest
-    from balsep_cli.partition import Balance
-
-    return SolveRequest(
-        balance=Balance.parse(**chosen(options, "balance", "imbalance", "balance_by")),
-        settings=make_settings(**chosen(options, *RUN_SETTINGS, "eps", "flow", "exact")),
-        initial=options["initial"],
-        pin=options.get("pin"),
-        **input_options(options),
-    )

@@ -20,6 +20,7 @@ from balsep_cli.ordering.kernels import Steps
 from balsep_cli.ordering.reduction import CompressedGraph
 from balsep_cli.ordering.tuning import PILOT, Effort
 from balsep_cli.problem import Problem
+from balsep_cli.settings import Settings
 
 if TYPE_CHECKING:
     from balsep_cli.ordering.kernels import Part, PartCost
@@ -107,7 +108,6 @@ class Dissection:
             return None
         from balsep_cli.solver.bounds.tuning import OPENING_ROUNDS  # Late, because the solver loads SciPy.
         from balsep_cli.solver.presets import PRESETS
-        from balsep_cli.solver.runtime.settings import Settings
         from balsep_cli.solver.solve import solve_problem
 
         with workspace(0, self._stop) as space:

@@ -17,9 +17,9 @@ from balsep_cli.ordering.dissection import Dissection
 from balsep_cli.ordering.expansion import Order, as_given, expand
 from balsep_cli.ordering.kernels import Steps
 from balsep_cli.ordering.reduction import CompressedGraph, reduce_graph
-from balsep_cli.ordering.settings import OrderPreset, OrderSettings
 from balsep_cli.ordering.symbolic import Costs
 from balsep_cli.ordering.tuning import EFFORTS, PILOT
+from balsep_cli.settings import OrderPreset, OrderSettings
 
 if TYPE_CHECKING:
     from balsep_cli.ordering.kernels import Part

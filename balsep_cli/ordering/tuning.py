@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from balsep_cli.bisect.recipe import Recipe
-from balsep_cli.ordering.settings import OrderPreset
+from balsep_cli.settings import OrderPreset
 
 
 @dataclass(frozen=True)

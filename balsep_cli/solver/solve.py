@@ -13,6 +13,7 @@ from balsep_cli.core.stop import Stop
 from balsep_cli.core.supervise import run_here, supervise
 from balsep_cli.problem import Problem
 from balsep_cli.proof.trivial import check_trivial
+from balsep_cli.settings import Settings
 from balsep_cli.solver.presets import PRESETS, Preset
 from balsep_cli.solver.refine.components import pack_without_separator
 from balsep_cli.solver.refine.reduction import Reduction, reduce_problem
@@ -20,7 +21,6 @@ from balsep_cli.solver.refine.sweep import first_partition
 from balsep_cli.solver.refine.tidy import drop_needless
 from balsep_cli.solver.runtime.events import Bound, Outcome, Progress
 from balsep_cli.solver.runtime.run import Run
-from balsep_cli.solver.runtime.settings import Settings
 from balsep_cli.solver.search.generations import Search, is_small
 
 if TYPE_CHECKING:

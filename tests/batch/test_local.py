@@ -11,7 +11,7 @@ from balsep_cli import generate
 from balsep_cli.api.solving import SolveRequest
 from balsep_cli.batch.local import run_locally
 from balsep_cli.batch.task import GraphTask
-from balsep_cli.solver.runtime.settings import Settings
+from balsep_cli.settings import Settings
 from tests.batch.support import FAST, records, save_many
 from tests.cli.support import run, save, start
 

@@ -16,8 +16,8 @@ from balsep_cli.proof.minor import contract
 from balsep_cli.proof.pieces import cheapest_losses, overflow, piece_problems
 from balsep_cli.proof.sdp import check_sdp
 from balsep_cli.proof.trees import check_trees
+from balsep_cli.settings import Settings
 from balsep_cli.solver.presets import PRESETS
-from balsep_cli.solver.runtime.settings import Settings
 from balsep_cli.solver.solve import solve_problem
 from tests.support import brute_force_optimum, problem_from_edges, random_problem
 

@@ -10,12 +10,12 @@ import balsep_cli
 from balsep_cli import generate
 from balsep_cli.partition import check_partition
 from balsep_cli.proof.check import check_evidence
+from balsep_cli.settings import Settings
 from balsep_cli.solver.bounds import tuning
 from balsep_cli.solver.bounds.budget import make_budget
 from balsep_cli.solver.presets import PRESETS, Mix
 from balsep_cli.solver.refine.reduction import reduce_problem
 from balsep_cli.solver.runtime.run import Run
-from balsep_cli.solver.runtime.settings import Settings
 from balsep_cli.solver.solve import solve_problem
 from tests.solver.mmwu.support import problem_of
 from tests.solver.test_solve import solved

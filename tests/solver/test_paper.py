@@ -8,7 +8,7 @@ from balsep_cli import generate
 from balsep_cli.formats import read_graph
 from balsep_cli.partition import check_partition
 from balsep_cli.proof.check import check_evidence
-from balsep_cli.solver.runtime.settings import Settings
+from balsep_cli.settings import Settings
 from balsep_cli.solver.solve import solve_problem
 from tests.solver.mmwu.support import problem_of
 from tests.support import brute_force_optimum, problem_from_edges, random_problem, shared_file

@@ -9,8 +9,8 @@ import pytest
 from balsep_cli import generate
 from balsep_cli.formats import read_graph
 from balsep_cli.formats.build import from_edges
+from balsep_cli.settings import Settings
 from balsep_cli.solver.presets import PRESETS
-from balsep_cli.solver.runtime.settings import Settings
 from balsep_cli.solver.solve import solve_problem
 from tests.solver.refine.support import checked_weight, problem_of
 from tests.support import shared_file

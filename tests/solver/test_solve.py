@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from balsep_cli import generate
-from balsep_cli.solver.runtime.settings import Settings
+from balsep_cli.settings import Settings
 from balsep_cli.solver.solve import solve_problem
 from tests.cli.support import ctrl_c_enabled
 from tests.solver.refine.support import checked_weight, problem_of, problems

@@ -21,13 +21,13 @@ from balsep_cli.core.workspace import workspace
 from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B, UNPINNED, Problem
 from balsep_cli.proof.branch_tree import FREE, KEPT, Words
 from balsep_cli.proof.pins import Unpinned
+from balsep_cli.settings import Settings
 from balsep_cli.solver.branch import tuning
 from balsep_cli.solver.branch.attempt import WHOLE
 from balsep_cli.solver.branch.kernels import explore
 from balsep_cli.solver.branch.network import Network, rules_for
 from balsep_cli.solver.branch.tables import Tables, write_labels
 from balsep_cli.solver.runtime.events import Outcome
-from balsep_cli.solver.runtime.settings import Settings
 
 # The costs that the flows see add up to at most this.
 TOTAL_COST = 2**48

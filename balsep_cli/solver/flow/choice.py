@@ -2,10 +2,10 @@
 
 from balsep_cli.arrays import Indices
 from balsep_cli.core.stop import Stop
+from balsep_cli.settings import EngineName
 from balsep_cli.solver.flow.contract import Engine
 from balsep_cli.solver.flow.igraph_engine import IgraphEngine
 from balsep_cli.solver.flow.native import NativeEngine
-from balsep_cli.solver.runtime.settings import EngineName
 
 # Sizes count vertices plus arcs. igraph takes about 0.3 s longer than the native engine for flows whose
 # sizes add up to this.

@@ -7,6 +7,7 @@ import numpy as np
 
 from balsep_cli.arrays import Reals
 from balsep_cli.problem import Problem
+from balsep_cli.settings import EngineName
 from balsep_cli.solver.flow.choice import make_engines
 from balsep_cli.solver.mmwu import tuning
 from balsep_cli.solver.mmwu.chaining import Chaining
@@ -15,7 +16,6 @@ from balsep_cli.solver.mmwu.feedback import Feedback, SpreadFeedback, Vectors
 from balsep_cli.solver.mmwu.matching import Matching, MatchingOutcome
 from balsep_cli.solver.mmwu.tuning import Constants, balance, xi
 from balsep_cli.solver.runtime.run import Run
-from balsep_cli.solver.runtime.settings import EngineName
 
 
 @dataclass(frozen=True, eq=False)

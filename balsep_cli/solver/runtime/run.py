@@ -11,8 +11,8 @@ from balsep_cli.arrays import Labels
 from balsep_cli.core.stop import Stop
 from balsep_cli.core.supervise import Supervised
 from balsep_cli.problem import SEPARATOR, Problem
+from balsep_cli.settings import Settings
 from balsep_cli.solver.runtime.events import Bound, BoundSource, Outcome, Progress, Tally
-from balsep_cli.solver.runtime.settings import Settings
 
 T = TypeVar("T")
 

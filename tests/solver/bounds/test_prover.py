@@ -14,6 +14,7 @@ from balsep_cli.proof.check import check_evidence
 from balsep_cli.proof.evidence import Evidence
 from balsep_cli.proof.trees import FOREST
 from balsep_cli.proof.trivial import check_trivial
+from balsep_cli.settings import Settings
 from balsep_cli.solver.bounds import packing, tuning
 from balsep_cli.solver.bounds.budget import make_budget
 from balsep_cli.solver.bounds.prover import Prover
@@ -23,7 +24,6 @@ from balsep_cli.solver.refine.reduction import reduce_problem
 from balsep_cli.solver.refine.sweep import first_partition
 from balsep_cli.solver.runtime.events import Bound
 from balsep_cli.solver.runtime.run import Run
-from balsep_cli.solver.runtime.settings import Settings
 from tests.support import brute_force_optimum, problem_from_edges, random_problem
 
 GRID = make_problem(generate.grid(30, 30), Balance.parse())

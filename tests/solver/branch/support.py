@@ -5,10 +5,10 @@ from scipy import sparse
 from scipy.optimize import milp
 
 from balsep_cli.partition import check_partition
+from balsep_cli.settings import Settings
 from balsep_cli.solver.branch.brancher import Brancher
 from balsep_cli.solver.refine.reduction import reduce_problem
 from balsep_cli.solver.runtime.run import Run
-from balsep_cli.solver.runtime.settings import Settings
 
 
 def branched(problem, budget=1e6, reduce=True, start=None, listener=None, **settings):

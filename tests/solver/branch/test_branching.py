@@ -7,13 +7,13 @@ import pytest
 
 import balsep_cli
 from balsep_cli.generate import delaunay, grid
+from balsep_cli.settings import Settings
 from balsep_cli.solver.bounds.budget import branching_work
 from balsep_cli.solver.branch import attempt
 from balsep_cli.solver.branch.brancher import Brancher
 from balsep_cli.solver.refine.reduction import reduce_problem
 from balsep_cli.solver.refine.sweep import first_partition
 from balsep_cli.solver.runtime.run import Run
-from balsep_cli.solver.runtime.settings import Settings
 from tests.solver.branch.support import branched, milp_optimum
 from tests.support import (
     ROOT,

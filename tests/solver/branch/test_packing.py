@@ -9,11 +9,11 @@ import pytest
 
 from balsep_cli import solve, verify
 from balsep_cli.partition import check_partition
+from balsep_cli.settings import Settings
 from balsep_cli.solver.branch import tables
 from balsep_cli.solver.branch.packer import Packer
 from balsep_cli.solver.refine.reduction import reduce_problem
 from balsep_cli.solver.runtime.run import Run
-from balsep_cli.solver.runtime.settings import Settings
 from tests.solver.branch.support import milp_optimum
 from tests.support import brute_force_optimum, problem_from_edges, proven_bound
 

@@ -8,12 +8,12 @@ import numpy as np
 from balsep_cli.partition import Balance, make_problem
 from balsep_cli.proof.sdp import check_sdp
 from balsep_cli.proof.sdp_paths import demand_graph, stored_flows
+from balsep_cli.settings import Settings
 from balsep_cli.solver.bounds.sdp import SdpBounds
 from balsep_cli.solver.bounds.tuning import FINAL
 from balsep_cli.solver.mmwu.search import AlphaSearch
 from balsep_cli.solver.mmwu.tuning import practical_constants
 from balsep_cli.solver.runtime.run import Run
-from balsep_cli.solver.runtime.settings import Settings
 
 
 def problem_of(graph, c=Fraction(1, 3)):
