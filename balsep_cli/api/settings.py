@@ -17,12 +17,12 @@ def make_settings(options: Mapping[str, Any]) -> Settings:
     _check_choice("flow engine", flow, get_args(EngineName))
     if not (isinstance(eps, Real) and 0 < eps <= 1):
         raise InputError(f"eps is {eps!r}", "Give a number above 0 and at most 1.")
-    return Settings(preset, float(eps), flow, bool(options["exact"]), **_running(options))
+    return Settings(preset, float(eps), flow, bool(options["exact"]), **_running(**options))
 
 
 def make_order_settings(options: Mapping[str, Any]) -> OrderSettings:
     _check_choice("preset for an order called", options["preset"], get_args(OrderPreset))
-    return OrderSettings(options["preset"], **_running(options))
+    return OrderSettings(options["preset"], **_running(**options))
 
 
 def _check_choice(kind: str, value: str, choices: tuple[str, ...]) -> None:
@@ -30,9 +30,8 @@ def _check_choice(kind: str, value: str, choices: tuple[str, ...]) -> None:
         raise InputError(f"there is no {kind} {value!r}", f"Choose from {', '.join(choices)}.")
 
 
-def _running(options: Mapping[str, Any]) -> dict[str, Any]:
+def _running(seed: int, threads: int | None, time_limit: float | None, **_others: Any) -> dict[str, Any]:
     """The fields of RunSettings."""
-    seed, threads, time_limit = options["seed"], options["threads"], options["time_limit"]
     if not (isinstance(seed, Integral) and seed >= 0):
         raise InputError(f"the seed is {seed!r}", "Give a whole number, 0 or more.")
     if not (threads is None or (isinstance(threads, Integral) and threads >= 1)):

@@ -73,7 +73,7 @@ cdef int start_band(Workspace space, Band* self, const CsrGraph* graph, Cut* cut
 cdef void widen_band(Band* self, double width, double overreach) noexcept nogil:
     """Add the nearest vertices of each side, for as long as that side can lend them."""
     cdef const CsrGraph* graph = self.graph
-    cdef int32_t v, u, e, s, k = 0
+    cdef int32_t v, u, s, k = 0
     cdef int64_t room
     cdef int64_t[2] vertices_left
     cdef int64_t[2] size_left
@@ -83,8 +83,7 @@ cdef void widen_band(Band* self, double width, double overreach) noexcept nogil:
         size_left[s] = min(<int64_t>(MAX_SIDE_SHARE * self.size_outside[s]), room)
     while k < self.count and self.arcs < MAX_BAND_ARCS:
         v = self.vertex[k]
-        for e in range(graph.indptr[v], graph.indptr[v + 1]):
-            u = graph.indices[e]
+        for u in graph.indices[graph.indptr[v]:graph.indptr[v + 1]]:
             s = self.cut.labels[u]
             if self.number[u] < 0 and vertices_left[s] > 0 and size_left[s] >= graph.sizes[u]:
                 vertices_left[s] -= 1
@@ -104,7 +103,7 @@ cdef int build_network(Workspace space, Band* self) except -1 nogil:
     """Hand the band to the flow. A vertex that touches a side outside the band is that side's terminal."""
     cdef const CsrGraph* graph = self.graph
     cdef SearchTrees* flow = &self.flow
-    cdef int32_t k, j, v, u, e, s, used = 0
+    cdef int32_t k, j, v, u, s, used = 0
     cdef int32_t touched  # bit s: whether the vertex touches side s outside the band
     take_trees(space, flow, self.count, self.arcs)
     for s in range(2):
@@ -116,8 +115,7 @@ cdef int build_network(Workspace space, Band* self) except -1 nogil:
         set_vertex(flow, k, graph.costs[v], graph.sizes[v])
         flow.rows[k], flow.heads[used] = used, entry_of(k)
         used += 1
-        for e in range(graph.indptr[v], graph.indptr[v + 1]):
-            u = graph.indices[e]
+        for u in graph.indices[graph.indptr[v]:graph.indptr[v + 1]]:
             j = self.number[u]
             flow.heads[used] = entry_of(j)
             used += j >= 0

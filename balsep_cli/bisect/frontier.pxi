@@ -8,7 +8,7 @@ cdef int32_t best_frontier(Workspace space, const CsrGraph* given, Cut* cut, int
     """Make the cut the best balanced one, or else all separator. Returns the vertex that is reached last."""
     cdef Mark mark = space.top
     cdef CsrGraph graph = given[0]  # A copy can stay in registers.
-    cdef int32_t n = graph.n, unseen = 0, best_done = 0, best_queued = n, v, u, e, i, is_new
+    cdef int32_t n = graph.n, unseen = 0, best_done = 0, best_queued = n, v, u, i, is_new
     cdef BreadthFirst search
     take_search(space, &search, n)
     # The queue is the separator between the vertices behind it and those ahead.
@@ -27,8 +27,7 @@ cdef int32_t best_frontier(Workspace space, const CsrGraph* given, Cut* cut, int
         v = next_vertex(&search)
         weight -= graph.costs[v]
         behind += graph.sizes[v]
-        for e in range(graph.indptr[v], graph.indptr[v + 1]):
-            u = graph.indices[e]
+        for u in graph.indices[graph.indptr[v]:graph.indptr[v + 1]]:
             is_new = reach(&search, u, 0)
             weight += graph.costs[u] * is_new
             ahead -= graph.sizes[u] * is_new

@@ -74,9 +74,8 @@ cdef inline void sum_by_side(
 ) noexcept nogil:
     """The amounts of v's neighbours in each side."""
     cdef int64_t in_a = 0, in_b = 0
-    cdef int32_t e, u
-    for e in range(self.graph.indptr[v], self.graph.indptr[v + 1]):
-        u = self.graph.indices[e]
+    cdef int32_t u
+    for u in self.graph.indices[self.graph.indptr[v]:self.graph.indptr[v + 1]]:
         in_a += only_if(self.cut.labels[u] == 0, amounts[u])
         in_b += only_if(self.cut.labels[u] & 1, amounts[u])
     sums[0], sums[1] = in_a, in_b
@@ -98,17 +97,15 @@ cdef inline void queue_move(Mover* self, int32_t v, int32_t losing_side) noexcep
 cdef inline void move_to_separator(Mover* self, int32_t v, bint with_heap) noexcept nogil:
     """Take v out of its side. One pass over its neighbours updates their sums, and finds its own."""
     cdef int8_t* labels = self.cut.labels
-    cdef const int32_t* indices = self.graph.indices
     cdef const int64_t* costs = self.graph.costs
     cdef uint64_t* pulled_cost = self.pulled_cost
-    cdef int32_t e, u, label, s = labels[v]
+    cdef int32_t u, label, s = labels[v]
     cdef int64_t cost = costs[v], size = self.graph.sizes[v], in_a = 0, in_b = 0
     save_label(self, v)
     labels[v] = SEPARATOR
     self.cut.side_size[s] -= size
     add_member(self, v)
-    for e in range(self.graph.indptr[v], self.graph.indptr[v + 1]):
-        u = indices[e]
+    for u in self.graph.indices[self.graph.indptr[v]:self.graph.indptr[v + 1]]:
         label = labels[u]
         in_a += only_if(label == 0, costs[u])
         in_b += only_if(label & 1, costs[u])
@@ -127,16 +124,14 @@ cdef inline void move_to_separator(Mover* self, int32_t v, bint with_heap) noexc
 cdef inline void move_to_side(Mover* self, int32_t v, int32_t s, bint pulls, bint with_heap) noexcept nogil:
     """Put the separator vertex v into side s. Unless it `pulls`, the sides may touch afterwards."""
     cdef int8_t* labels = self.cut.labels
-    cdef const int32_t* indices = self.graph.indices
     cdef uint64_t* pulled_cost = self.pulled_cost
     cdef int64_t cost = self.graph.costs[v], size = self.graph.sizes[v]
-    cdef int32_t e, u
+    cdef int32_t u
     save_label(self, v)
     remove_member(self, v)
     labels[v] = s
     self.cut.side_size[s] += size
-    for e in range(self.graph.indptr[v], self.graph.indptr[v + 1]):
-        u = indices[e]
+    for u in self.graph.indices[self.graph.indptr[v]:self.graph.indptr[v + 1]]:
         pulled_cost[2 * u + s] += cost
         if self.pulled_size:
             self.pulled_size[2 * u + s] += size

@@ -33,7 +33,7 @@ cdef Level* merge_twins_or_chains(Workspace space, Level* finest) except NULL no
 cdef int32_t group_twins(Workspace space, const CsrGraph* graph, int32_t* group_of) except -1 nogil:
     """Number the sets of twins, and count them."""
     cdef Mark mark = space.top
-    cdef int32_t groups = 0, v, u, e
+    cdef int32_t groups = 0, v, u
     cdef uint32_t* hashes = <uint32_t*>take_indices(space, graph.n)
     cdef int32_t* around = <int32_t*>take_filled(space, graph.n, 4, -1)
     for v in range(graph.n):
@@ -43,8 +43,7 @@ cdef int32_t group_twins(Workspace space, const CsrGraph* graph, int32_t* group_
         if group_of[v] >= 0:
             continue
         group_of[v] = groups
-        for e in range(graph.indptr[v], graph.indptr[v + 1]):
-            u = graph.indices[e]
+        for u in graph.indices[graph.indptr[v]:graph.indptr[v + 1]]:
             if hashes[u] == hashes[v] and group_of[u] < 0 and are_twins(graph, v, u, around):
                 group_of[u] = groups
         groups += 1
@@ -66,9 +65,8 @@ cdef bint are_twins(const CsrGraph* graph, int32_t v, int32_t u, int32_t* around
 
 cdef bint seems_a_twin(const CsrGraph* graph, int32_t v) noexcept nogil:
     cdef uint32_t own = neighbourhood_hash(graph, v)
-    cdef int32_t e, u, compared = 0
-    for e in range(graph.indptr[v], graph.indptr[v + 1]):
-        u = graph.indices[e]
+    cdef int32_t u, compared = 0
+    for u in graph.indices[graph.indptr[v]:graph.indptr[v + 1]]:
         # Twins are as a rule numbered side by side.
         if degree(graph, u) == degree(graph, v) and (compared < COMPARED_NEIGHBOURS or -2 < u - v < 2):
             compared += 1

@@ -10,9 +10,8 @@ from balsep_cli.arrays import Amounts, Indices
 from balsep_cli.problem import Problem
 from balsep_cli.solver.presets import Generation, Mix, Preset
 from balsep_cli.solver.refine import tuning
-from balsep_cli.solver.refine.candidate import Candidate
+from balsep_cli.solver.refine.candidate import Candidate, select
 from balsep_cli.solver.refine.hint import Hint
-from balsep_cli.solver.refine.pool import select
 from balsep_cli.solver.refine.reduction import Reduction
 from balsep_cli.solver.runtime.run import Run
 from balsep_cli.solver.search.steps import FRESH_STARTS, ROUNDINGS, STEPS, StepContext

@@ -3,8 +3,7 @@ import numpy as np
 from balsep_cli.bisect.recipe import Recipe
 from balsep_cli.core.stop import Stop
 from balsep_cli.solver.refine import multilevel
-from balsep_cli.solver.refine.candidate import Candidate
-from balsep_cli.solver.refine.pool import select
+from balsep_cli.solver.refine.candidate import Candidate, select
 from tests.solver.refine.support import assert_valid, column_cut, problems
 
 
