@@ -19,7 +19,7 @@ cdef struct Level:
     const int32_t* group_of
     int32_t depth
 
-# Kept at a group's first vertex, or at a vertex that is still single. `appeal` is 1 over its weight.
+# Kept at a group's first vertex, or at a vertex that is still single. An edge into it is rated by `appeal`.
 cdef struct Group:
     float weight
     float appeal
@@ -59,12 +59,13 @@ cdef int weigh(Workspace space, Level* level, bint by_degree) except -1 nogil:
 
 
 cdef Level* coarsen(
-    Workspace space, Level* level, int32_t vertices, bint by_perimeter, const int8_t* blocks
+    Workspace space, Level* level, int32_t vertices, bint eager, bint by_perimeter, const int8_t* blocks
 ) except NULL nogil:
     """The last of the levels that lead down to about `vertices`. No group holds two values of `blocks`.
 
     A group's cost is its members' total, or `by_perimeter` the weight of its edges to other groups: a guess
-    at the cost of cutting through it, which sees a bottleneck in a large group.
+    at the cost of cutting through it, which sees a bottleneck in a large group. `eager` lets a vertex join a
+    group as readily as pair up, for fewer levels.
     """
     cdef int32_t* group_of
     cdef int32_t groups, v
@@ -73,7 +74,7 @@ cdef Level* coarsen(
         total_weight += level.vertex_weights[v]
     while level.graph.n > vertices:
         group_of = take_indices(space, level.graph.n)
-        groups = form_groups(space, level, group_of, MAX_GROUP_SHARE * total_weight, blocks)
+        groups = form_groups(space, level, group_of, MAX_GROUP_SHARE * total_weight, eager, blocks)
         if groups > STALLED_SHARE * level.graph.n:
             break
         level = contract(space, level, group_of, groups)
@@ -85,7 +86,7 @@ cdef Level* coarsen(
 
 
 cdef int32_t form_groups(
-    Workspace space, const Level* level, int32_t* group_of, float max_weight, const int8_t* blocks
+    Workspace space, const Level* level, int32_t* group_of, float max_weight, bint eager, const int8_t* blocks
 ) except -1 nogil:
     """Each vertex that is still single joins its best-rated neighbour. Returns the number of groups."""
     cdef Mark mark = space.top
@@ -93,6 +94,7 @@ cdef int32_t form_groups(
     cdef int32_t* first = take_indices(space, n)
     cdef Group* groups = <Group*>space.take(n, sizeof(Group))
     cdef int32_t[VISITING_RUN] visits
+    cdef float eagerness = 1 if eager else RELUCTANCE
     for v in range(n):
         first[v], group_of[v], groups[v] = v, -1, Group(level.vertex_weights[v], 1 / level.vertex_weights[v])
     while start < n:
@@ -110,7 +112,7 @@ cdef int32_t form_groups(
             count += is_new
             group_of[v], first[v] = group_of[best], best
             groups[best].weight += level.vertex_weights[v] if best != v else 0
-            groups[best].appeal = 1 / groups[best].weight
+            groups[best].appeal = eagerness / groups[best].weight
     space.release(mark)
     return count
 

@@ -25,6 +25,7 @@ cdef struct Recipe:
     int32_t coarsest
     int32_t branch_at
     bint by_perimeter
+    bint eager
     bint by_degree
     int32_t finalists
     double thickest_rival

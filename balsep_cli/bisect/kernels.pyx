@@ -117,7 +117,7 @@ cdef class Hierarchy:
         cdef const int8_t* block_of = &blocks[0] if blocks is not None and graph.n else NULL
         with nogil:
             weigh(space, &self.finest, False)
-            self.top = coarsen(space, &self.finest, vertices, False, block_of)
+            self.top = coarsen(space, &self.finest, vertices, True, False, block_of)
 
     def coarsest(self):
         return Problem(*copy_graph(&self.top.graph), self.problem.max_side)

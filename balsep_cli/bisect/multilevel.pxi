@@ -24,7 +24,7 @@ cdef int find_cuts(
     cdef Level finest = finest_level(graph)
     cdef Level* merged = merge_twins_or_chains(space, &finest)
     weigh(space, merged, recipe.by_degree)
-    cdef Level* trunk = coarsen(space, merged, fork, recipe.by_perimeter, NULL)
+    cdef Level* trunk = coarsen(space, merged, fork, recipe.eager, recipe.by_perimeter, NULL)
     for k in range(count):
         rivals[k] = Rivals(<Cut*>space.take(starts, sizeof(Cut)), starts)
         for start in range(starts):
@@ -48,7 +48,7 @@ cdef int cut_branch(
 ) except -1 nogil:
     """Make this start's cut of the trunk's last level, for each of the `count` balances."""
     cdef Mark mark = space.top
-    cdef Level* coarsest = coarsen(space, trunk, recipe.coarsest, recipe.by_perimeter, NULL)
+    cdef Level* coarsest = coarsen(space, trunk, recipe.coarsest, recipe.eager, recipe.by_perimeter, NULL)
     cdef Level* level
     cdef Cut cut
     cdef int32_t k

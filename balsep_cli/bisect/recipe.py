@@ -19,6 +19,8 @@ class Recipe:
     branch_at: int = 30
     # Whether a group costs the weight of its edges to others, and not its members' total.
     by_perimeter: bool = False
+    # Whether a vertex joins a group as readily as it pairs. Mere pairs keep a network's communities apart.
+    eager: bool = True
     # Whether a vertex's edges share its cost, so that groups form around hubs last.
     by_degree: bool = False
     # The cuts of each kind that reach the finest level. Each coarser level has one place more.

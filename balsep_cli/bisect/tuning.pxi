@@ -18,6 +18,8 @@ cdef double STALLED_SHARE = 0.9
 cdef double PERIMETER_PARTS = 16
 # The edges of a vertex of cost 0 weigh this share of a mean cost, so that it still joins a group.
 cdef float LEAST_EDGE_WEIGHT = 1e-3
+# Without `eager`, a group's rating is scaled by this: a vertex joins one only where no neighbour is single.
+cdef float RELUCTANCE = 1e-6
 
 cdef enum:
     # Vertices are visited at random within runs of this length: random enough, and kind to the cache.

@@ -25,7 +25,7 @@ _QUICK = Recipe(
 _LEAN = replace(_QUICK, tries=3, branch_at=50, finalists=1, patience=100)
 # On a network, one wide band gains more than a second finalist, and a larger top level keeps its communities.
 _WIDE = replace(_QUICK, finalists=1, band_levels=1, band_width=16)
-_COMMUNITIES = replace(_WIDE, edge_starts=0, vertex_starts=8, tries=2, coarsest=200)
+_COMMUNITIES = replace(_WIDE, edge_starts=0, vertex_starts=8, tries=2, coarsest=200, eager=False)
 # One call for both kinds of start, where there is no second thread.
 _BRIEF = replace(
     _QUICK, vertices_per_start=300, tries=2, by_perimeter=True, by_degree=True, patience=50, band_levels=1
@@ -113,12 +113,12 @@ _NETWORK_GAINS: Generation = {
 def _mesh_mix(generations: tuple[Generation, ...], recipe: Recipe, starts: int, **options: Any) -> Mix:
     """Perimeters come first, as they see a mesh's narrow passes."""
     totals = replace(recipe, edge_starts=0, vertex_starts=starts)
-    turns = replace(totals, by_perimeter=True), totals
+    turns = replace(totals, by_perimeter=True), totals, replace(totals, eager=False)
     return Mix(generations, replace(recipe, edge_starts=starts), turns, **options)
 
 
 def _network_mix(generations: tuple[Generation, ...], recipe: Recipe, starts: int) -> Mix:
-    """Totals come first, as they see a network's communities."""
+    """Totals on levels of mere pairs come first, as they see a network's communities."""
     mix = _mesh_mix(generations, recipe, starts)
     return Mix(generations, replace(mix.edges, by_degree=True), mix.vertices[::-1])
 

@@ -25,7 +25,7 @@ def cuts(problem, recipe, limits=None, seed=0, stop=None):
 
 def random_recipe(rng):
     starts = [(1, 0), (0, 1), (3, 2)][rng.integers(3)]
-    flags = {name: rng.random() < 0.5 for name in ("by_perimeter", "by_degree")}
+    flags = {name: rng.random() < 0.5 for name in ("by_perimeter", "eager", "by_degree")}
     levels, finalists = rng.integers(4), rng.integers(1, 3)
     return Recipe(
         *starts, tries=2, coarsest=rng.choice([4, 30]), band_levels=levels, finalists=finalists, **flags
