@@ -1,5 +1,7 @@
 """The errors that a user can cause and mend."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple, Self
 
 
@@ -82,3 +84,13 @@ def missing_extra(purpose: str, extra: str, *packages: str) -> InputError:
         f'Install the extra "{extra}": pip install ".[{extra}]" in balsep\'s source folder, '
         f"or pip install {' '.join(packages)}",
     )
+
+
+@contextmanager
+def errors_in_keywords() -> Iterator[None]:
+    """An error names options as the command's flags. The library's name its keywords."""
+    try:
+        yield
+    except InputError as error:
+        mend = error.mend and in_keywords(error.mend)
+        raise type(error)(in_keywords(error.cause), mend, error.source, error.line) from None

@@ -1,6 +1,5 @@
 """Sparse products on several threads. Each row is still summed by SciPy, so the result has the same bits."""
 
-from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -9,20 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-# Runs every task, on whatever threads there are, and returns once all have ended.
-Runner = Callable[[Sequence[Callable[[], None]]], object]
+from balsep_cli.core.threads import Threads
+
 # Entries in a block. Handing a smaller one to another thread would take as long as its product.
 BLOCK_ENTRIES = 2**18
 
 
-def in_turn(tasks: Sequence[Callable[[], None]]) -> None:
-    for task in tasks:
-        task()
-
-
 class RowBlocks:
-    def __init__(self, matrix: "csr_array[Any]", runner: Runner = in_turn) -> None:
-        self._runner, self._blocks = runner, []
+    def __init__(self, matrix: "csr_array[Any]", threads: Threads | None = None) -> None:
+        self._threads, self._blocks = threads or Threads(1), []
         count = max(1, matrix.nnz // BLOCK_ENTRIES)
         inner = np.searchsorted(matrix.indptr, np.arange(1, count) * (matrix.nnz // count)).tolist()
         for first, end in pairwise([0, *inner, matrix.shape[0]]):
@@ -41,5 +35,5 @@ class RowBlocks:
         def fill(rows: slice, block: "csr_array[Any]") -> None:
             product[rows] = block @ x
 
-        self._runner([partial(fill, *block) for block in self._blocks])
+        self._threads.map([partial(fill, *block) for block in self._blocks])
         return product

@@ -30,8 +30,9 @@ LAYERS = [
     ["proof"],
     ["generate"],
     ["formats"],
+    ["row_blocks"],
     ["core"],
-    ["problem", "graph", "row_blocks"],
+    ["problem", "graph"],
     ["arrays", "errors", "settings", "version"],
 ]
 ROOMS = {"click": ("cli",), "rich": ("cli",), "matplotlib": ("cli",), "distributed": ("batch",), "kahip": ()}

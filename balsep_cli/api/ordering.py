@@ -9,13 +9,12 @@ import numpy as np
 
 from balsep_cli.api.convert import FilePath, as_graph, as_vertices
 from balsep_cli.api.job import Job, Request
-from balsep_cli.api.keywords import errors_in_keywords
 from balsep_cli.api.order_result import Ordering, tree_bytes
 from balsep_cli.api.result import Interrupted
 from balsep_cli.api.settings import make_order_settings
 from balsep_cli.arrays import Indices
 from balsep_cli.core.stop import Stop
-from balsep_cli.errors import InputError
+from balsep_cli.errors import InputError, errors_in_keywords
 from balsep_cli.formats.options import TableOptions
 from balsep_cli.formats.vertices.order_files import iperm_bytes, order_bytes, read_vertex_list
 from balsep_cli.graph import Graph
@@ -65,7 +64,7 @@ class OrderRequest(Request):
 
     @staticmethod
     def _parsed(options: Mapping[str, Any]) -> dict[str, Any]:
-        return {"settings": make_order_settings(options)}
+        return {"settings": make_order_settings(**options)}
 
     def read(self, source: Any) -> "OrderJob":
         return OrderJob(source, self)

@@ -17,11 +17,11 @@ ENOUGH = 0.75
 
 
 def solve_pinned(
-    problem: Problem,
     pins: Labels,
+    problem: Problem,
     settings: Settings,
     initial: Labels | None,
-    listener: Callable[[Progress], object] | None,
+    listener: Callable[[Progress], object] | None = None,
     stop: Stop | None = None,
 ) -> Outcome:
     unpinned = Unpinned(problem, pins)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from balsep_cli import formats
-from balsep_cli.api.keywords import errors_in_keywords
+from balsep_cli.errors import errors_in_keywords
 from balsep_cli.formats.options import TableOptions
 from balsep_cli.formats.text.source import PathLike
 from balsep_cli.graph import Graph

@@ -2,7 +2,6 @@
 
 import math
 import os
-from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Any, get_args
 
@@ -11,18 +10,17 @@ from balsep_cli.errors import InputError
 from balsep_cli.settings import EngineName, OrderPreset, OrderSettings, PresetName, Settings
 
 
-def make_settings(options: Mapping[str, Any]) -> Settings:
-    preset, eps, flow = options["preset"], options["eps"], options["flow"]
+def make_settings(preset: PresetName, eps: float, flow: EngineName, exact: bool, **options: Any) -> Settings:
     _check_choice("preset", preset, get_args(PresetName))
     _check_choice("flow engine", flow, get_args(EngineName))
     if not (isinstance(eps, Real) and 0 < eps <= 1):
         raise InputError(f"eps is {eps!r}", "Give a number above 0 and at most 1.")
-    return Settings(preset, float(eps), flow, bool(options["exact"]), **_running(**options))
+    return Settings(preset, float(eps), flow, bool(exact), **_running(**options))
 
 
-def make_order_settings(options: Mapping[str, Any]) -> OrderSettings:
-    _check_choice("preset for an order called", options["preset"], get_args(OrderPreset))
-    return OrderSettings(options["preset"], **_running(**options))
+def make_order_settings(preset: OrderPreset, **options: Any) -> OrderSettings:
+    _check_choice("preset for an order called", preset, get_args(OrderPreset))
+    return OrderSettings(preset, **_running(**options))
 
 
 def _check_choice(kind: str, value: str, choices: tuple[str, ...]) -> None:

@@ -12,19 +12,17 @@ import numpy as np
 
 from balsep_cli.api.convert import FilePath, PerVertex, as_graph, as_labels
 from balsep_cli.api.job import Job, Request
-from balsep_cli.api.keywords import errors_in_keywords
 from balsep_cli.api.measure import RoundedMeasure, measure_for
 from balsep_cli.api.pinned import solve_pinned
 from balsep_cli.api.result import Interrupted, Result, Stats, Weight
 from balsep_cli.api.settings import make_settings
-from balsep_cli.arrays import Labels
 from balsep_cli.core.stop import Stop
 from balsep_cli.core.traversal import count_components
-from balsep_cli.errors import InputError
+from balsep_cli.errors import InputError, errors_in_keywords
 from balsep_cli.formats import partition_bytes, separator_bytes
 from balsep_cli.formats.atomic import ANNOTATED, atomic_write, check_outputs
 from balsep_cli.partition import Balance, BalanceBy, Number, check_partition
-from balsep_cli.problem import SEPARATOR, Problem
+from balsep_cli.problem import SEPARATOR
 from balsep_cli.settings import EngineName, PresetName, Settings
 from balsep_cli.solver.runtime.events import Outcome, Progress
 from balsep_cli.solver.solve import solve_problem
@@ -110,7 +108,7 @@ class SolveRequest(Request):
     @staticmethod
     def _parsed(options: Mapping[str, Any]) -> dict[str, Any]:
         balance = Balance.parse(options["balance"], options["imbalance"], options["balance_by"])
-        return {"balance": balance, "settings": make_settings(options)}
+        return {"balance": balance, "settings": make_settings(**options)}
 
     def read(self, source: Any) -> "SolveJob":
         return SolveJob(source, self)
@@ -140,25 +138,14 @@ class SolveJob(Job[Result]):
 
     def _search(self, progress: Callable[[Progress], object] | None, stop: Stop | None) -> Outcome:
         listener = (lambda event: progress(self._in_user_units(event))) if progress else None
-        solve = partial(self._solve, stop=stop)
+        pins = self.measure.pins
+        solve = partial(solve_problem if pins is None else partial(solve_pinned, pins), stop=stop)
         outcome = solve(self.problem, self.settings, self.initial, listener)
         if self.settings.exact and outcome.status == "finished" and isinstance(self.measure, RoundedMeasure):
             from balsep_cli.solver.branch.unrounded import settle
 
-            return settle(self.measure, outcome, self.settings, solve)
+            return settle(self.measure, outcome, self.settings, solve, stop)
         return outcome
-
-    def _solve(
-        self,
-        problem: Problem,
-        settings: Settings,
-        initial: Labels | None,
-        listener: Callable[[Progress], object] | None = None,
-        stop: Stop | None = None,
-    ) -> Outcome:
-        if (pins := self.measure.pins) is None:
-            return solve_problem(problem, settings, initial, listener, None, stop)
-        return solve_pinned(problem, pins, settings, initial, listener, stop)
 
     def result(self, outcome: Outcome) -> Result:
         graph, balance, measure, bound = self.graph, self.balance, self.measure, outcome.bound

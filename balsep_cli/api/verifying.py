@@ -9,13 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from balsep_cli.api.convert import FilePath, PerVertex, as_graph, as_labels
-from balsep_cli.api.keywords import errors_in_keywords
 from balsep_cli.api.measure import Measure, measure_for
 from balsep_cli.api.result import Result, Weight
 from balsep_cli.api.settings import usable_cores
 from balsep_cli.api.sides import with_sides
 from balsep_cli.arrays import Labels
-from balsep_cli.errors import InputError, Message, Option, in_keywords
+from balsep_cli.errors import InputError, Message, Option, errors_in_keywords, in_keywords
 from balsep_cli.formats.options import TableOptions
 from balsep_cli.formats.vertices.partition_files import read_partition_or_separator
 from balsep_cli.graph import Graph

@@ -7,7 +7,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from balsep_cli.arrays import Amounts, Reals
-from balsep_cli.row_blocks import RowBlocks, Runner, in_turn
+from balsep_cli.core.threads import Threads
+from balsep_cli.row_blocks import RowBlocks
 
 # Up to this many vertices a dense Cholesky factorisation decides, and nothing is left to chance.
 DENSE_VERTICES = 800
@@ -26,7 +27,12 @@ class ScaledMatrix:
     """
 
     def __init__(
-        self, graph: "csr_array[np.int64]", sizes: Amounts, y: Reals, mu: float, runner: Runner = in_turn
+        self,
+        graph: "csr_array[np.int64]",
+        sizes: Amounts,
+        y: Reals,
+        mu: float,
+        threads: Threads | None = None,
     ) -> None:
         amounts = np.abs(graph.data, dtype=np.float64)
         unsigned = csr_array((amounts, graph.indices, graph.indptr), shape=graph.shape)
@@ -37,7 +43,7 @@ class ScaledMatrix:
         self._balance: Reals = math.sqrt(mu) * sizes / root
         np.divide(graph.data, root[graph.indices], out=amounts)
         amounts /= np.repeat(root, np.diff(graph.indptr))
-        self._graph = RowBlocks(csr_array((amounts, graph.indices, graph.indptr), shape=graph.shape), runner)
+        self._graph = RowBlocks(csr_array((amounts, graph.indices, graph.indptr), shape=graph.shape), threads)
 
     def times(self, x: Reals) -> Reals:
         product: Reals = self._diagonal * x

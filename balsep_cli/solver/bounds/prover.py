@@ -8,9 +8,8 @@ from balsep_cli.solver.bounds.budget import make_budget
 from balsep_cli.solver.bounds.pieces import find_pieces
 from balsep_cli.solver.bounds.plan import Plan
 from balsep_cli.solver.presets import Preset
-from balsep_cli.solver.refine.hint import Hint
 from balsep_cli.solver.refine.reduction import Reduction
-from balsep_cli.solver.runtime.events import Bound, BoundSource
+from balsep_cli.solver.runtime.events import Bound, BoundSource, Hint
 from balsep_cli.solver.runtime.run import Run
 
 

@@ -81,7 +81,7 @@ class SdpBounds:
         arrays["y"], arrays["mu"] = fitted.astype(np.float32), np.array([mu])
         y = arrays["y"].astype(np.float64)
         poll()
-        matrix = spectrum.ScaledMatrix(graph, problem.sizes, y, mu, threads.map)
+        matrix = spectrum.ScaledMatrix(graph, problem.sizes, y, mu, threads)
         del graph
         slack = max(2 * problem.max_side - problem.total_size, 0)
         steps = _lanczos_steps(

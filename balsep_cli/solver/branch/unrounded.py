@@ -61,7 +61,11 @@ class Given(Protocol):
 
 
 def settle(
-    given: Given, outcome: Outcome, settings: Settings, solve: Callable[[Problem, Settings, Labels], Outcome]
+    given: Given,
+    outcome: Outcome,
+    settings: Settings,
+    solve: Callable[[Problem, Settings, Labels], Outcome],
+    stop: Stop | None,
 ) -> Outcome:
     """Go on from the optimum of the rounded problem. `solve` found that, and takes a first partition."""
     problem, started = given.problem, time.perf_counter() - outcome.history[-1][0]
@@ -77,7 +81,7 @@ def settle(
         latest = solve(replace(problem, costs=costs), again, settler.labels)
         if not settler.offer(latest.labels):
             break
-    run = Supervised(len(problem.indices), 1, time_left())
+    run = Supervised(len(problem.indices), 1, time_left(), stop)
     if latest.status != "finished":
         run.stop.request(latest.status)
     budget = tuning.LEAST_TIE_WORK + tuning.PASSES_PER_NODE * outcome.tally.nodes * (

@@ -55,7 +55,7 @@ class AdaptiveEmbedding:
         middle, radius = (highest + lowest) / 2, (highest - lowest) / 2
         matrix = graph + diags_array(((middle + self._y) * mass - degrees).astype(np.float32), format="csr")
         matrix.data /= np.repeat((mass * radius).astype(np.float32), np.diff(matrix.indptr))
-        blocks = RowBlocks(matrix, self._run.threads.map)
+        blocks = RowBlocks(matrix, self._run.threads)
         del matrix
         # Orthogonal to the sizes, in the inner product that makes D⁻¹ L(H) symmetric.
         along = self._shares / mass

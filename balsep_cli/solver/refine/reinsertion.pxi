@@ -27,10 +27,7 @@ def reinsert_greedily(Workspace space, problem, const int8_t[::1] labels, double
     result = np.full(n, -1, np.int32)
     cdef int32_t[::1] component_of = result
     with nogil:
-        take_forest(space, &forest)
-        for v in range(n):
-            forest.parent[v] = EXCLUDED if labels[v] == SEPARATOR else UNSEEN
-        find_components(space, &forest)
+        take_forest(space, &forest, &labels[0] if n else NULL)
         reinsert_by_rank(space, &forest, max_side, noise)
         for v in range(n):
             if forest.parent[v] == v:
@@ -42,16 +39,14 @@ def reinsert_greedily(Workspace space, problem, const int8_t[::1] labels, double
     return result, copy_of(forest.size, count, np.int64)
 
 
-cdef int take_forest(Workspace space, ComponentForest* self) except -1 nogil:
-    self.parent, self.size = take_indices(space, self.graph.n), take_amounts(space, self.graph.n)
-    self.met_at, self.clock = <int64_t*>take_filled(space, self.graph.n, 8, 0), 0
-    return 0
-
-
-cdef int find_components(Workspace space, ComponentForest* self) except -1 nogil:
-    """Hang each vertex that `parent` marks as UNSEEN from the lowest vertex of its component."""
-    cdef Mark mark = space.top
+cdef int take_forest(Workspace space, ComponentForest* self, const int8_t* labels) except -1 nogil:
+    """Each vertex outside the separator hangs from the lowest vertex of its component."""
     cdef int32_t n = self.graph.n, k, v
+    self.parent, self.size = take_indices(space, n), take_amounts(space, n)
+    self.met_at, self.clock = <int64_t*>take_filled(space, n, 8, 0), 0
+    for v in range(n):
+        self.parent[v] = EXCLUDED if labels[v] == SEPARATOR else UNSEEN
+    cdef Mark mark = space.top
     cdef ComponentList found = ComponentList(
         take_indices(space, n + 1), take_indices(space, n + 1), take_amounts(space, n)
     )

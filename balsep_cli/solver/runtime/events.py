@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Literal
 
-from balsep_cli.arrays import Labels
+from balsep_cli.arrays import Indices, Labels, Reals
 from balsep_cli.core.stop import Status
 from balsep_cli.proof.evidence import Curve, Evidence
 
@@ -77,3 +77,11 @@ class Outcome:
     tally: Tally
     history: tuple[tuple[float, int, int], ...]
     is_settled: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Hint:
+    """What one of the oracle's flows tells the search: its projection, and its cut if it fell short."""
+
+    score: Reals
+    cut: Indices | None

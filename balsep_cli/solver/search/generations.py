@@ -11,8 +11,8 @@ from balsep_cli.problem import Problem
 from balsep_cli.solver.presets import Generation, Mix, Preset
 from balsep_cli.solver.refine import tuning
 from balsep_cli.solver.refine.candidate import Candidate, select
-from balsep_cli.solver.refine.hint import Hint
 from balsep_cli.solver.refine.reduction import Reduction
+from balsep_cli.solver.runtime.events import Hint
 from balsep_cli.solver.runtime.run import Run
 from balsep_cli.solver.search.steps import FRESH_STARTS, ROUNDINGS, STEPS, StepContext
 
@@ -57,10 +57,6 @@ class Search:
         return self._preset.large if self._preset.large and self._scale < 1 else self._preset.meshes
 
     @property
-    def generations(self) -> tuple[Generation, ...]:
-        return self.mix.generations
-
-    @property
     def settled(self) -> bool:
         """Whether so many fresh starts end at the best weight that more would be wasted."""
         return self._fresh_weights.count(self._run.weight) >= self._preset.agreement
@@ -68,14 +64,14 @@ class Search:
     @property
     def shares(self) -> list[float]:
         """Each remaining generation's part of the steps that remain."""
-        counts = [sum(generation.values()) or 1 for generation in self.generations[self._done :]]
+        counts = [sum(generation.values()) or 1 for generation in self.mix.generations[self._done :]]
         return [count / sum(counts) for count in counts]
 
     def advance(self, hints: Sequence[Hint] = (), beside: Callable[[], None] | None = None) -> None:
         """Run the next generation, if there is one, and round the hints. The leading thread runs `beside`."""
-        due = self.generations[self._done] if self.shares else {}
+        due = self.mix.generations[self._done] if self.shares else {}
         if self._done and self.shares:
-            self._run.enter(f"generation {self._done} of {len(self.generations) - 1}")
+            self._run.enter(f"generation {self._done} of {len(self.mix.generations) - 1}")
         self._renew_pool()
         self._done += 1
         # Starts that agree may share a blind spot, so the oracle's view is rounded even then.

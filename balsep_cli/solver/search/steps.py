@@ -16,9 +16,9 @@ from balsep_cli.solver.flow.native import NativeEngine
 from balsep_cli.solver.presets import Mix, Preset
 from balsep_cli.solver.refine import local, multilevel, reinsert, tuning
 from balsep_cli.solver.refine.candidate import Candidate, lightest
-from balsep_cli.solver.refine.hint import Hint
 from balsep_cli.solver.refine.parametric import log_uniform, parametric_cut
 from balsep_cli.solver.refine.sweep import best_frontier, frontier
+from balsep_cli.solver.runtime.events import Hint
 
 
 @dataclass(frozen=True, eq=False)
