@@ -42,8 +42,9 @@ class AdaptiveEmbedding:
         vectors = self._sketch(graph, degrees, mass, step, start)
         self._even_out(_normalise(vectors), step)
         # The limit of the spreading feedback: with the mean at 0, the vectors lie as far apart as they can.
-        vectors -= self._mean(vectors)
-        _normalise(vectors)
+        for _ in range(tuning.CENTRINGS):
+            vectors -= self._mean(vectors)
+            _normalise(vectors)
         energy = degrees.sum() - np.einsum("ij,ij->", graph @ vectors, vectors, dtype=np.float64)
         self._quotient = float(np.clip(energy / mass.sum(), 0, 1))
         return vectors

@@ -17,6 +17,9 @@ from balsep_cli.solver.mmwu.matching import Matching, MatchingOutcome
 from balsep_cli.solver.mmwu.tuning import Constants, balance, xi
 from balsep_cli.solver.runtime.run import Run
 
+# Added to the vectors' spread in every direction, so that vectors on one line still give two directions.
+FLAT_SPREAD = 1e-6
+
 
 @dataclass(frozen=True, eq=False)
 class Answer:
@@ -48,7 +51,7 @@ class Oracle:
         if constants.spreading and (spread := self._spreading(vectors, sizes, alpha)):
             return Answer([spread], True, [])
         rest = vectors, sizes, self._uncongested(weights, load, alpha), alpha
-        pairs = zip(self._lanes, self._directions(vectors.shape[1]), strict=False)
+        pairs = zip(self._lanes, self._directions(vectors, sizes), strict=False)
         outcomes = self._run.threads.map([partial(matching, u, *rest) for matching, u in pairs])
         # As in the paper, chains are tried only for as long as no flow has ended at line 5 or 7.
         chaining = Chaining(vectors, constants, self._rng)
@@ -67,13 +70,16 @@ class Oracle:
         short_of_demand = sum(outcome.routed for outcome in kept) < constants.shortfall * len(kept)
         return Answer(feedback, bool(feedback) and not short_of_demand, outcomes)
 
-    def _directions(self, columns: int) -> list[Reals]:
-        """Random directions, at right angles to each other."""
+    def _directions(self, vectors: Vectors, sizes: Reals) -> list[Reals]:
+        """Random directions that lean to where the vectors spread most, with unrelated projections."""
+        spread = np.einsum("i,ij,ik->jk", sizes / max(sizes.sum(), 1), vectors, vectors)
+        spread += FLAT_SPREAD * np.eye(len(spread))
         directions: list[Reals] = []
         for _ in range(self.constants.side_by_side):
-            u = self._rng.standard_normal(columns)
-            u -= sum(other * (other @ u) / columns for other in directions)
-            directions.append(u * np.sqrt(columns / (u @ u)))
+            u = spread @ self._rng.standard_normal(len(spread))
+            for other in directions:
+                u -= other * (other @ spread @ u) / (other @ spread @ other)
+            directions.append(u * np.sqrt(len(u) / (u @ u)))
         return directions
 
     def _spreading(self, vectors: Vectors, sizes: Reals, alpha: float) -> SpreadFeedback | None:

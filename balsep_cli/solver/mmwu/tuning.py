@@ -14,6 +14,8 @@ from balsep_cli.problem import Problem
 SHARPNESS = 8.0
 # The longest step, and the series' error. The landmarks supply the slowest modes, so a short series will do.
 MAX_STEP, TOLERANCE = 40.0, 0.01
+# Times that the unit vectors are moved back to a mean of 0.
+CENTRINGS = 3
 # The series is fitted from this share of the quotient upwards, which is about where the spectrum starts.
 SPECTRUM_START = 0.7
 # The share of the rows' unevenness that diag(y) takes out in a round, and the share of y that is kept.
