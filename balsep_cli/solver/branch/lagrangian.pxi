@@ -42,6 +42,7 @@ cdef struct StateTotals:
     int64_t cut_cost
     int64_t uncut_shares
     bint has_undecided
+    bint has_kept
 
 
 cdef int take_bound(Workspace space, NodeBound* self, const NetworkView* net) except -1 nogil:
@@ -60,7 +61,7 @@ cdef int close_by_flow(Workspace space, NodeBound* self, const int8_t* state, bi
     """
     cdef StateTotals totals = add_up_state(self, state)
     cdef bint has_changed_sides = False
-    cdef CutLine cut
+    cdef CutLine cut, guess
     self.multiplier, self.slack = 0, self.ceiling - totals.cut_cost
     if self.slack < 0 or max(totals.sizes[0], totals.sizes[1]) > self.net.max_size:
         return True
@@ -68,9 +69,10 @@ cdef int close_by_flow(Workspace space, NodeBound* self, const int8_t* state, bi
         start_from_boundaries(self, state, &totals)
     while True:
         self.multiplier = passing_multiplier(self, self.oversized)
-        # The limited side's own boundary may show that a flow would be in vain.
+        # The limited side's own boundary may show, or make it likely, that a flow would be in vain.
         cut = CutLine(totals.boundary_cost[self.side], totals.shares[self.side])
-        if self.multiplier and value_at_multiplier(self, cut) <= self.slack:
+        guess = CutLine(<int64_t>(BOUNDARY_SHARE * cut.cost) if totals.has_kept else cut.cost, cut.shares)
+        if self.multiplier and value_at_multiplier(self, guess) <= self.slack:
             stay_open(self, state, cut, False)
             return False
         if flow_closes(space, self, state, False):
@@ -120,6 +122,7 @@ cdef StateTotals add_up_state(NodeBound* self, const int8_t* state) noexcept nog
     for v in range(graph.n):
         part = state[v]
         totals.has_undecided |= part > CUT
+        totals.has_kept |= part == KEPT
         if part == CUT:
             totals.cut_cost += graph.costs[v]
             continue

@@ -1,6 +1,9 @@
 """The tuning of the kernels that grow a subtree. What decides which trees are grown is in `tuning.py`."""
 
-# The bound.
+# The bound. A side's boundary is seldom its cheapest cut. While there are kept paths to branch on, no flow is
+# run unless a cut of this share of the boundary's cost could close the node.
+cdef double BOUNDARY_SHARE = 0.7
+
 cdef enum:
     # The search for the best multiplier runs at most so many flows, and ends within this part of the gap.
     MULTIPLIER_STEPS = 3
