@@ -80,7 +80,6 @@ cdef int add_shortest_paths(
 ) except -1 nogil:
     """In passes that accept ever shorter ones, until the list is full. Then the list is sorted."""
     cdef int32_t least = longest, i, j, v, end, length, first_search
-    cdef bint is_first = True
     cdef Mark mark = space.top
     # The longest path that a search around each vertex has found, if it was too short.
     cdef int32_t* found_near = <int32_t*>take_filled(space, self.net.graph.n, 4, 127)
@@ -97,9 +96,6 @@ cdef int add_shortest_paths(
                     memcpy(self.stack, self.search.queue, first_search * sizeof(int32_t))
                     end = farthest(self, end, longest)
                 length = length_to(self, end)
-                if is_first and self.search.queued > longest:
-                    # On a graph of small diameter, longer paths than this would be sought in vain.
-                    least, is_first = min(least, length), False
                 if length >= least:
                     add_path(self, paths, end)
                     continue
