@@ -23,7 +23,7 @@ cdef int order_greedily(
         remaining += piece.graph.costs[v]
     take_buckets(space, &queue, piece.graph.n, min(BUCKETS_PER_DEGREE * <int64_t>remaining, 1 << 29))
     for v in range(given, piece.graph.n):
-        bucket_insert(&queue, v, pivot_score(rule, graph.nodes[v].outside, 0, graph.nodes[v].weight))
+        bucket_insert(&queue, v, pivot_score(rule, graph.nodes[v].external, 0, graph.nodes[v].weight))
     while done < piece.graph.n - given:
         space.check_stop()
         pivot = bucket_pop(&queue)
@@ -35,7 +35,7 @@ cdef int order_greedily(
         if not is_dense:
             rescore(&graph, &queue, pivot, rule, remaining)
             is_dense = is_out_of_patience(&graph, graph.nodes[pivot].weight > NEARLY_DENSE * remaining)
-        v = pivot
+        v = pivot  # Its vertices form a ring.
         while True:
             sequence[done], v = v - given, graph.next_member[v]
             done += 1
@@ -67,9 +67,9 @@ cdef inline void rescore(
         if v < graph.n:
             node = &graph.nodes[v]
             clique = element.weight - node.weight
-            node.outside = min(node.outside + clique, remaining - node.weight)
+            node.external = min(node.external + clique, remaining - node.weight)
             bucket_remove(queue, v)
-            bucket_insert(queue, v, pivot_score(rule, node.outside, clique, node.weight))
+            bucket_insert(queue, v, pivot_score(rule, node.external, clique, node.weight))
 
 
 cdef inline double pivot_score(int32_t rule, double degree, double clique, double rows) noexcept nogil:

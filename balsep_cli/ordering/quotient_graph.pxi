@@ -14,7 +14,7 @@ cdef struct QuotientNode:
     int32_t elements
     int32_t weight  # a variable's rows, or those of an element's variables; 0 once it is gone
     int32_t stamp  # the last step that met it
-    int32_t outside  # an element's weight outside the newest element, or a bound on a variable's degree
+    int32_t external  # an element's weight outside the newest element, or a bound on a variable's degree
     uint32_t key  # a hash of a variable's list
 
 cdef struct QuotientGraph:
@@ -59,14 +59,14 @@ cdef int build_quotient(
             used += 1
         for e in range(piece.halo_indptr[v], piece.halo_indptr[v + 1]):
             u = store[used] = piece.halo_indices[e]
-            nodes[u].outside += 1
+            nodes[u].external += 1
             around += piece.graph.costs[u]
             used += 1
-        nodes[v].length, nodes[v].outside = used - nodes[v].start, min(around, INT32_MAX // 2)
+        nodes[v].length, nodes[v].external = used - nodes[v].start, min(around, INT32_MAX // 2)
         nodes[v].weight = around if v < given else piece.graph.costs[v]
     for u in range(n, count):
         nodes[u].start, nodes[u].weight = used, piece.graph.costs[u]
-        used += nodes[u].outside
+        used += nodes[u].external
     for v in range(given):
         for e in range(piece.halo_indptr[v], piece.halo_indptr[v + 1]):
             u = piece.halo_indices[e]
@@ -149,7 +149,7 @@ cdef void compact(QuotientGraph* self) noexcept nogil:
 
 
 cdef void measure_elements(QuotientGraph* self, const int32_t* members, int32_t count) noexcept nogil:
-    """Find `outside` for each element that shares a variable with the new one."""
+    """Find `external` for each element that shares a variable with the new one."""
     cdef QuotientNode* element
     cdef QuotientNode own
     cdef int32_t i, k, step = self.step
@@ -159,8 +159,8 @@ cdef void measure_elements(QuotientGraph* self, const int32_t* members, int32_t 
         for k in range(own.elements):
             element = &self.nodes[self.store[own.start + k]]
             # The first variable to meet the element in this step starts from its whole weight.
-            element.outside += only_if(element.stamp != step, element.weight - element.outside)
-            element.outside -= own.weight
+            element.external += only_if(element.stamp != step, element.weight - element.external)
+            element.external -= own.weight
             element.stamp = step
 
 
@@ -171,7 +171,7 @@ cdef inline void update_halo(QuotientGraph* self, int32_t v, int32_t pivot) noex
     cdef QuotientNode* element
     for k in range(self.nodes[v].elements):
         element, row[kept] = &self.nodes[row[k]], row[k]
-        element.weight = only_if(element.outside > 0, element.weight)
+        element.weight = only_if(element.external > 0, element.weight)
         kept += element.weight > 0
     row[kept], self.nodes[v].elements = pivot, kept + 1
 
@@ -181,29 +181,29 @@ cdef inline bint update_variable(QuotientGraph* self, int32_t v, int32_t pivot) 
     cdef QuotientNode* node = &self.nodes[v]
     cdef int32_t* row = self.store + node.start
     cdef int32_t k, u, kept = 0, elements, step = self.step, stays
-    cdef int64_t outside = 0
+    cdef int64_t external = 0
     cdef uint32_t key = 0
     cdef QuotientNode* other
     for k in range(node.elements):
         u = row[kept] = row[k]
         other = &self.nodes[u]
         # An element within the new one is absorbed. One that is gone has no weight, and so none outside.
-        stays = other.outside > 0
+        stays = other.external > 0
         other.weight = only_if(stays, other.weight)
-        outside += only_if(stays, other.outside)
+        external += only_if(stays, other.external)
         key += only_if(stays, u)
         kept += stays
     elements = kept
     for k in range(node.elements, node.length):
         u = row[kept] = row[k]
         stays = (self.nodes[u].weight > 0) & (self.nodes[u].stamp != step)
-        outside += only_if(stays, self.nodes[u].weight)
+        external += only_if(stays, self.nodes[u].weight)
         key += only_if(stays, u)
         kept += stays
     require(kept < node.length, "the pivot or one of its elements has left the list, so there is room")
     row[kept] = row[elements]
     row[elements], node.elements, node.length, node.key = pivot, elements + 1, kept + 1, key
-    node.outside = min(outside, <int64_t>node.outside)
+    node.external = min(external, <int64_t>node.external)
     return kept > 0
 
 

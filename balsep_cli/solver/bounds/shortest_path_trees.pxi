@@ -66,29 +66,29 @@ cdef class TreeGrower:
     ):
         """Grow a tree from each root into the zeroed rows, and lengthen its vertices by step * coefficient.
 
-        Returns each tree's cap, and its length as a share of the mass. Without a bonus,
-        a step is divided by the cap. A cap is 0 for a tree that was not worth having, or after a stop.
+        Returns each tree's cap, and its length as a share of the mass. Without a bonus, a step is divided by
+        the cap. A cap is 0 for a tree that was not worth having, or after a stop.
         """
         cdef int64_t[::1] caps = np.zeros(len(roots), np.int64)
         cdef double[::1] shares = np.zeros(len(roots))
         cdef Py_ssize_t i
         cdef int64_t cap
-        cdef double total
+        cdef double length
         with nogil:
             for i in range(roots.shape[0]):
                 if stop_requested(self.stop):
                     break
                 cap = self._search(roots[i:i + 1], bonus == 0) + bonus
-                total = self._measure(cap)
-                if bonus == 0 and total < CAPPED * self.uncapped_length:
-                    cap = self._cut_back(cap, total / cap)
-                    total = self._measure(cap)
-                if bonus == 0 or total * self.estimate <= cap * self.mass:
-                    caps[i], shares[i] = cap, total / self.mass
-                    self._keep(cap, steps[i] if bonus else steps[i] / cap, 0, rows[i])
+                length = self._measure(cap)
+                if bonus == 0 and length < CAPPED * self.uncapped_length:
+                    cap = self._cut_back(cap, length / cap)
+                    length = self._measure(cap)
+                if bonus == 0 or length * self.estimate <= cap * self.mass:
+                    caps[i], shares[i] = cap, length / self.mass
+                    self._store(cap, steps[i] if bonus else steps[i] / cap, 0, rows[i])
         return np.asarray(caps), np.asarray(shares)
 
-    def survey_forest(self, const int32_t[::1] roots, const uint8_t[::1] marked):
+    def grow_forest(self, const int32_t[::1] roots, const uint8_t[::1] marked):
         """Join each vertex to the nearest of the distinct roots.
 
         Returns the size of each root's cell, and the total of the subtrees under marked vertices.
@@ -106,13 +106,13 @@ cdef class TreeGrower:
         return np.asarray(cells), under_marked
 
     def keep_forest(self, Py_ssize_t root_count, double step, uint32_t[::1] row):
-        """Write and load the forest just surveyed. Returns its length, as `grow_trees` does."""
+        """Write and load the forest just grown. Returns its length, as `grow_trees` does."""
         cdef Py_ssize_t i
         cdef double total = 0
         with nogil:
             for i in range(root_count, self.visit_count):
                 total += self.visits[i].length * self.visits[i].subtree / self.mass
-            self._keep(INT32_MAX, step, root_count, row)
+            self._store(INT32_MAX, step, root_count, row)
         return total
 
     cdef int64_t _search(self, const int32_t[::1] roots, bint plain) except -1 nogil:
@@ -220,7 +220,7 @@ cdef class TreeGrower:
             self.visits[self.settled[i]].size = self.vertices[self.visits[self.settled[i]].vertex].size
         return need
 
-    cdef int _keep(self, int32_t cap, float step, Py_ssize_t first, uint32_t[::1] row) except -1 nogil:
+    cdef int _store(self, int32_t cap, float step, Py_ssize_t first, uint32_t[::1] row) except -1 nogil:
         """Pack the parents of the visits from `first` on into the row, and lengthen their vertices."""
         cdef Visit[::1] visits = self.visits
         cdef VertexLength[::1] vertices = self.vertices

@@ -58,10 +58,10 @@ class TreeSearch:
     def batches(self) -> Iterator[None]:
         """Do the work, pausing after each batch of trees. Raises `Stopped`."""
         while self._excess > 0 and (count := self._next_pass_length()) > 0:
-            grown = self.grown
-            if grown and self._pairing_may_pay():
+            before = self.grown
+            if before and self._pairing_may_pay():
                 yield from self._paired_pass(count)
-            if self.grown == grown:
+            if self.grown == before:
                 yield from self._plain_pass(count)
             self.packing.review()
             yield
@@ -83,8 +83,8 @@ class TreeSearch:
         while self.grown < end:
             drawn = min(max(tuning.PLAIN_DRAW, count // 8), end - self.grown)
             roots = self._plain_roots(drawn)
-            step, worth = self._step_and_worth(drawn)
-            needs, lengths = yield from self._grow(roots, np.full(drawn, step), 0, np.full(drawn, worth))
+            step, amount = self._step_and_need(drawn)
+            needs, lengths = yield from self._grow(roots, np.full(drawn, step), 0, np.full(drawn, amount))
             ranking = np.argsort(lengths / needs, kind="stable")
             self._good_roots = roots[ranking[: int(tuning.GOOD_ROOTS * drawn)]]
             self._revise_estimate(needs[ranking[drawn // 2]], lengths[ranking[drawn // 2]])
@@ -93,13 +93,13 @@ class TreeSearch:
         """Does nothing where the forest would cost more than pairing gains."""
         piece, bonus = self._piece, self._bonus
         roots = np.array(sorted(set(self._draw_roots(count, *tuning.PAIRED_ROOTS).tolist())), np.int32)
-        cells, lost = self._grower.survey_forest(roots, self._cut)
+        cells, lost = self._grower.grow_forest(roots, self._cut)
         if lost > tuning.MAX_FOREST_LOSS * self._excess:
             return
         # A tree counts by the size of its cell. At this scale the pass needs as much as `count` plain trees.
         scale = count / (self._excess * (piece.total_size + bonus))
-        step, worth = (scale * x for x in self._step_and_worth(count))
-        forest, forest_amount = np.zeros((1, self.packing.ledger.row_words), np.uint32), int(worth * bonus)
+        step, amount = (scale * x for x in self._step_and_need(count))
+        forest, forest_amount = np.zeros((1, self.packing.ledger.row_words), np.uint32), int(amount * bonus)
         forest_length = bonus * self._grower.keep_forest(len(roots), step * bonus, forest[0])
         # A large cell gets several trees, so that all steps are about the same.
         repeats = np.maximum(cells > 0, np.rint(cells * count / cells.sum()).astype(np.int64))
@@ -136,12 +136,9 @@ class TreeSearch:
 
     def _plain_roots(self, count: int) -> Indices:
         """Half are drawn afresh, and half are neighbours of the roots that gave the cheapest trees."""
-        roots, indptr = (
-            self._rng.permutation(self._draw_roots(count, *tuning.PLAIN_ROOTS)),
-            self._piece.indptr,
-        )
+        roots = self._rng.permutation(self._draw_roots(count, *tuning.PLAIN_ROOTS))
         if len(self._good_roots):
-            good = self._rng.choice(self._good_roots, count // 2)
+            good, indptr = self._rng.choice(self._good_roots, count // 2), self._piece.indptr
             roots[1::2] = self._piece.indices[self._rng.integers(indptr[good], indptr[good + 1])]
         return roots
 
@@ -154,7 +151,7 @@ class TreeSearch:
         points: Reals = (np.arange(count) + self._rng.random(count)) * (ends[-1] / count)
         return np.searchsorted(ends[:-1], points, side="right").astype(np.int32)
 
-    def _step_and_worth(self, count: int) -> tuple[float, float]:
+    def _step_and_need(self, count: int) -> tuple[float, float]:
         """For each of the next trees: its step in units of cost, and its need in the packing."""
         trees_per_vertex = (self.grown + count / 2) * self._typical_cost / self._grower.estimate
         eta = tuning.STEP / math.sqrt(tuning.STEP_DELAY + trees_per_vertex)

@@ -70,130 +70,110 @@ class StepContext:
         return parametric_cut(problem, engine, score, weight, self.rng)
 
 
-def sweep(context: StepContext) -> Candidate:
-    if context.mix.refines_sweeps:
-        return best_frontier(context.problem, context.rng, context.stop)
+def sweep(step: StepContext) -> Candidate:
+    if step.mix.refines_sweeps:
+        return best_frontier(step.problem, step.rng, step.stop)
     # The graph is numbered breadth first, so its last vertex is on the periphery.
-    return Candidate.of(
-        context.problem, frontier(context.problem, context.rng, context.stop, context.problem.n - 1)
-    )
+    return Candidate.of(step.problem, frontier(step.problem, step.rng, step.stop, step.problem.n - 1))
 
 
-def edges(context: StepContext) -> Candidate:
-    return multilevel.cut(context.problem, context.fitted(context.mix.edges), context.rng, context.stop)
+def edges(step: StepContext) -> Candidate:
+    return multilevel.cut(step.problem, step.fitted(step.mix.edges), step.rng, step.stop)
 
 
-def vertices(context: StepContext) -> Candidate:
-    recipes = context.mix.vertices
-    return multilevel.cut(
-        context.problem, context.fitted(recipes[context.turn % len(recipes)]), context.rng, context.stop
-    )
+def vertices(step: StepContext) -> Candidate:
+    recipes = step.mix.vertices
+    return multilevel.cut(step.problem, step.fitted(recipes[step.turn % len(recipes)]), step.rng, step.stop)
 
 
-def parametric(context: StepContext) -> Candidate:
+def parametric(step: StepContext) -> Candidate:
     """Round one of MMWU's projections on the whole graph."""
-    labels = context.round(context.problem, context.hint().score, context.pool[0].weight)
-    if not context.preset.refining.band_levels:
-        return Candidate.of(context.problem, labels)
-    return context.refine(context.problem, labels)
+    labels = step.round(step.problem, step.hint().score, step.pool[0].weight)
+    if not step.preset.refining.band_levels:
+        return Candidate.of(step.problem, labels)
+    return step.refine(step.problem, labels)
 
 
-def coarse_parametric(context: StepContext) -> Candidate:
+def coarse_parametric(step: StepContext) -> Candidate:
     """Round a projection on a coarse graph, where flows cost next to nothing, and carry the cut down."""
 
     def rounded(coarse: Problem, group_of: Indices) -> Labels:
-        score = np.bincount(group_of, context.hint().score) / np.bincount(group_of)
-        weight = best_frontier(coarse, context.rng, context.stop).weight
-        tries = (context.round(coarse, score, weight) for _ in range(tuning.COARSE_ROUNDINGS))
-        return lightest(context.refine(coarse, labels) for labels in tries).labels
+        score = np.bincount(group_of, step.hint().score) / np.bincount(group_of)
+        weight = best_frontier(coarse, step.rng, step.stop).weight
+        tries = (step.round(coarse, score, weight) for _ in range(tuning.COARSE_ROUNDINGS))
+        return lightest(step.refine(coarse, labels) for labels in tries).labels
 
-    recipe = context.fitted(context.preset.refining)
+    recipe = step.fitted(step.preset.refining)
     return multilevel.cut_coarsely(
-        context.problem, tuning.ROUNDED_VERTICES, rounded, recipe, context.rng, context.stop
+        step.problem, tuning.ROUNDED_VERTICES, rounded, recipe, step.rng, step.stop
     )
 
 
-def oracle_cut(context: StepContext) -> Candidate:
+def oracle_cut(step: StepContext) -> Candidate:
     """Balance the cut of a flow that fell short. Where none did, the best of the pool stands."""
-    cuts = [hint.cut for hint in context.hints if hint.cut is not None]
+    cuts = [hint.cut for hint in step.hints if hint.cut is not None]
     if not cuts:
-        return context.pool[0]
-    labels = np.zeros(context.problem.n, np.int8)
-    labels[cuts[context.turn % len(cuts)]] = SEPARATOR
-    return context.refine(
-        context.problem, reinsert.reinsert(context.problem, labels, context.rng, context.stop).labels
-    )
+        return step.pool[0]
+    labels = np.zeros(step.problem.n, np.int8)
+    labels[cuts[step.turn % len(cuts)]] = SEPARATOR
+    return step.refine(step.problem, reinsert.reinsert(step.problem, labels, step.rng, step.stop).labels)
 
 
-def hubs(context: StepContext) -> Candidate:
-    shares = [log_uniform(context.rng, low, high) for low, high in tuning.HUB_SHARES]
-    return _shake(
-        context, lightest(reinsert.from_hubs(context.problem, x, context.rng, context.stop) for x in shares)
-    )
+def hubs(step: StepContext) -> Candidate:
+    shares = [log_uniform(step.rng, low, high) for low, high in tuning.HUB_SHARES]
+    return _shake(step, lightest(reinsert.from_hubs(step.problem, x, step.rng, step.stop) for x in shares))
 
 
-def overshoot(context: StepContext) -> Candidate:
-    problem, best = context.problem, context.pick()
-    crossed = reinsert.reinsert(
-        problem, np.maximum(best.labels, context.mate().labels), context.rng, context.stop
-    )
+def overshoot(step: StepContext) -> Candidate:
+    problem, best = step.problem, step.pick()
+    crossed = reinsert.reinsert(problem, np.maximum(best.labels, step.mate().labels), step.rng, step.stop)
     best = lightest([crossed, best])
-    if not context.mix.flows:
-        return _shake(context, best)
-    engine = NativeEngine(problem.indptr, problem.indices, context.stop)
+    if not step.mix.flows:
+        return _shake(step, best)
+    engine = NativeEngine(problem.indptr, problem.indices, step.stop)
     # A flow that gains has moved the large side, so the next one has new hubs to hold.
-    for _ in context.repeats(context.mix.flows):
+    for _ in step.repeats(step.mix.flows):
         before = best.weight
-        best = _shake(
-            context, lightest([reinsert.overshoot_by_flow(problem, engine, best, context.rng), best])
-        )
+        best = _shake(step, lightest([reinsert.overshoot_by_flow(problem, engine, best, step.rng), best]))
         if best.weight > tuning.FLOW_GAIN * before:
             break
     return best
 
 
-def combine(context: StepContext) -> Candidate:
-    recipe = context.fitted(context.preset.refining)
-    return multilevel.combine(
-        context.problem, context.pick(), context.mate(), recipe, context.rng, context.stop
-    )
+def combine(step: StepContext) -> Candidate:
+    recipe = step.fitted(step.preset.refining)
+    return multilevel.combine(step.problem, step.pick(), step.mate(), recipe, step.rng, step.stop)
 
 
-def band(context: StepContext) -> Candidate:
+def band(step: StepContext) -> Candidate:
     """Wide bands, for as long as they gain."""
-    start = context.pick()
+    start = step.pick()
     while True:
-        best = context.band(context.problem, start, band_width=log_uniform(context.rng, *tuning.WIDE_BAND))
+        best = step.band(step.problem, start, band_width=log_uniform(step.rng, *tuning.WIDE_BAND))
         if best.weight == start.weight:
             return best
         start = best
 
 
-def anneal(context: StepContext) -> Candidate:
-    start = context.pick()
+def anneal(step: StepContext) -> Candidate:
+    start = step.pick()
     count = int(np.count_nonzero(start.labels == SEPARATOR))
-    movable = min(count, len(context.problem.indices) // tuning.ARCS_PER_ANNEALED + 1, tuning.MAX_ANNEALED)
-    hot = log_uniform(context.rng, *tuning.HOT)
-    best = local.anneal(
-        context.problem, start, context.preset.annealing * movable, hot, context.rng, context.stop
-    )
-    return context.band(context.problem, best)
+    movable = min(count, len(step.problem.indices) // tuning.ARCS_PER_ANNEALED + 1, tuning.MAX_ANNEALED)
+    hot = log_uniform(step.rng, *tuning.HOT)
+    best = local.anneal(step.problem, start, step.preset.annealing * movable, hot, step.rng, step.stop)
+    return step.band(step.problem, best)
 
 
-def restart(context: StepContext) -> Candidate:
-    start = reinsert.from_hubs(context.problem, context.rng.uniform(0.1, 0.9), context.rng, context.stop)
-    hot = log_uniform(context.rng, *tuning.HOT)
-    return local.anneal(
-        context.problem, start, tuning.RESTART_STEPS * context.problem.n, hot, context.rng, context.stop
-    )
+def restart(step: StepContext) -> Candidate:
+    start = reinsert.from_hubs(step.problem, step.rng.uniform(0.1, 0.9), step.rng, step.stop)
+    hot = log_uniform(step.rng, *tuning.HOT)
+    return local.anneal(step.problem, start, tuning.RESTART_STEPS * step.problem.n, hot, step.rng, step.stop)
 
 
-def _shake(context: StepContext, best: Candidate) -> Candidate:
+def _shake(step: StepContext, best: Candidate) -> Candidate:
     with suppress(Stopped):
-        for _ in context.repeats(context.mix.overshoots):
-            best = lightest(
-                [reinsert.overshoot_at_random(context.problem, best, context.rng, context.stop), best]
-            )
+        for _ in step.repeats(step.mix.overshoots):
+            best = lightest([reinsert.overshoot_at_random(step.problem, best, step.rng, step.stop), best])
     return best
 
 
@@ -202,8 +182,8 @@ FRESH_STARTS = {"edges", "vertices", "hubs"}
 # The steps that round the hints from MMWU.
 ROUNDINGS = {"parametric", "coarse_parametric", "oracle_cut"}
 STEPS: dict[str, Callable[[StepContext], Candidate]] = {
-    step.__name__: step
-    for step in (
+    run.__name__: run
+    for run in (
         sweep,
         edges,
         vertices,
