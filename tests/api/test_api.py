@@ -169,7 +169,11 @@ def test_ctrl_c_propagates_with_the_best_answer():
 )
 def test_a_wrong_answer_is_never_returned(monkeypatch, fault):
     honest = solving.solve_problem
-    monkeypatch.setattr(solving, "solve_problem", lambda *args: dataclasses.replace(honest(*args), **fault))
+    monkeypatch.setattr(
+        solving,
+        "solve_problem",
+        lambda *args, **options: dataclasses.replace(honest(*args, **options), **fault),
+    )
     with pytest.raises(RuntimeError, match="final check"):
         solve(generate.grid(4, 4), preset="fast")
 

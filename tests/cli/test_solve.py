@@ -220,7 +220,7 @@ def test_a_missing_extra_says_what_to_install(monkeypatch):
 
 @pytest.mark.parametrize("error", [MemoryError(), RuntimeError("can't start new thread")])
 def test_running_out_of_memory_is_a_message(monkeypatch, error):
-    def exhaust(*args):
+    def exhaust(*args, **options):
         raise error
 
     monkeypatch.setattr(solving, "solve_problem", exhaust)
