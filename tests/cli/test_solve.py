@@ -17,7 +17,7 @@ RECORD_FIELDS = """schema version graph format vertices edges components balance
 
 @pytest.fixture
 def no_search(monkeypatch):
-    monkeypatch.setattr(solving, "solve_problem", lambda *args: pytest.fail("the search started"))
+    monkeypatch.setattr(solving, "solve_problem", lambda *args, **options: pytest.fail("the search started"))
 
 
 def test_default_outputs_agree_with_each_other_and_the_summary():
