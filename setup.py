@@ -16,15 +16,19 @@ CHECKED = os.environ.get("BALSEP_BOUNDS_CHECKS") == "1"
 BUILD = Path("build", "checked" if CHECKED else "plain")
 # Fused multiply-adds would make results differ between processors.
 FLAGS = ["-ffp-contract=off", *(["-O1", "-g"] if CHECKED else ["-O3", "-g0"])]
+# Cython's shortcuts into the interpreter speed up no loop of ours, and are slow to compile.
+SHORTCUTS = "FAST_THREAD_STATE", "USE_DICT_VERSIONS", "USE_PYLIST_INTERNALS", "USE_PYLONG_INTERNALS"
+MACROS = [("BALSEP_CHECKED", str(int(CHECKED))), *((f"CYTHON_{name}", "0") for name in SHORTCUTS)]
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": CHECKED,
     "initializedcheck": CHECKED,
     "wraparound": False,
     "cdivision": True,
-    # Nothing pickles or inspects a kernel, and the code for that would be a good part of the build.
+    # Nothing pickles or inspects a kernel, and few of its calls go to Python. That code would slow the build.
     "auto_pickle": False,
     "binding": False,
+    "optimize.unpack_method_calls": False,
 }
 # Cython generates its memoryview support here, once. A copy in each extension would be most of the build.
 SHARED = Path("balsep_cli/_cython_shared.c")
@@ -39,7 +43,7 @@ def flags_for(source: Path) -> list[str]:
     """The shared support has no loop of ours, and is the slowest file to optimise."""
     if sys.platform == "win32":
         return []
-    return [*FLAGS, "-O1", "-g0"] if source == SHARED else FLAGS
+    return ["-Og", "-g0"] if source == SHARED else FLAGS
 
 
 class BuildKernels(build_ext):
@@ -65,7 +69,7 @@ class BuildKernels(build_ext):
 
     def _translate(self) -> dict[str, list[str]]:
         """Each extension's C file. Cython follows `cimport` and `include`, but not a change of settings."""
-        folder, settings = BUILD / "c", repr([FLAGS, DIRECTIVES])
+        folder, settings = BUILD / "c", repr([FLAGS, MACROS, DIRECTIVES])
         record = folder / "settings.txt"
         if not record.exists() or record.read_text() != settings:
             shutil.rmtree(folder, ignore_errors=True)
@@ -90,7 +94,7 @@ setup(
             [source.as_posix()],
             include_dirs=["balsep_cli/core"],
             depends=HEADERS,
-            define_macros=[("BALSEP_CHECKED", str(int(CHECKED)))],
+            define_macros=MACROS,
             extra_compile_args=flags_for(source),
         )
         for source in [SHARED, *sorted(Path("balsep_cli").rglob("*.pyx"))]
