@@ -27,6 +27,7 @@ cdef struct NodeBound:
     # The two cuts that kept it open. The limited side is too large in the first, and fits in the second.
     CutLine oversized
     CutLine fitting
+    bint is_from_flow  # whether the second is a minimum cut, and not only the side's boundary
     # For each vertex: whether it is on the oversized cut's limited side, and whether only on that one's.
     int8_t* in_oversized
     int8_t* between
@@ -61,7 +62,7 @@ cdef int close_by_flow(Workspace space, NodeBound* self, const int8_t* state, bi
     """
     cdef StateTotals totals = add_up_state(self, state)
     cdef bint has_changed_sides = False
-    cdef CutLine cut, guess
+    cdef CutLine cut
     self.multiplier, self.slack = 0, self.ceiling - totals.cut_cost
     if self.slack < 0 or max(totals.sizes[0], totals.sizes[1]) > self.net.max_size:
         return True
@@ -69,11 +70,8 @@ cdef int close_by_flow(Workspace space, NodeBound* self, const int8_t* state, bi
         start_from_boundaries(self, state, &totals)
     while True:
         self.multiplier = passing_multiplier(self, self.oversized)
-        # The limited side's own boundary may show, or make it likely, that a flow would be in vain.
-        cut = CutLine(totals.boundary_cost[self.side], totals.shares[self.side])
-        guess = CutLine(<int64_t>(BOUNDARY_SHARE * cut.cost) if totals.has_kept else cut.cost, cut.shares)
-        if self.multiplier and value_at_multiplier(self, guess) <= self.slack:
-            stay_open(self, state, cut, False)
+        if boundary_keeps_open(self, &totals):
+            stay_open(self, state, boundary_cut(self, &totals), False)
             return False
         if flow_closes(space, self, state, False):
             return True
@@ -116,7 +114,7 @@ cdef StateTotals add_up_state(NodeBound* self, const int8_t* state) noexcept nog
     cdef const int64_t* shares = self.net.shares
     cdef int8_t* touches = <int8_t*>memset(self.touches, 0, graph.n)
     cdef StateTotals totals
-    cdef int32_t v, w
+    cdef int32_t v, w, e
     cdef int8_t part
     memset(&totals, 0, sizeof(StateTotals))
     for v in range(graph.n):
@@ -130,7 +128,8 @@ cdef StateTotals add_up_state(NodeBound* self, const int8_t* state) noexcept nog
         if part < CUT:
             totals.sizes[part] += graph.sizes[v]
             totals.shares[part] += shares[v]
-            for w in graph.indices[graph.indptr[v]:graph.indptr[v + 1]]:
+            for e in range(graph.indptr[v], graph.indptr[v + 1]):
+                w = graph.indices[e]
                 if state[w] == FREE and not touches[w] >> part & 1:
                     touches[w] |= 1 << part
                     totals.boundary_cost[part] += graph.costs[w]
@@ -154,6 +153,19 @@ cdef void start_from_boundaries(
         self.in_oversized[v] = state[v] != other and not self.touches[v] >> other & 1
 
 
+cdef inline CutLine boundary_cut(const NodeBound* self, const StateTotals* totals) noexcept nogil:
+    """The cut that gives the limited side only what it has."""
+    return CutLine(totals.boundary_cost[self.side], totals.shares[self.side])
+
+
+cdef inline bint boundary_keeps_open(const NodeBound* self, const StateTotals* totals) noexcept nogil:
+    """Whether that cut shows, or makes it likely, that a flow would be in vain."""
+    cdef CutLine cut = boundary_cut(self, totals)
+    if totals.has_kept:
+        cut.cost = <int64_t>(BOUNDARY_SHARE * cut.cost)
+    return self.multiplier and value_at_multiplier(self, cut) <= self.slack
+
+
 cdef void set_oversized(NodeBound* self, CutLine minimum) noexcept nogil:
     cdef int32_t v
     self.oversized = minimum
@@ -173,7 +185,7 @@ cdef void limit_other_side(NodeBound* self, const int8_t* state, int64_t cost) n
 
 cdef void stay_open(NodeBound* self, const int8_t* state, CutLine fitting, bint is_from_flow) noexcept nogil:
     cdef int32_t n = self.net.graph.n, v
-    self.fitting = fitting
+    self.fitting, self.is_from_flow = fitting, is_from_flow
     for v in range(n):
         self.between[v] = self.in_oversized[v] and state[v] > CUT
     for v in range(n if is_from_flow else 0):
@@ -184,7 +196,7 @@ cdef int64_t least_gap(Workspace space, NodeBound* self, const int8_t* state) ex
     """After `close_by_flow` has failed: what the bound lacks near its best λ, or -1 if that closes it.
 
     As in Eisner and Severance's method, each step tries the λ at which the two cuts' lines cross, and the
-    cut that it finds replaces one of them. The last flow is left in place.
+    cut that it finds replaces one of them. The last flow is left in place, without its excess.
     """
     cdef int32_t v, _step
     cdef CutLine cut
@@ -205,6 +217,7 @@ cdef int64_t least_gap(Workspace space, NodeBound* self, const int8_t* state) ex
             self.fitting = cut
             for v in range(self.net.graph.n):
                 self.between[v] &= not reaches_sink(&self.flow, entry_of(v))
+    return_excess(&self.flow)
     return gap
 
 

@@ -80,6 +80,7 @@ cdef int add_shortest_paths(
 ) except -1 nogil:
     """In passes that accept ever shorter ones, until the list is full. Then the list is sorted."""
     cdef int32_t least = longest, i, j, v, end, length, first_search
+    cdef bint is_first = True
     cdef Mark mark = space.top
     # The longest path that a search around each vertex has found, if it was too short.
     cdef int32_t* found_near = <int32_t*>take_filled(space, self.net.graph.n, 4, 127)
@@ -96,6 +97,9 @@ cdef int add_shortest_paths(
                     memcpy(self.stack, self.search.queue, first_search * sizeof(int32_t))
                     end = farthest(self, end, longest)
                 length = length_to(self, end)
+                if is_first and self.search.queued > longest:
+                    # On a graph of small diameter, longer paths than this would be sought in vain.
+                    least, is_first = min(least, length), False
                 if length >= least:
                     add_path(self, paths, end)
                     continue
@@ -134,9 +138,12 @@ cdef int32_t farthest(Walker* self, int32_t start, int32_t longest) noexcept nog
     cdef const CsrGraph* graph = &self.net.graph
     cdef BreadthFirst* search = &self.search
     cdef int32_t v, e
+    cdef int64_t deadline = self.work + arc_count(graph) // SEARCH_PARTS + FREE_SEARCH_WORK
     restart(search)
     reach(search, start, 1)
     while search.done < search.queued and length_to(self, search.queue[search.done]) < longest:
+        if self.work >= deadline:
+            break
         v = next_vertex(search)
         self.work += degree(graph, v) + 2
         for e in range(graph.indptr[v], graph.indptr[v + 1]):
@@ -175,7 +182,7 @@ cdef int32_t along_layer(Walker* self, const uint16_t* layers, int32_t start, in
     """The end of a path without chords, found depth first. It prefers low layers, and then high degrees."""
     cdef const CsrGraph* graph = &self.net.graph
     cdef int32_t* stack = self.stack
-    cdef int32_t v, w, rank, best_rank, end = start, count = 1
+    cdef int32_t v, w, e, rank, best_rank, end = start, count = 1
     restart(&self.search)
     reach(&self.search, start, 1)
     stack[0] = start
@@ -184,7 +191,8 @@ cdef int32_t along_layer(Walker* self, const uint16_t* layers, int32_t start, in
         v, best_rank = stack[count], INT32_MAX
         end = v if length_to(self, v) > length_to(self, end) else end
         self.work += degree(graph, v) + 2
-        for w in graph.indices[graph.indptr[v]:graph.indptr[v + 1]]:
+        for e in range(graph.indptr[v], graph.indptr[v + 1]):
+            w = graph.indices[e]
             if layers[w] <= layers[start] + STRAYING and step_to(self, w, v):
                 # The best of these neighbours stays on top of the stack.
                 rank = 64 * layers[w] - min(degree(graph, w), 63)

@@ -316,6 +316,34 @@ cdef inline void discharge_exit(BoundFlow* self, int32_t v) noexcept nogil:
         heights[exit_of(v)] = UNREACHABLE
 
 
+cdef void return_excess(BoundFlow* self) noexcept nogil:
+    """Take back what did not arrive, to free the capacity that it used. Cycles may leave some of it."""
+    cdef const CsrGraph* graph = &self.net.graph
+    cdef VertexFlow* at
+    cdef int32_t v, e
+    cdef int64_t amount, deadline = self.work + 16 * (<int64_t>graph.n + arc_count(graph))
+    self.first = self.last = 0
+    for v in range(graph.n):
+        self.flags[v] &= ~QUEUED
+        if self.vertices[v].excess[ENTRY] or self.vertices[v].excess[EXIT]:
+            activate(self, v)
+    while self.first != self.last and self.work < deadline:
+        v = next_active(self)
+        at = &self.vertices[v]
+        push_across(at, -at.excess[EXIT])
+        self.work += degree(graph, v) + 4
+        for e in range(graph.indptr[v], graph.indptr[v + 1]):
+            amount = min(at.excess[ENTRY], self.on_arcs[self.net.reverse[e]])
+            if amount:
+                self.on_arcs[self.net.reverse[e]] -= amount
+                at.excess[ENTRY] -= amount
+                deliver(self, graph.indices[e], EXIT, amount)
+        self.supplies[v] -= at.excess[ENTRY]
+        at.excess[ENTRY] = 0
+    if CHECKED:
+        check_preflow(self)
+
+
 cdef void check_preflow(const BoundFlow* self) noexcept nogil:
     cdef const CsrGraph* graph = &self.net.graph
     cdef VertexFlow at

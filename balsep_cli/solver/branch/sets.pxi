@@ -1,4 +1,4 @@
-"""The sets of a pigeonhole step: which vertices they may hold, and which paths go to each.
+"""The sets of a pigeonhole step: how many, from which vertices, and which paths go to each.
 
 Delling, Goldberg, Razenshteyn and Werneck decompose a graph's edges into such sets. Here they hold vertices,
 and use only the capacity that the node's flow leaves, so the flow counts toward the step.
@@ -14,16 +14,27 @@ cdef inline int64_t payment_for(int64_t gap, int64_t sets) noexcept nogil:
     return gap // sets + 1
 
 
+cdef int64_t count_sets(const NodeBound* bound, const int8_t* state, int64_t gap) noexcept nogil:
+    """One for each usual vertex in the gap, or more if their smaller payments leave each more vertices."""
+    cdef int64_t few = gap // bound.net.usual + 1
+    cdef int64_t many = gap // <int64_t>(SPARE_SHARE * bound.net.usual + 1) + 1
+    if many > few and find_slots(bound, state, gap, many, NULL) > find_slots(bound, state, gap, few, NULL):
+        return many
+    return few
+
+
 cdef double find_slots(
     const NodeBound* bound, const int8_t* state, int64_t gap, int64_t sets, int32_t* slots
 ) noexcept nogil:
     """How many of the sets each vertex between the two cuts can pay for. Returns a set's vertices."""
-    cdef int64_t payment = payment_for(gap, sets), total = 0
+    cdef int64_t payment = payment_for(gap, sets), total = 0, own
     cdef int32_t v
     for v in range(bound.net.graph.n):
         if state[v] == FREE and bound.between[v]:
-            slots[v] = min(bound.flow.vertices[v].residual // payment, sets, MOST_SLOTS)
-            total += slots[v]
+            own = min(bound.flow.vertices[v].residual // payment, sets, MOST_SLOTS)
+            total += own
+            if slots:
+                slots[v] = own
     return total / <double>sets
 
 

@@ -43,11 +43,13 @@ cdef struct Lineage:
     int64_t tree_share
     bint resumes  # whether the parent's oversized cut and flow hold for this node too
     double gap  # what the parent's bound lacked
+    double promise  # how much of that the path that it branched on was to make up, or 0
+    double trust  # how far such promises have been kept, from 0 to 1
     double path_score  # of the last paths that were tried for sets, or 0
 
 
 cdef inline Lineage new_lineage(int32_t depth, int64_t tree_share) noexcept nogil:
-    return Lineage(depth=depth, tree_share=tree_share, resumes=False, gap=0, path_score=0)
+    return Lineage(depth=depth, tree_share=tree_share, resumes=False, gap=0, promise=0, trust=1, path_score=0)
 
 
 cdef int visit(
@@ -63,9 +65,10 @@ cdef int visit(
     cdef Choice path = best_kept_path(bound, state, self.stack, self.seen)
     if path_pays(bound, path, &lineage):
         return branch_on_vertex(space, self, state, path.vertex, lineage)
+    lineage.promise = 0
     cdef Choice single = best_vertex(bound, state, self.seen)
-    if path.score > single.score:
-        single = path
+    if path.score * lineage.trust > single.score:
+        single = Choice(path.vertex, path.score * lineage.trust)
     # Sets are dear to make, so they are not tried again where the last ones would lose to this vertex.
     if not lineage.path_score or single.score <= HUB_LEAD * lineage.path_score:
         if branch_on_sets(space, self, state, single.score, &lineage):
@@ -78,16 +81,20 @@ cdef bint path_pays(const NodeBound* bound, Choice path, Lineage* lineage) noexc
     """Whether paths like this one would close the gap in fewer levels than a pigeonhole step is worth.
 
     The best bound is about the cost of the mixture of the two cuts whose limited side just fits. A path
-    makes the fitting cut dearer, so it counts by that cut's weight in the mixture.
-    The gap is noted in the lineage.
+    makes the fitting cut dearer, so it counts by that cut's weight in the mixture. This also updates the
+    lineage, by how much of the parent's promise came true.
     """
     cdef int64_t overload = bound.oversized.shares - bound.net.max_shares
     cdef int64_t difference = bound.oversized.shares - bound.fitting.shares
     cdef double weight = overload / <double>difference if 0 < overload <= difference else 1
     cdef double gap = max(bound.slack - weight * bound.fitting.cost - (1 - weight) * bound.oversized.cost, 0)
-    lineage.gap = gap
+    cdef double kept
+    if lineage.promise and bound.is_from_flow:
+        kept = min(max((lineage.gap - gap) / lineage.promise, 0), 1)
+        lineage.trust = TRUST_MEMORY * lineage.trust + (1 - TRUST_MEMORY) * kept
+    lineage.gap, lineage.promise = gap, path.score * weight * bound.is_from_flow
     cdef double levels = log2(gap / bound.net.usual + 1) + SET_LEVELS
-    return path.vertex >= 0 and path.score * weight * levels >= gap
+    return path.vertex >= 0 and path.score * weight * lineage.trust * levels >= gap
 
 
 cdef int branch_on_vertex(
@@ -108,7 +115,7 @@ cdef int branch_on_vertex(
     lineage.resumes &= self.bound.in_oversized[v]
     for i in range(sides):
         visit_child(space, self, state, v, first_side ^ i, lineage)
-        lineage.resumes = False
+        lineage.resumes, lineage.promise = False, 0
     if state[v] == FREE:
         lineage.tree_share = cut_share
         visit_child(space, self, state, v, CUT, lineage)
@@ -145,7 +152,7 @@ cdef int branch_on_sets(
     if gap < 0:
         write_node(self, FLOW, self.bound.multiplier)
         return True
-    cdef int64_t sets = gap // self.net.usual + 1
+    cdef int64_t sets = count_sets(&self.bound, state, gap)
     if sets > MAX_DEALT // self.net.graph.n:
         return False
     cdef size_t first_set = self.tree.count + SETS_HEADER

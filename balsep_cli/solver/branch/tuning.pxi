@@ -19,8 +19,12 @@ cdef double OUTSIDE_VERTEX = 0.1, OUTSIDE_NEIGHBOUR = 0.3
 # A single vertex is preferred to new sets if it scores as much as so many of their paths. While most of the
 # proof is still to do, new sets are spread over the whole graph, and the second holds.
 cdef double HUB_LEAD = 1.3, ROOT_HUB_LEAD = 2.6
+# How much of its trust in kept paths a branch keeps from one level to the next.
+cdef double TRUST_MEMORY = 0.3
 
-# Sets.
+# Sets. Where nearly every vertex carries some flow, more are made, each for this share of a usual vertex.
+cdef double SPARE_SHARE = 0.8
+
 cdef enum:
     # Sets of fewer vertices gain less than branching on one vertex at a time.
     SMALLEST_SET = 8
@@ -32,6 +36,9 @@ cdef enum:
     MAIN_PATHS = 6
     MOST_PATHS = 20
     SHORT_PATH = 4
+    # A search for a shortest path looks at no more than this part of the arcs, and so many more.
+    SEARCH_PARTS = 8
+    FREE_SEARCH_WORK = 200
     # A path along a layer may stray so many layers, in a graph that has at least the second number. All such
     # paths get the third number of passes over the graph.
     STRAYING = 3
