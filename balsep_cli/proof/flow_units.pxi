@@ -2,12 +2,8 @@
 
 
 def follow_units(
-    const int64_t[::1] first_arc,
-    const int32_t[::1] heads,
-    const int64_t[::1] units,
-    const int64_t[::1] arriving,
-    const int64_t[::1] leaving,
-    uint64_t seed,
+    const int64_t[::1] first_arc, const int32_t[::1] heads, const int64_t[::1] units,
+    const int64_t[::1] arriving, const int64_t[::1] leaving, uint64_t seed,
 ):
     cdef Py_ssize_t n = len(arriving), arcs = len(heads), arc, v, done = 0, ready = 0
     cdef int64_t length, turn, place, unit, pairs = 0

@@ -12,10 +12,7 @@ def first_crossing_edge(const int32_t[::1] indptr, const int32_t[::1] indices, c
 
 
 def component_sizes(
-    const int32_t[::1] indptr,
-    const int32_t[::1] indices,
-    const int64_t[::1] costs,
-    const int64_t[::1] sizes,
+    const int32_t[::1] indptr, const int32_t[::1] indices, const int64_t[::1] costs, const int64_t[::1] sizes,
     int64_t limit,
 ):
     """The size of each component left when the vertices of cost 0 go, or None once one passes the limit."""

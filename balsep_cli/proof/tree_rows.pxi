@@ -11,17 +11,9 @@ def new_scratch(Py_ssize_t n):
 
 
 def add_rows(
-    const int32_t[::1] indptr,
-    const int32_t[::1] indices,
-    const int64_t[::1] sizes,
-    const uint8_t[::1] widths,
-    int64_t max_side,
-    const uint32_t[:, ::1] parents,
-    const int64_t[:, ::1] terms,
-    int64_t[::1] load,
-    int64_t[::1] credit,
-    int64_t room,
-    scratch,
+    const int32_t[::1] indptr, const int32_t[::1] indices, const int64_t[::1] sizes,
+    const uint8_t[::1] widths, int64_t max_side, const uint32_t[:, ::1] parents, const int64_t[:, ::1] terms,
+    int64_t[::1] load, int64_t[::1] credit, int64_t room, scratch,
 ):
     """Add each row's inequality to `load`; return the sum of their needs, and the room left.
 
@@ -57,11 +49,8 @@ def add_rows(
 
 
 cdef int _unpack(
-    const int32_t[::1] indptr,
-    const int32_t[::1] indices,
-    const uint8_t[::1] widths,
-    const uint32_t[::1] packed,
-    int32_t[::1] parent,
+    const int32_t[::1] indptr, const int32_t[::1] indices, const uint8_t[::1] widths,
+    const uint32_t[::1] packed, int32_t[::1] parent,
 ) except -1 nogil:
     """A parent is named by its place among the neighbours, so it is one. Place 0, no parent, gives n."""
     cdef Py_ssize_t n = parent.shape[0], v, word = 0, place
@@ -80,10 +69,7 @@ cdef int _unpack(
 
 
 cdef int _sum_subtrees(
-    const int32_t[::1] parent,
-    const int64_t[::1] sizes,
-    int64_t[::1] below,
-    int32_t[::1] children,
+    const int32_t[::1] parent, const int64_t[::1] sizes, int64_t[::1] below, int32_t[::1] children,
     int32_t[::1] queue,
 ) except -1 nogil:
     """Peel leaves off, passing each one's total to its parent. A vertex waits for the scan to pass it."""

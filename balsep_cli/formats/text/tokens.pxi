@@ -60,14 +60,8 @@ cdef Py_ssize_t closing_quote(
 
 
 def split(
-    unsigned char[::1] text,
-    int delimiter,
-    const unsigned char[::1] is_mark,
-    bint quotes,
-    bint marks_start_names,
-    int32_t[::1] starts,
-    int32_t[::1] ends,
-    int32_t[::1] row_ptr,
+    unsigned char[::1] text, int delimiter, const unsigned char[::1] is_mark, bint quotes,
+    bint marks_start_names, int32_t[::1] starts, int32_t[::1] ends, int32_t[::1] row_ptr,
     int32_t[::1] row_line,
 ):
     """Finds the fields of each line that is not a comment. `text` ends in a line feed.

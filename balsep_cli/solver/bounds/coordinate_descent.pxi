@@ -20,16 +20,8 @@ cdef inline float square(const float* x) noexcept nogil:
 
 
 def sweep(
-    const int32_t[::1] indptr,
-    const int32_t[::1] indices,
-    const float[::1] amounts,
-    const double[::1] sizes,
-    double mu,
-    double reach,
-    double stiffness,
-    float momentum,
-    float[:, ::1] vectors,
-    double[::1] centre,
+    const int32_t[::1] indptr, const int32_t[::1] indices, const float[::1] amounts, const double[::1] sizes,
+    double mu, double reach, double stiffness, float momentum, float[:, ::1] vectors, double[::1] centre,
 ):
     cdef float pull[WIDTH]
     cdef float moved[WIDTH]
@@ -90,13 +82,8 @@ def stretch(
 
 
 def deal_pairs(
-    const int32_t[::1] tails,
-    const int32_t[::1] heads,
-    const double[::1] amounts,
-    double factor,
-    int32_t[::1] cursors,
-    int32_t[::1] indices,
-    float[::1] entries,
+    const int32_t[::1] tails, const int32_t[::1] heads, const double[::1] amounts, double factor,
+    int32_t[::1] cursors, int32_t[::1] indices, float[::1] entries,
 ):
     cdef int32_t tail, head
     cdef Py_ssize_t pair

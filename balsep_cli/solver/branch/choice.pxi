@@ -15,7 +15,7 @@ cdef Choice best_kept_path(
     """
     cdef const CsrGraph* graph = &bound.net.graph
     cdef Choice best = Choice(-1, 0)
-    cdef int32_t start, v, w, e, count
+    cdef int32_t start, v, w, count
     cdef double score
     memset(seen, 0, graph.n)
     for start in range(graph.n):
@@ -24,8 +24,7 @@ cdef Choice best_kept_path(
         stack[0], seen[start], count, score = start, True, 1, 0
         while count:
             v, count = stack[count - 1], count - 1
-            for e in range(graph.indptr[v], graph.indptr[v + 1]):
-                w = graph.indices[e]
+            for w in graph.indices[graph.indptr[v]:graph.indptr[v + 1]]:
                 if state[w] == KEPT and not seen[w]:
                     seen[w], stack[count], count = True, w, count + 1
                 elif state[w] == FREE and not seen[w] and bound.between[w]:
@@ -53,8 +52,7 @@ cdef Choice best_vertex(NodeBound* bound, const int8_t* state, int8_t* on_bounda
             continue
         # With no neighbours to count, a vertex still has a size.
         score = 1 + 0.5 * net.shares[v] / (net.max_shares + 1)
-        for e in range(graph.indptr[v], graph.indptr[v + 1]):
-            w = graph.indices[e]
+        for w in graph.indices[graph.indptr[v]:graph.indptr[v + 1]]:
             if state[w] > CUT:
                 is_between = bound.between[w] and not on_boundary[w]
                 score += neighbour_score(net, w) * (1 if is_between else OUTSIDE_NEIGHBOUR)

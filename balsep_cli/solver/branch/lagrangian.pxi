@@ -114,7 +114,7 @@ cdef StateTotals add_up_state(NodeBound* self, const int8_t* state) noexcept nog
     cdef const int64_t* shares = self.net.shares
     cdef int8_t* touches = <int8_t*>memset(self.touches, 0, graph.n)
     cdef StateTotals totals
-    cdef int32_t v, w, e
+    cdef int32_t v, w
     cdef int8_t part
     memset(&totals, 0, sizeof(StateTotals))
     for v in range(graph.n):
@@ -128,8 +128,7 @@ cdef StateTotals add_up_state(NodeBound* self, const int8_t* state) noexcept nog
         if part < CUT:
             totals.sizes[part] += graph.sizes[v]
             totals.shares[part] += shares[v]
-            for e in range(graph.indptr[v], graph.indptr[v + 1]):
-                w = graph.indices[e]
+            for w in graph.indices[graph.indptr[v]:graph.indptr[v + 1]]:
                 if state[w] == FREE and not touches[w] >> part & 1:
                     touches[w] |= 1 << part
                     totals.boundary_cost[part] += graph.costs[w]

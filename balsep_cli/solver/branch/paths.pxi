@@ -182,7 +182,7 @@ cdef int32_t along_layer(Walker* self, const uint16_t* layers, int32_t start, in
     """The end of a path without chords, found depth first. It prefers low layers, and then high degrees."""
     cdef const CsrGraph* graph = &self.net.graph
     cdef int32_t* stack = self.stack
-    cdef int32_t v, w, e, rank, best_rank, end = start, count = 1
+    cdef int32_t v, w, rank, best_rank, end = start, count = 1
     restart(&self.search)
     reach(&self.search, start, 1)
     stack[0] = start
@@ -191,8 +191,7 @@ cdef int32_t along_layer(Walker* self, const uint16_t* layers, int32_t start, in
         v, best_rank = stack[count], INT32_MAX
         end = v if length_to(self, v) > length_to(self, end) else end
         self.work += degree(graph, v) + 2
-        for e in range(graph.indptr[v], graph.indptr[v + 1]):
-            w = graph.indices[e]
+        for w in graph.indices[graph.indptr[v]:graph.indptr[v + 1]]:
             if layers[w] <= layers[start] + STRAYING and step_to(self, w, v):
                 # The best of these neighbours stays on top of the stack.
                 rank = 64 * layers[w] - min(degree(graph, w), 63)

@@ -40,14 +40,13 @@ cdef inline bint join_side(
     const CsrGraph* graph, int8_t* state, int32_t start, int8_t side, int32_t* stack
 ) noexcept nogil:
     """Put the vertex on this side, with the kept ones that hang on it. False if they touch the other side."""
-    cdef int32_t count = 1, v, u, e
+    cdef int32_t count = 1, v, u
     cdef bint apart = True
     state[start], stack[0] = side, start
     while count:
         count -= 1
         v = stack[count]
-        for e in range(graph.indptr[v], graph.indptr[v + 1]):
-            u = graph.indices[e]
+        for u in graph.indices[graph.indptr[v]:graph.indptr[v + 1]]:
             apart &= state[u] != 1 - side
             if state[u] == KEPT:
                 state[u], stack[count] = side, u

@@ -50,10 +50,7 @@ def cancel_cycles(const int32_t[::1] indptr, const int32_t[::1] indices, int64_t
 
 
 def return_excess(
-    const int32_t[::1] indptr,
-    const int32_t[::1] indices,
-    int64_t[::1] inflow,
-    int64_t[::1] excess,
+    const int32_t[::1] indptr, const int32_t[::1] indices, int64_t[::1] inflow, int64_t[::1] excess,
     int64_t[::1] supplied,
 ):
     cdef const int32_t[::1] upstream = cancel_cycles(indptr, indices, inflow)
