@@ -75,10 +75,8 @@ def verify(
     is a fault in the answer; input that cannot be read raises InputError.
     """
     with errors_in_keywords():
-        limit, table = (
-            Balance.parse(balance, imbalance, balance_by),
-            TableOptions.parse(columns, header, delimiter),
-        )
+        limit = Balance.parse(balance, imbalance, balance_by)
+        table = TableOptions.parse(columns, header, delimiter)
         graph = as_graph(graph, format, weights, weight_attr, unweighted, table)
         found = verification(graph, partition, certificate, limit, pin)
     return replace(found, faults=tuple(map(in_keywords, found.faults)))

@@ -129,8 +129,6 @@ def _oracle_work(result: Result) -> str:
     flows = [
         f"{counted(count, 'max-flow')} ({engine})" for engine, count in stats["max_flows"].items() if count
     ]
-    rounds, vertices = (
-        counted(stats["rounds"], "MMWU round"),
-        counted(stats["mmwu_vertices"], "vertex", "vertices"),
-    )
+    rounds = counted(stats["rounds"], "MMWU round")
+    vertices = counted(stats["mmwu_vertices"], "vertex", "vertices")
     return f"{' and '.join(flows) or 'no max-flow'} in {rounds} on {vertices}"

@@ -43,10 +43,8 @@ def check_sdp(problem: Problem, arrays: Arrays, poll: Callable[[], None] = lambd
         require(
             groups.dtype == np.int32 and groups.shape == (problem.n,), "has groups of the wrong type or shape"
         )
-        problem, arrays = (
-            contract(problem, groups),
-            {name: arrays[name] for name in arrays if name != "groups"},
-        )
+        problem = contract(problem, groups)
+        arrays = {name: arrays[name] for name in arrays if name != "groups"}
     require(problem.n, "is for a graph without vertices")
     y = _reals(arrays, "y", problem.n, -1e30, 1e30)
     mu = float(_reals(arrays, "mu", 1, 0, 1e30)[0])

@@ -37,10 +37,8 @@ def _is_well_formed(row: Row) -> bool:
 
 def _has_tags(rows: list[Row]) -> bool:
     """A line like `#7 binds a` is no comment if its relation comes again, or `#7` is a neighbour too."""
-    relations, neighbours = (
-        Counter(row.cell(1) for row in rows),
-        {cell for row in rows for cell in row.cells[2:]},
-    )
+    relations = Counter(row.cell(1) for row in rows)
+    neighbours = {cell for row in rows for cell in row.cells[2:]}
     tagged = (row for row in rows if row.cells[0].startswith(("#", "%")))
     return any(
         row.cells[0] in neighbours or (len(row.cells) > 2 and relations[row.cells[1]] > 1) for row in tagged

@@ -52,10 +52,8 @@ class SdpBounds:
 
     def _read(self, care: tuning.Care, poll: Callable[[], None]) -> Bound:
         search, problem, threads = self._search, self._search.problem, self._run.threads
-        flows, chains = (
-            checkable_flows(problem, search.dual.flows),
-            checkable_chains(problem, search.dual.chains),
-        )
+        flows = checkable_flows(problem, search.dual.flows)
+        chains = checkable_chains(problem, search.dual.chains)
 
         shares = edge_shares(problem, search.weights)
         shares *= edge_factor(search.dual, float(edge_graph(problem, shares).data.sum()))
@@ -68,10 +66,8 @@ class SdpBounds:
         totals = [term.load.sum() + np.abs(term.pairs[2]).sum() for term in terms]
         mix = mix * TOTAL_AMOUNT / max((mix * totals).sum() + mix[0] * shares.max(), 1e-9)
         del terms
-        of_flows, of_chains = (
-            zip(flows, mix[1:], strict=False),
-            zip(chains, mix[1 + len(flows) :], strict=True),
-        )
+        of_flows = zip(flows, mix[1:], strict=False)
+        of_chains = zip(chains, mix[1 + len(flows) :], strict=True)
         arrays = routing_arrays(mix[0] * shares, list(of_flows), list(of_chains))
         poll()
 

@@ -32,10 +32,8 @@ class Fit:
     def improve(self, graph: "csr_array[Any]", sweeps: int, poll: Callable[[], None]) -> None:
         self._unit = float(np.abs(graph.data).sum(dtype=np.float64)) / len(self._sizes) or 1.0
         amounts = self._amounts(graph)
-        indptr, indices = (
-            graph.indptr.astype(np.int32, copy=False),
-            graph.indices.astype(np.int32, copy=False),
-        )
+        indptr = graph.indptr.astype(np.int32, copy=False)
+        indices = graph.indices.astype(np.int32, copy=False)
         for left in range(sweeps, 0, -1):
             poll()
             momentum = tuning.MOMENTUM if left > sweeps * tuning.CALM_SHARE else 0.0

@@ -118,16 +118,9 @@ class Attempt:
     def _explore(self, node: _Open, number: int, max_work: int) -> _Explored:
         network, run, scale = self._network, self._run, self._network.rules.scale
         seed = int(run.rng(BRANCH_STREAM, number).bit_generator.random_raw())
+        state, limits = self._state(node), (self.ceiling * scale, run.weight * scale, max_work)
         with workspace(seed, run.stop) as space:
-            words, shares, found, work, nodes = explore(
-                space,
-                network,
-                self._state(node),
-                node.share,
-                self.ceiling * scale,
-                run.weight * scale,
-                max_work,
-            )
+            words, shares, found, work, nodes = explore(space, network, state, node.share, *limits)
         return _Explored(node, *self._divide(node, words, shares.tolist()), found, work, nodes)
 
     def _state(self, node: _Open) -> Labels:
