@@ -12,7 +12,9 @@ from balsep_cli.core.csr cimport SEPARATOR, CsrGraph, copy_graph, degree, view_g
 from balsep_cli.core.random cimport random_bits
 from balsep_cli.core.speed cimport LOOKAHEAD, only_if, prefetch
 from balsep_cli.core.traversal cimport EXCLUDED, UNSEEN, ComponentList, label_components
-from balsep_cli.core.workspace cimport Mark, Workspace, take_amounts, take_bytes, take_filled, take_indices
+from balsep_cli.core.workspace cimport (
+    Mark, Workspace, take_amounts, take_bytes, take_filled, take_floats, take_indices,
+)
 
 import numpy as np
 

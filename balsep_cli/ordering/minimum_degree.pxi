@@ -23,7 +23,7 @@ cdef int order_greedily(
         remaining += piece.graph.costs[v]
     take_buckets(space, &queue, piece.graph.n, min(BUCKETS_PER_DEGREE * <int64_t>remaining, 1 << 29))
     for v in range(given, piece.graph.n):
-        bucket_insert(&queue, v, pivot_score(rule, graph.nodes[v].external, 0, graph.nodes[v].weight))
+        bucket_insert(&queue, v, pivot_score(rule, graph.nodes[v].external, 0, 0, graph.nodes[v].weight))
     while done < piece.graph.n - given:
         space.check_stop()
         pivot = bucket_pop(&queue)
@@ -69,14 +69,16 @@ cdef inline void rescore(
             clique = element.weight - node.weight
             node.external = min(node.external + clique, remaining - node.weight)
             bucket_remove(queue, v)
-            bucket_insert(queue, v, pivot_score(rule, node.external, clique, node.weight))
+            bucket_insert(queue, v, pivot_score(rule, node.external, clique, graph.joined[v], node.weight))
 
 
-cdef inline double pivot_score(int32_t rule, double degree, double clique, double rows) noexcept nogil:
-    """The fill is all pairs of neighbours, less those that the newest element's `clique` joins already.
-
-    Rows that go together share the fill, by the square root of their number, for the sparsest factors.
+cdef inline double pivot_score(
+    int32_t rule, double degree, double clique, double joined, double rows
+) noexcept nogil:
+    """The fill is all pairs of neighbours, less those in the newest element and half of those in the older
+    ones, which overlap. Rows that go together share it, by the square root of their number.
     """
     if rule == LEAST_DEGREE:
         return degree
-    return BUCKETS_PER_DEGREE * sqrt(max(0.0, degree * (degree - 1) - clique * (clique - 1)) / sqrt(rows))
+    cdef double fill = max(0.0, degree * (degree - 1) - clique * (clique - 1) - joined)
+    return BUCKETS_PER_DEGREE * sqrt(fill / sqrt(rows))

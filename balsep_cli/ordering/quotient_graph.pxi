@@ -30,6 +30,8 @@ cdef struct QuotientGraph:
     int32_t made_count
     # A variable's vertices, as a ring.
     int32_t* next_member
+    # For each variable of the newest element: the pairs of its neighbours that older elements already join.
+    float* joined
     # A hash table of variables by their keys, empty between steps.
     int32_t* bins
     int32_t* next_in_bin
@@ -48,7 +50,7 @@ cdef int build_quotient(
     self.capacity, self.made_count, self.step, self.work = 2 * arcs + 2 * <int64_t>count + 1, 0, 0, 0
     cdef int32_t* store = take_indices(space, self.capacity)
     self.store, self.made, self.next_member = store, take_indices(space, n), take_indices(space, n)
-    self.next_in_bin = take_indices(space, n)
+    self.joined, self.next_in_bin = take_floats(space, n), take_indices(space, n)
     self.bins = <int32_t*>take_filled(space, n, 4, -1)
     for v in range(n):
         nodes[v].start, self.next_member[v], around = used, v, 0
@@ -180,9 +182,10 @@ cdef inline bint update_variable(QuotientGraph* self, int32_t v, int32_t pivot) 
     """Drop from v's list what the new element covers, and add that. False if v has no other neighbour."""
     cdef QuotientNode* node = &self.nodes[v]
     cdef int32_t* row = self.store + node.start
-    cdef int32_t k, u, kept = 0, elements, step = self.step, stays
+    cdef int32_t k, u, kept = 0, elements, step = self.step, stays, beyond
     cdef int64_t external = 0
     cdef uint32_t key = 0
+    cdef float joined = 0
     cdef QuotientNode* other
     for k in range(node.elements):
         u = row[kept] = row[k]
@@ -190,7 +193,9 @@ cdef inline bint update_variable(QuotientGraph* self, int32_t v, int32_t pivot) 
         # An element within the new one is absorbed. One that is gone has no weight, and so none outside.
         stays = other.external > 0
         other.weight = only_if(stays, other.weight)
-        external += only_if(stays, other.external)
+        beyond = only_if(stays, other.external)
+        joined += <float>beyond * <float>(2 * (other.weight - node.weight) - beyond - 1)
+        external += beyond
         key += only_if(stays, u)
         kept += stays
     elements = kept
@@ -203,7 +208,7 @@ cdef inline bint update_variable(QuotientGraph* self, int32_t v, int32_t pivot) 
     require(kept < node.length, "the pivot or one of its elements has left the list, so there is room")
     row[kept] = row[elements]
     row[elements], node.elements, node.length, node.key = pivot, elements + 1, kept + 1, key
-    node.external = min(external, <int64_t>node.external)
+    node.external, self.joined[v] = min(external, <int64_t>node.external), joined / 2
     return kept > 0
 
 
