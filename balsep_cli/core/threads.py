@@ -29,7 +29,8 @@ class Agenda:
 
     def cancel(self) -> None:
         """No further task is begun."""
-        self._cancelled = True
+        with self._changed:
+            self._cancelled = True
 
     @property
     def has_task(self) -> bool:
@@ -115,7 +116,7 @@ class Threads:
         """The oldest agenda comes first: its tasks are the longest, so the threads seldom stand idle."""
         with self._changed:
             while not self._closed:
-                if any(agenda.has_task for agenda in self._open):
-                    next(agenda for agenda in self._open if agenda.has_task).run_next()
+                if agenda := next((agenda for agenda in self._open if agenda.has_task), None):
+                    agenda.run_next()
                 else:
                     self._changed.wait()
