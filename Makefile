@@ -30,6 +30,7 @@ lint: $(VENV)/.extra-lint $(VENV)/.extra-test
 bench: install $(VENV)/.extra-bench
 	$(BIN)/python -m benchmarks.compare $(GRAPHS)
 	$(BIN)/python -m benchmarks.orderings $(MATRICES) $(if $(MATRICES),$(GRAPHS))
+	$(BIN)/python -m benchmarks.parts $(GRAPHS) $(RECORDS)
 
 clean:
 	rm -rf build dist balsep.egg-info

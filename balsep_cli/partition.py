@@ -40,14 +40,14 @@ class Balance:
         if balance is not None and imbalance is not None:
             raise InputError("the balance and the imbalance both set the limit on a side", "Give only one.")
         if imbalance is not None:
-            excess = _fraction(imbalance)
+            excess = exact_number(imbalance)
             if excess is None or not 0 <= excess < 1:
                 raise InputError(
                     f"the imbalance {imbalance} is not at least 0 and below 100%",
                     "Write three percent as 3% or 0.03.",
                 )
             return cls((1 - excess) / 2, excess, by)
-        c = DEFAULT_BALANCE if balance is None else _fraction(balance)
+        c = DEFAULT_BALANCE if balance is None else exact_number(balance)
         if c is None or not 0 < c <= Fraction(1, 2):
             raise InputError(
                 f"the balance {balance} is not a number above 0 and at most 1/2", "Write it like 0.45 or 1/3."
@@ -60,7 +60,7 @@ class Balance:
         return min(total_size, math.floor((1 + self.imbalance) * ((total_size + 1) // 2)))
 
 
-def _fraction(number: Number) -> Fraction | None:
+def exact_number(number: Number) -> Fraction | None:
     """The exact value that was meant, or None: the float 0.45 is 9/20, and the float 1 / 3 is a third."""
     text = str(number).strip()
     digits = text.removesuffix("%").rstrip()

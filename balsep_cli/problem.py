@@ -6,6 +6,8 @@ from functools import cached_property
 from balsep_cli.arrays import Amounts, Indices, Labels
 
 SIDE_A, SIDE_B, SEPARATOR = 0, 1, 2
+# Among many parts, which are numbered from 0, the separator's label is this.
+REMOVED = -1
 # Pins give each vertex a side, or this.
 UNPINNED = -1
 

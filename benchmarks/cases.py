@@ -35,7 +35,7 @@ class Instance:
 
 def find_instances(folder: Path | None, names: Sequence[str], balances: Sequence[str]) -> list[Instance]:
     """Empty `names` or `balances` select all."""
-    loaders = GENERATED if folder is None else _graph_files(folder)
+    loaders = GENERATED if folder is None else graph_files(folder)
     reference = _reference(folder / "reference.tsv") if folder else {}
     wanted = names or list(reference or loaders)
     if missing := [name for name in wanted if name not in loaders]:
@@ -49,11 +49,11 @@ def find_instances(folder: Path | None, names: Sequence[str], balances: Sequence
     return instances
 
 
-def _graph_files(folder: Path) -> dict[str, Callable[[], Graph]]:
+def graph_files(folder: Path) -> dict[str, Callable[[], Graph]]:
     """Read without weights: no peer can take them as costs while balancing by count."""
     listing = sorted(folder.iterdir()) if folder.is_dir() else []
     paths = [path for path in listing if split_name(path)[1] in GRAPH_SUFFIXES]
-    if (folder / "reference.tsv").exists():
+    if any((folder / f"{name}.tsv").exists() for name in ("reference", "parts", "dismantling")):
         paths = [path for path in paths if path.suffix != ".tsv"]
     if not paths:
         raise InputError("this is not a folder with graph files in it", source=str(folder))

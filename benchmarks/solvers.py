@@ -63,12 +63,12 @@ class MissingPeerError(Exception):
 
 def make_solver(name: str, options: Options) -> Solver:
     if name == "metis":
-        return partial(_metis, _metis_library(), options.seed)
+        return partial(_metis, metis_library(), options.seed)
     if name == "kahip":
-        return partial(_kahip, _kahip_program(), "eco", options)
+        return partial(_kahip, kahip_program(), "eco", options)
     if name == "kahip_social":
-        social = partial(_kahip, _kahip_program(), "esocial", options)
-        return lambda problem: social(problem) if _is_network(problem) else None
+        social = partial(_kahip, kahip_program(), "esocial", options)
+        return lambda problem: social(problem) if is_network(problem) else None
     settings = Settings(preset=cast(PresetName, name), seed=options.seed, threads=options.threads)
     # Late imports would otherwise count as the first case's solver time.
     _ours(settings, make_problem(generate.grid(6, 6), Balance()))
@@ -85,7 +85,7 @@ def _ours(settings: Settings, problem: Problem) -> Answer:
 
 
 @cache
-def _metis_library() -> ctypes.CDLL:
+def metis_library() -> ctypes.CDLL:
     path = ctypes.util.find_library("metis")
     if path is None:
         raise MissingPeerError("install the METIS 5.1 library (apt install libmetis5, or brew install metis)")
@@ -93,35 +93,36 @@ def _metis_library() -> ctypes.CDLL:
 
 
 def _metis(library: ctypes.CDLL, seed: int, problem: Problem) -> Answer:
-    options = np.full(_METIS_OPTIONS, -1, np.int32)
-    options[_METIS_SEED] = seed
     # The largest imbalance, in thousandths, at which METIS's own limit on a side rounds to ours.
     excess = (2 * problem.max_side + 1.98) / max(problem.n, 1) - 1.00005
-    options[_METIS_UFACTOR] = max(1, math.floor(1000 * excess))
-    count, size, labels = (
-        np.array([problem.n], np.int32),
-        np.zeros(1, np.int32),
-        np.zeros(problem.n, np.int32),
-    )
-    arrays = count, problem.indptr.copy(), problem.indices.copy(), None, options, size, labels
+    return metis_cut(library, problem.indptr, problem.indices, seed, max(1, math.floor(1000 * excess)))
+
+
+def metis_cut(
+    library: ctypes.CDLL, indptr: np.ndarray, indices: np.ndarray, seed: int, thousandths: int
+) -> Answer:
+    options, n = np.full(_METIS_OPTIONS, -1, np.int32), len(indptr) - 1
+    options[_METIS_SEED], options[_METIS_UFACTOR] = seed, thousandths
+    count, size, labels = np.array([n], np.int32), np.zeros(1, np.int32), np.zeros(n, np.int32)
+    arrays = count, indptr.astype(np.int32), indices.astype(np.int32), None, options, size, labels
     pointers = [None if array is None else ctypes.c_void_p(array.ctypes.data) for array in arrays]
     start = time.perf_counter()
-    status = library.METIS_ComputeVertexSeparator(*pointers) if problem.n else _METIS_OK
+    status = library.METIS_ComputeVertexSeparator(*pointers) if n else _METIS_OK
     return Answer(labels.astype(np.int8) if status == _METIS_OK else None, time.perf_counter() - start)
 
 
-def _kahip_program() -> str:
+def kahip_program(name: str = "node_separator") -> str:
     package = importlib.util.find_spec("kahip")
     beside = Path(package.origin).parent.parent / "bin" if package and package.origin else None
-    program = shutil.which("node_separator", path=beside) or shutil.which("node_separator")
+    program = shutil.which(name, path=beside) or shutil.which(name)
     if program is None:
         raise MissingPeerError("install KaHIP with pip install kahip")
     return program
 
 
-def _is_network(problem: Problem) -> bool:
-    degrees = np.diff(problem.indptr)
-    return bool(problem.n and degrees.std() > NETWORK_SPREAD * degrees.mean())
+def is_network(graph: Problem | Graph) -> bool:
+    degrees = np.diff(graph.indptr)
+    return bool(len(degrees) and degrees.std() > NETWORK_SPREAD * degrees.mean())
 
 
 def _kahip(program: str, preset: str, options: Options, problem: Problem) -> Answer:

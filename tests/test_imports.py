@@ -17,7 +17,7 @@ LAYERS = [
     ["batch"],
     ["__init__"],
     ["api"],
-    ["ordering"],
+    ["ordering", "parts"],
     ["solver.solve"],
     ["solver.search"],
     ["solver.bounds", "solver.branch"],
@@ -26,6 +26,7 @@ LAYERS = [
     ["solver.flow", "solver.presets"],
     ["solver.runtime", "solver.__init__"],
     ["bisect"],
+    ["many_parts"],
     ["partition"],
     ["proof"],
     ["generate"],
@@ -102,7 +103,7 @@ def test_no_subpackages_or_modules_import_each_other_in_a_circle():
 
 def test_the_checkers_take_only_threads_from_the_foundation():
     for path in SOURCES:
-        if part_of(module_of(path))[0] in ("proof", "partition"):
+        if part_of(module_of(path))[0] in ("proof", "partition", "many_parts"):
             borrowed = {name for name in own_imports_of(path) if name.startswith(("core.", "bisect."))}
             assert borrowed <= {"core.threads.Threads"}, path
 

@@ -10,15 +10,16 @@ import numpy as np
 
 from balsep_cli import formats
 from balsep_cli.api.result import Result
-from balsep_cli.arrays import Indices, Labels
+from balsep_cli.arrays import AnyLabels, Indices
 from balsep_cli.errors import InputError
 from balsep_cli.formats.build import from_edges
 from balsep_cli.formats.graphs.matrices import from_matrix
 from balsep_cli.formats.options import TableOptions
 from balsep_cli.formats.vertices.lookup import VertexIds, ids_of
+from balsep_cli.formats.vertices.partition_files import Labelling
 from balsep_cli.formats.vertices.weights import Scaled, scale_weights, with_weights
 from balsep_cli.graph import Graph
-from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B, UNPINNED
+from balsep_cli.problem import UNPINNED
 
 FilePath = str | os.PathLike[str]
 # A value for each vertex: in vertex order, or by id.
@@ -120,18 +121,20 @@ def _with_weights(graph: Graph, weights: PerVertex) -> Graph:
     return with_weights(graph, scale_weights(values, lambda vertex: (repr(graph.id_of(vertex)), None)))
 
 
-def as_labels(graph: Graph, partition: FilePath | Result | PerVertex, warnings: list[str]) -> Labels:
+def as_labels(
+    graph: Graph, partition: FilePath | Result | PerVertex, warnings: list[str], labelling: Labelling
+) -> AnyLabels:
     if isinstance(partition, str | os.PathLike):
-        return formats.read_partition(partition, graph, warnings)
+        return formats.read_partition(partition, graph, warnings, labelling)
     values = _in_vertex_order(graph, partition.labels if isinstance(partition, Result) else partition, "part")
-    return _among(graph, values, {SIDE_A, SIDE_B, SEPARATOR}, "part", "Use 0, 1 or 2.")
+    return labelling.standard(_among(graph, values, labelling.allowed, "part", f"Use {labelling.choices}."))
 
 
-def as_pins(graph: Graph, pin: FilePath | PerVertex, warnings: list[str]) -> Labels:
+def as_pins(graph: Graph, pin: FilePath | PerVertex, warnings: list[str], parts: int = 2) -> AnyLabels:
     if isinstance(pin, str | os.PathLike):
         from balsep_cli.formats.vertices.pin_files import read_pins
 
-        return read_pins(pin, graph, warnings)
+        return read_pins(pin, graph, warnings, parts)
     if isinstance(pin, Mapping) or _is_pandas(pin, "Series"):
         pairs = list(cast(Mapping[Any, Any], pin).items())
         faults = "the graph has no vertex {} to pin", "vertex {} is pinned twice"
@@ -141,7 +144,8 @@ def as_pins(graph: Graph, pin: FilePath | PerVertex, warnings: list[str]) -> Lab
         )
     else:
         values = _in_vertex_order(graph, pin, "side")
-    return _among(graph, values, {SIDE_A, SIDE_B, UNPINNED}, "side", "Use 0 or 1, or -1 for no pin.")
+    noun, choices = ("side", "0 or 1") if parts == 2 else ("part", f"0 to {parts - 1}")
+    return _among(graph, values, range(UNPINNED, parts), noun, f"Use {choices}, or -1 for no pin.")
 
 
 def as_vertices(graph: Graph, names: Iterable[Any], unknown: str, repeated: str) -> Indices:
@@ -155,7 +159,8 @@ def as_vertices(graph: Graph, names: Iterable[Any], unknown: str, repeated: str)
     return np.fromiter(vertices, np.int32, len(vertices))
 
 
-def _among(graph: Graph, values: np.ndarray, parts: set[int], noun: str, mend: str) -> Labels:
+def _among(graph: Graph, values: np.ndarray, allowed: range, noun: str, mend: str) -> AnyLabels:
+    parts = set(allowed)
     # pandas' missing value cannot be compared, only looked up.
     known = (
         [isinstance(v, Hashable) and v in parts for v in values]
@@ -165,7 +170,7 @@ def _among(graph: Graph, values: np.ndarray, parts: set[int], noun: str, mend: s
     wrong = np.flatnonzero(np.logical_not(known))
     if len(wrong):
         raise InputError(f"vertex {graph.id_of(wrong[0])!r} has the {noun} {values[wrong[0]]}", mend)
-    return values.astype(np.int8)
+    return values.astype(np.int8 if allowed.stop <= 127 else np.int32)
 
 
 def _in_vertex_order(graph: Graph, given: PerVertex, noun: str) -> np.ndarray:

@@ -2,11 +2,12 @@
 
 import math
 import os
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import compress
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +15,9 @@ from numpy.typing import NDArray
 from balsep_cli.api.convert import FilePath, PerVertex, as_pins
 from balsep_cli.api.result import Weight
 from balsep_cli.api.sums import Bracket, Ratio, common_denominator, exact_sum
-from balsep_cli.arrays import Labels
+from balsep_cli.arrays import AnyLabels, Labels
 from balsep_cli.errors import InputError
+from balsep_cli.formats.vertices.partition_files import TWO_SIDES
 from balsep_cli.graph import Graph, unscaled
 from balsep_cli.partition import Balance, PartitionCheck, check_partition, make_problem
 from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B, UNPINNED
@@ -24,6 +26,7 @@ from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B, UNPINNED
 # the second number of bits more than it has in the rounded problem.
 MAX_SCALE_BITS, FINE_BITS = 1500, 96
 Amount = int | Fraction
+MANY_FIELDS = "parts", "max_component", "components_left", "empty_parts", "disconnected_parts"
 
 
 @dataclass(frozen=True)
@@ -33,8 +36,11 @@ class Measured:
     amount: Amount
     weight: Weight
     size: int
-    sides: tuple[Weight, Weight]
+    sides: tuple[Weight, ...]
+    max_side: Weight
     faults: list[str]
+    # The record's fields that are about many parts.
+    many: Mapping[str, Any] = field(default_factory=lambda: dict.fromkeys(MANY_FIELDS))
 
 
 class Measure:
@@ -42,6 +48,8 @@ class Measure:
 
     `costs` and `sizes` are whole numbers, and `scale` of them are one of the caller's units of weight.
     """
+
+    labelling = TWO_SIDES
 
     def __init__(self, graph: Graph, balance: Balance) -> None:
         self.graph, self.balance = graph, balance
@@ -51,16 +59,15 @@ class Measure:
         self.pins: Labels | None = None
         self.warnings = list(graph.warnings)  # The files that are read beside the graph add theirs.
 
-    def pin(self, pins: Labels, source: str | None) -> None:
+    def pin(self, pins: Labels, source: FilePath | PerVertex) -> None:
         """From now on a valid partition keeps these pins. Raises InputError if none can."""
         if faults := self.of(np.where(pins == UNPINNED, SEPARATOR, pins).astype(np.int8)).faults:
-            cause = f"no partition can keep these pins. With the pinned vertices alone, {'; '.join(faults)}"
-            raise InputError(cause, "Pin fewer vertices.", source)
+            raise impossible_pins(faults, source)
         self.pins = pins if (pins != UNPINNED).any() else None
 
     @property
     def max_side(self) -> Weight:
-        return self._side_units(self.limit)
+        return self.side_units(self.limit)
 
     def stated_limit(self, balance: Balance) -> int:
         """The `max_side` that `problem` would have at this balance."""
@@ -73,11 +80,8 @@ class Measure:
             faults.append(f"an edge joins vertex {a} in side A to vertex {b} in side B")
         sides = self._side(check, labels, SIDE_A), self._side(check, labels, SIDE_B)
         if check.large_side is not None:
-            size = sides[check.large_side]
-            held = f"weighs {size:,}" if self.balance.by == "weight" else f"has {size:,} vertices"
-            faults.append(
-                f"side {'AB'[check.large_side]} is too large: it {held}, and the limit is {self.max_side:,}"
-            )
+            overload = self.overload(sides[check.large_side], self.max_side)
+            faults.append(f"side {'AB'[check.large_side]} is too large: {overload}")
         if self.pins is not None and len(
             moved := np.flatnonzero((self.pins != UNPINNED) & (self.pins != labels))
         ):
@@ -85,7 +89,23 @@ class Measure:
             place = ("side 0", "side 1", "the separator")[labels[moved[0]]]
             faults.append(f"vertex {name} is pinned to side {side}, but is in {place}")
         amount = self.amount(labels)
-        return Measured(amount, self._units(amount), check.size, sides, faults)
+        return Measured(amount, self.units(amount), check.size, sides, self.max_side, faults)
+
+    def overload(self, size: Weight, limit: Weight) -> str:
+        held = f"weighs {size:,}" if self.balance.by == "weight" else f"has {size:,} vertices"
+        return f"it {held}, and the limit is {limit:,}"
+
+    def admitting(self, limit: int) -> int:
+        """The limit in the sizes of `problem` that admits whatever keeps this one in `sizes`."""
+        return limit
+
+    def accepted(self, labels: Labels) -> tuple[AnyLabels, int]:
+        """The solver's labels, mended for the weights as given, and what they weighed in `problem`."""
+        check = check_partition(self.problem, labels)
+        return self.within_limit(labels) if check.valid else labels, check.weight
+
+    def published(self, labels: Labels) -> Labels:
+        return np.array(labels, np.int8)
 
     def amount(self, labels: Labels) -> Amount:
         return int(self.costs[labels == SEPARATOR].sum())
@@ -106,7 +126,7 @@ class Measure:
         return bound
 
     def lower_bound(self, bound: int) -> Weight:
-        return self._units(self.least_amount(bound))
+        return self.units(self.least_amount(bound))
 
     def _check(self, labels: Labels) -> PartitionCheck:
         return check_partition(
@@ -114,13 +134,13 @@ class Measure:
         )
 
     def _side(self, check: PartitionCheck, labels: Labels, side: int) -> Weight:
-        return self._side_units(check.sides[side])
+        return self.side_units(check.sides[side])
 
-    def _units(self, amount: Amount) -> Weight:
+    def units(self, amount: Amount) -> Weight:
         return unscaled(amount.numerator, self.scale * amount.denominator)
 
-    def _side_units(self, size: int) -> Weight:
-        return self._units(size) if self.balance.by == "weight" else size
+    def side_units(self, size: int) -> Weight:
+        return self.units(size) if self.balance.by == "weight" else size
 
 
 class RoundedMeasure(Measure):
@@ -156,6 +176,9 @@ class RoundedMeasure(Measure):
             return super().stated_limit(balance)
         return min(self._widened(balance), self.problem.total_size)
 
+    def admitting(self, limit: int) -> int:
+        return (limit + self._gain) // self._step if self.balance.by == "weight" else limit
+
     def within_limit(self, labels: Labels) -> Labels:
         """A side can be too heavy only by the rounding, so the lightest vertex that is enough leaves it."""
         labels = labels.copy()
@@ -177,7 +200,7 @@ class RoundedMeasure(Measure):
         return balance.max_side(self._total)
 
     def _widened(self, balance: Balance) -> int:
-        return (self._limit_at(balance) + self._gain) // self._step
+        return self.admitting(self._limit_at(balance))
 
 
 class BracketedMeasure(RoundedMeasure):
@@ -248,7 +271,14 @@ class BracketedMeasure(RoundedMeasure):
 
     def _shown(self, size: Bracket) -> Weight:
         # A whole number is shown as one, so there must be none within the bracket.
-        return size.decide(lambda x: (self._units(x), x // self.scale, -x // self.scale))[0]
+        return size.decide(lambda x: (self.units(x), x // self.scale, -x // self.scale))[0]
+
+
+def impossible_pins(faults: list[str], source: FilePath | PerVertex) -> InputError:
+    cause = f"no partition can keep these pins. With the pinned vertices alone, {'; '.join(faults)}"
+    return InputError(
+        cause, "Pin fewer vertices.", os.fspath(source) if isinstance(source, str | os.PathLike) else None
+    )
 
 
 def measure_for(graph: Graph, balance: Balance, pin: FilePath | PerVertex | None = None) -> Measure:
@@ -261,5 +291,5 @@ def measure_for(graph: Graph, balance: Balance, pin: FilePath | PerVertex | None
         measure = BracketedMeasure(graph, balance, ratios, graph.weight_scale << FINE_BITS)
     if pin is not None:
         pins = as_pins(graph, pin, measure.warnings)
-        measure.pin(pins, os.fspath(pin) if isinstance(pin, str | os.PathLike) else None)
+        measure.pin(pins, pin)
     return measure

@@ -8,10 +8,11 @@ from itertools import compress
 from typing import TYPE_CHECKING, Any, BinaryIO, TypedDict
 
 import numpy as np
+from numpy.typing import NDArray
 
-from balsep_cli.arrays import Labels
+from balsep_cli.arrays import AnyLabels, Labels
 from balsep_cli.formats.atomic import atomic_write
-from balsep_cli.problem import SIDE_A, SIDE_B, Problem
+from balsep_cli.problem import REMOVED, SEPARATOR, SIDE_A, SIDE_B, Problem
 from balsep_cli.proof.evidence import Evidence
 
 # Rises when a field of a record is removed or changes its meaning.
@@ -60,12 +61,13 @@ class Stats(TypedDict):
 class Result(JobResult):
     """The fields of `balsep solve --json`, and a few more.
 
-    `labels[v]` is 0 or 1 for a side and 2 for the separator, and `ids[v]` names that vertex.
+    `labels[v]` is 0 or 1 for a side and 2 for the separator, and `ids[v]` names that vertex. With `parts`
+    it is the part, and `parts` for the separator. With `max_component` it is the component, and -1 for that.
     `history` holds (seconds, weight, lower bound) at each change of either.
     """
 
     components: int
-    balance: float
+    balance: float | None
     imbalance: float | None
     balance_by: str
     max_side: Weight
@@ -74,7 +76,7 @@ class Result(JobResult):
     seed: int
     weight: Weight
     size: int
-    sides: tuple[Weight, Weight]
+    sides: tuple[Weight, ...]
     separator: tuple[Hashable, ...]
     lower_bound: Weight
     bound_source: str
@@ -86,11 +88,22 @@ class Result(JobResult):
     solve_seconds: float
     stats: Stats
     reading: str | None
+    parts: int | None
+    max_component: Weight | None
+    components_left: int | None
+    empty_parts: int | None
+    disconnected_parts: int | None
 
-    labels: Labels = field(metadata={"recorded": False})
+    labels: AnyLabels = field(metadata={"recorded": False})
     ids: Sequence[Hashable] = field(metadata={"recorded": False})
     history: tuple[tuple[float, Weight, Weight], ...] = field(metadata={"recorded": False})
-    _proof: tuple[Problem, Evidence, Labels | None] = field(metadata={"recorded": False})
+    _proof: tuple[Problem, Evidence, Labels | None, int | None] = field(metadata={"recorded": False})
+
+    @property
+    def in_separator(self) -> NDArray[np.bool_]:
+        """Whether each vertex is in the separator."""
+        label = SEPARATOR if self.components_left is None else self.parts or REMOVED
+        return np.equal(self.labels, label)
 
     @property
     def side_a(self) -> tuple[Hashable, ...]:

@@ -12,17 +12,18 @@ import numpy as np
 
 from balsep_cli.api.convert import FilePath, PerVertex, as_graph, as_labels
 from balsep_cli.api.job import Job, Request
-from balsep_cli.api.measure import RoundedMeasure, measure_for
+from balsep_cli.api.measure import RoundedMeasure
+from balsep_cli.api.parts_measure import PartsMeasure, measure_of
 from balsep_cli.api.pinned import solve_pinned
 from balsep_cli.api.result import Interrupted, Result, Stats, Weight
-from balsep_cli.api.settings import make_settings
+from balsep_cli.api.settings import make_settings, parse_limits
 from balsep_cli.core.stop import Stop
 from balsep_cli.core.traversal import count_components
-from balsep_cli.errors import InputError, errors_in_keywords
+from balsep_cli.errors import InputError, Message, Option, errors_in_keywords
 from balsep_cli.formats import partition_bytes, separator_bytes
 from balsep_cli.formats.atomic import ANNOTATED, atomic_write, check_outputs
-from balsep_cli.partition import Balance, BalanceBy, Number, check_partition
-from balsep_cli.problem import SEPARATOR
+from balsep_cli.many_parts import ManyParts
+from balsep_cli.partition import Balance, BalanceBy, Number
 from balsep_cli.settings import EngineName, PresetName, Settings
 from balsep_cli.solver.runtime.events import Outcome, Progress
 from balsep_cli.solver.solve import solve_problem
@@ -38,6 +39,8 @@ UNSETTLED = (
 def solve(
     graph: Any,
     *,
+    parts: int | None = None,
+    max_component: Number | None = None,
     balance: Number | None = None,
     imbalance: Number | None = None,
     balance_by: BalanceBy = "count",
@@ -65,9 +68,10 @@ def solve(
     `graph` is a path, a `Graph`, a square NumPy or `scipy.sparse` matrix, a dict or list of neighbours, an
     array, list or pandas DataFrame of edges, an `igraph.Graph` or a NetworkX graph.
     The options are those of `balsep solve`; `balance` defaults to 1/3 and `threads` to the usable cores.
+    `parts` asks for that many parts, and `max_component`, like 500 or "1%", for components no larger.
     `weights` and `initial` are a file, values in vertex order, or a mapping or Series by id. For an
     igraph or NetworkX graph, a string for `weights` names a vertex attribute. `pin` is a file, or a
-    mapping from some ids to their sides, 0 or 1. `progress` may be called from any of the solver's
+    mapping from some ids to their sides or parts. `progress` may be called from any of the solver's
     threads, but never from two at once. `annotate` names a .csv, .graphml or .vtu file for the answer.
 
     Raises InputError for bad input or a bad option, and Interrupted, with the best answer, on Ctrl-C.
@@ -85,7 +89,9 @@ def solve(
         job = request.read(graph)
     if annotate is not None:
         annotation.check_graph(annotate, job.graph)
-    result = job.result(job.search(progress))
+    with errors_in_keywords():
+        outcome = job.search(progress)
+    result = job.result(outcome)
     if annotate is not None:
         with atomic_write(annotate) as stream:
             stream.write(annotation.annotated_bytes(annotate, job.graph, result.labels))
@@ -100,6 +106,7 @@ class SolveRequest(Request):
 
     settings: Settings
     balance: Balance = field(default_factory=Balance)
+    many: ManyParts | None = None
     weights: FilePath | PerVertex | None = None
     weight_attr: str | None = None
     initial: FilePath | Result | PerVertex | None = None
@@ -107,8 +114,19 @@ class SolveRequest(Request):
 
     @staticmethod
     def _parsed(options: Mapping[str, Any]) -> dict[str, Any]:
-        balance = Balance.parse(options["balance"], options["imbalance"], options["balance_by"])
-        return {"balance": balance, "settings": make_settings(**options)}
+        balance, many = parse_limits(options)
+        settings = make_settings(**options)
+        if many and (settings.exact or settings.preset == "paper"):
+            asked = Option("exact", True) if settings.exact else Option("preset", "paper")
+            cause = Message(
+                "{} is for one cut, and cannot be kept with {}",
+                asked,
+                Option("parts" if many.parts else "max_component"),
+            )
+            raise InputError(
+                cause, Message("Use {} for the best answer and bound.", Option("preset", "strong"))
+            )
+        return {"balance": balance, "many": many, "settings": settings}
 
     def read(self, source: Any) -> "SolveJob":
         return SolveJob(source, self)
@@ -123,10 +141,12 @@ class SolveJob(Job[Result]):
         self.graph = as_graph(
             source, request.format, request.weights, request.weight_attr, request.unweighted, request.table
         )
-        self.measure = measure_for(self.graph, self.balance, request.pin)
+        self.measure = measure_of(self.graph, self.balance, request.many, request.pin)
         self.problem, self.warnings = self.measure.problem, self.measure.warnings
         self.initial = (
-            None if request.initial is None else as_labels(self.graph, request.initial, self.warnings)
+            None
+            if request.initial is None
+            else as_labels(self.graph, request.initial, self.warnings, self.measure.labelling)
         )
         if self.initial is not None and (faults := self.measure.of(self.initial).faults):
             raise InputError(
@@ -138,6 +158,8 @@ class SolveJob(Job[Result]):
 
     def _search(self, progress: Callable[[Progress], object] | None, stop: Stop | None) -> Outcome:
         listener = (lambda event: progress(self._in_user_units(event))) if progress else None
+        if isinstance(self.measure, PartsMeasure):
+            return self.measure.solve(self.settings, self.initial, listener, stop)
         pins = self.measure.pins
         solve = partial(solve_problem if pins is None else partial(solve_pinned, pins), stop=stop)
         outcome = solve(self.problem, self.settings, self.initial, listener)
@@ -149,19 +171,19 @@ class SolveJob(Job[Result]):
 
     def result(self, outcome: Outcome) -> Result:
         graph, balance, measure, bound = self.graph, self.balance, self.measure, outcome.bound
-        check = check_partition(self.problem, outcome.labels)
-        labels = np.array(measure.within_limit(outcome.labels) if check.valid else outcome.labels, np.int8)
+        labels, weight = measure.accepted(outcome.labels)
         answer = measure.of(labels)
         faults = list(answer.faults)
-        if check.weight != outcome.weight or bound.value > check.weight:
-            faults.append(f"it weighs {check.weight}, not {outcome.weight} with a bound of {bound.value}")
+        if weight != outcome.weight or bound.value > weight:
+            faults.append(f"it weighs {weight}, not {outcome.weight} with a bound of {bound.value}")
         if faults:
             raise RuntimeError(f"a bug in balsep: its answer failed the final check: {'; '.join(faults)}")
         # What is lighter in rounded weights may be heavier in the true ones.
         if self.initial is not None and (start := measure.of(self.initial)).amount < answer.amount:
-            labels, answer = self.initial.copy(), start
+            labels, answer = self.initial, start
+        labels = measure.published(labels)
         labels.flags.writeable = False
-        units, proven = graph.in_user_units, measure.lower_bound
+        many, units, proven = self.request.many, graph.in_user_units, measure.lower_bound
         seconds = time.perf_counter() - self._search_started
         is_proven = measure.least_amount(bound.value) == answer.amount
         history = [(at, units(high), proven(low)) for at, high, low in outcome.history]
@@ -175,15 +197,16 @@ class SolveJob(Job[Result]):
         return Result(
             **self._shared_fields(outcome.status),
             components=self.components,
-            balance=float(balance.c),
-            imbalance=None if balance.imbalance is None else float(balance.imbalance),
+            **answer.many,
+            balance=None if many else float(balance.c),
+            imbalance=None if (imbalance := (many or balance).imbalance) is None else float(imbalance),
             balance_by=balance.by,
-            max_side=measure.max_side,
+            max_side=answer.max_side,
             eps=self.settings.eps,
             weight=answer.weight,
             size=answer.size,
             sides=answer.sides,
-            separator=tuple(map(graph.id_of, np.flatnonzero(labels == SEPARATOR).tolist())),
+            separator=tuple(map(graph.id_of, np.flatnonzero(labels == measure.labelling.separator).tolist())),
             lower_bound=answer.weight if outcome.is_settled else proven(bound.value),
             bound_source=bound.source,
             bound_note=note,
@@ -191,7 +214,12 @@ class SolveJob(Job[Result]):
             stats=_stats(outcome, proven),
             labels=labels,
             history=tuple(history),
-            _proof=(self.problem, bound.evidence, measure.pins if bound.evidence.is_pinned else None),
+            _proof=(
+                self.problem,
+                bound.evidence,
+                measure.pins if bound.evidence.is_pinned else None,
+                None if many is None else many.parts or 0,
+            ),
         )
 
     def contents(self, result: Result) -> dict[str, Callable[[], bytes]]:
@@ -201,7 +229,7 @@ class SolveJob(Job[Result]):
 
         return {
             "partition": lambda: partition_bytes(self.graph, result.labels),
-            "separator": lambda: separator_bytes(self.graph, result.labels),
+            "separator": lambda: separator_bytes(self.graph, result.labels, self.measure.labelling.separator),
             "certificate": certificate,
         }
 

@@ -6,18 +6,18 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from balsep_cli.api.convert import FilePath, PerVertex, as_graph, as_labels
-from balsep_cli.api.measure import Measure, measure_for
+from balsep_cli.api.measure import Measure
+from balsep_cli.api.parts_measure import PartsMeasure, measure_of
 from balsep_cli.api.result import Result, Weight
-from balsep_cli.api.settings import usable_cores
+from balsep_cli.api.settings import parse_limits, usable_cores
 from balsep_cli.api.sides import with_sides
-from balsep_cli.arrays import Labels
+from balsep_cli.arrays import AnyLabels
 from balsep_cli.errors import InputError, Message, Option, errors_in_keywords, in_keywords
 from balsep_cli.formats.options import TableOptions
 from balsep_cli.formats.vertices.partition_files import read_partition_or_separator
 from balsep_cli.graph import Graph
+from balsep_cli.many_parts import ManyParts
 from balsep_cli.partition import Balance, BalanceBy, Number, make_problem
 
 if TYPE_CHECKING:
@@ -31,7 +31,8 @@ _BALANCE_DECIMALS = 18
 class Verification:
     """`valid` means that `faults` is empty: the partition holds, and so does the certificate, if given.
 
-    `lower_bound`, `bound_source` and `bound_method` are None without an accepted certificate.
+    `lower_bound`, `bound_source` and `bound_method` are None without an accepted certificate. The last five
+    fields are for many parts, as in `Result`.
     """
 
     valid: bool
@@ -39,13 +40,18 @@ class Verification:
     faults: tuple[str, ...]
     weight: Weight
     size: int
-    sides: tuple[Weight, Weight]
+    sides: tuple[Weight, ...]
     max_side: Weight
     lower_bound: Weight | None
     bound_source: str | None
     bound_method: str | None
     optimal: bool
     warnings: tuple[str, ...]
+    parts: int | None = None
+    max_component: Weight | None = None
+    components_left: int | None = None
+    empty_parts: int | None = None
+    disconnected_parts: int | None = None
 
     def __bool__(self) -> bool:
         return self.valid
@@ -56,6 +62,8 @@ def verify(
     partition: FilePath | Result | PerVertex,
     *,
     certificate: FilePath | None = None,
+    parts: int | None = None,
+    max_component: Number | None = None,
     balance: Number | None = None,
     imbalance: Number | None = None,
     balance_by: BalanceBy = "count",
@@ -75,10 +83,10 @@ def verify(
     is a fault in the answer; input that cannot be read raises InputError.
     """
     with errors_in_keywords():
-        limit = Balance.parse(balance, imbalance, balance_by)
+        limit, many = parse_limits(locals())
         table = TableOptions.parse(columns, header, delimiter)
         graph = as_graph(graph, format, weights, weight_attr, unweighted, table)
-        found = verification(graph, partition, certificate, limit, pin)
+        found = verification(graph, partition, certificate, limit, pin, many)
     return replace(found, faults=tuple(map(in_keywords, found.faults)))
 
 
@@ -88,8 +96,9 @@ def verification(
     certificate: FilePath | None,
     balance: Balance,
     pin: FilePath | PerVertex | None = None,
+    many: ManyParts | None = None,
 ) -> Verification:
-    measure = measure_for(graph, balance, pin)
+    measure = measure_of(graph, balance, many, pin)
     answer = measure.of(_labels(measure, partition))
     faults, verdict = list(answer.faults), None
     if certificate is not None:
@@ -106,29 +115,34 @@ def verification(
         weight=answer.weight,
         size=answer.size,
         sides=answer.sides,
-        max_side=measure.max_side,
+        max_side=answer.max_side,
         lower_bound=measure.lower_bound(verdict.lower_bound) if verdict else None,
         bound_source=verdict.kind if verdict else None,
         bound_method=verdict.method if verdict else None,
         optimal=not answer.faults and proven == answer.amount,
         warnings=tuple(measure.warnings),
+        **answer.many,
     )
 
 
-def _labels(measure: Measure, partition: FilePath | Result | PerVertex) -> Labels:
+def _labels(measure: Measure | PartsMeasure, partition: FilePath | Result | PerVertex) -> AnyLabels:
     if not isinstance(partition, str | os.PathLike):
-        return as_labels(measure.graph, partition, measure.warnings)
-    found = read_partition_or_separator(partition, measure.graph, measure.warnings)
-    return with_sides(measure, found.astype(bool)) if found.dtype == bool else found.astype(np.int8)
+        return as_labels(measure.graph, partition, measure.warnings, measure.labelling)
+    found = read_partition_or_separator(partition, measure.graph, measure.warnings, measure.labelling)
+    if found.dtype != bool:
+        return found
+    return measure.from_separator(found) if isinstance(measure, PartsMeasure) else with_sides(measure, found)
 
 
-def _checked(certificate: FilePath, measure: Measure) -> "Verdict":
+def _checked(certificate: FilePath, measure: Measure | PartsMeasure) -> "Verdict":
     from balsep_cli.proof.branching import FlowSource
     from balsep_cli.proof.certificate import OtherLimitError, certified_limit
     from balsep_cli.proof.check import check_certificate
     from balsep_cli.solver.branch.network import find_flows
 
     flows = FlowSource(find_flows, usable_cores())
+    if isinstance(measure, PartsMeasure):
+        return check_certificate(certificate, measure.problem, flows, parts=measure.many.parts or 0)
     problem, limit = measure.problem, certified_limit(certificate)
     narrow = make_problem(measure.graph, measure.balance)
     if measure.pins is not None:

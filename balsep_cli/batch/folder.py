@@ -155,7 +155,9 @@ def _is_record(record: Any) -> bool:
 
 def _is_our_table(path: Path) -> bool:
     with path.open("rb") as stream:
-        return stream.readline(1000) in map(table.header, table.COLUMNS)
+        line = stream.readline(1000).rstrip()
+    # Columns are only ever added at the end, after the version.
+    return b",version" in line and any(table.header(task).startswith(line) for task in table.COLUMNS)
 
 
 def _json_line(record: Record) -> bytes:

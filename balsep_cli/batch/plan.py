@@ -23,7 +23,7 @@ Backend = Callable[[Iterator[GraphTask]], Generator[tuple[GraphTask, GraphAnswer
 # Leaves room for a tag and a suffix within the 255 bytes of a file name.
 _STEM_BYTES = 200
 # Fields that were added to a request count only once they are set, so that stored fingerprints stay valid.
-_UNSET = {"table": asdict(TableOptions()), "pin": None}
+_UNSET = {"table": asdict(TableOptions()), "pin": None, "many": None}
 
 
 class BatchPlan:

@@ -11,6 +11,7 @@ _SOLVED = (
     *("max_side", "lower_bound", "bound_source", "optimal", "balance", "imbalance", "balance_by", "eps"),
     *("preset", "seed", "read_seconds", "solve_seconds", "found_by", "partition_file", "separator_file"),
     *("certificate_file", "warnings", "error", "schema", "version"),
+    *("parts", "smallest_part", "largest_part", "max_component", "components_left"),
 )
 _ORDERED = (
     *("graph", "status", "format", "vertices", "edges", "nonzeros", "flops", "height"),
@@ -32,9 +33,14 @@ def task_of(record: dict[str, Any]) -> str:
 
 
 def row(record: dict[str, Any]) -> bytes:
+    sides = record.get("sides", ())
+    if record.get("components_left") is None:
+        sizes = dict(zip(("side_a", "side_b"), sides, strict=False))
+    else:
+        sizes = {"largest_part": max(sides), "smallest_part": min(sides) if record["parts"] else None}
     cells = {
         **record,
-        **dict(zip(("side_a", "side_b"), record.get("sides", ()), strict=False)),
+        **sizes,
         **{f"{kind}_file": name for kind, name in record.get("files", {}).items()},
         **{f"minimum_degree_{key}": value for key, value in (record.get("minimum_degree") or {}).items()},
         "found_by": record.get("stats", {}).get("found_by"),

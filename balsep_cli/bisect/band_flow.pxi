@@ -74,13 +74,14 @@ cdef void widen_band(Band* self, double width, double overreach) noexcept nogil:
     """Add the nearest vertices of each side, for as long as that side can lend them."""
     cdef const CsrGraph* graph = self.graph
     cdef int32_t v, u, s, k = 0
-    cdef int64_t room
+    cdef int64_t room, own
     cdef int64_t[2] vertices_left
     cdef int64_t[2] size_left
     for s in range(2):
         vertices_left[s] = <int64_t>(width * self.count)
         room = self.cut.max_side - self.size_outside[1 - s] + <int64_t>(overreach * graph.total_size)
-        size_left[s] = min(<int64_t>(MAX_SIDE_SHARE * self.size_outside[s]), room)
+        own = self.size_outside[s] - only_if(s == 0, self.cut.ballast)
+        size_left[s] = min(<int64_t>(MAX_SIDE_SHARE * own), room)
     while k < self.count and self.arcs < MAX_BAND_ARCS:
         v = self.vertex[k]
         for u in graph.indices[graph.indptr[v]:graph.indptr[v + 1]]:
@@ -146,7 +147,7 @@ cdef void pierce_until_balanced(Band* self) noexcept nogil:
 cdef void pierce_while_it_pays(Band* self) noexcept nogil:
     """The cuts grow heavier and more even. Take the one of least objective, if it beats the old one."""
     cdef SearchTrees* flow = &self.flow
-    cdef int64_t total = self.graph.total_size
+    cdef int64_t total = self.graph.total_size + self.cut.ballast
     cdef int64_t separator = total - self.cut.side_size[0] - self.cut.side_size[1]
     # No cut of this band is much more even than this.
     cdef int64_t least_gap = max(0, 2 * max(self.size_outside[0], self.size_outside[1]) + separator - total)
@@ -166,7 +167,8 @@ cdef void pierce_while_it_pays(Band* self) noexcept nogil:
 
 cdef inline bint has_balanced_cut(Band* self, int32_t s) noexcept nogil:
     """Whether the minimum cut nearest to side s is balanced."""
-    return max(self.flow.held[s], self.graph.total_size - self.flow.met[s]) <= self.cut.max_side
+    cdef int64_t other = self.graph.total_size + self.cut.ballast - self.flow.met[s]
+    return max(self.flow.held[s], other) <= self.cut.max_side
 
 
 cdef void seal(Band* self, int32_t s) noexcept nogil:

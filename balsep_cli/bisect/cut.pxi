@@ -29,7 +29,7 @@ cdef inline double score(const Cut* cut) noexcept nogil:
 
 cdef void measure_separator(const CsrGraph* graph, Cut* cut) noexcept nogil:
     """Find the sides' sizes and the weight from the labels."""
-    cdef int64_t a = 0, b = 0, weight = 0
+    cdef int64_t a = cut.ballast, b = 0, weight = 0
     cdef int32_t v
     for v in range(graph.n):
         a += graph.sizes[v] * (cut.labels[v] == 0)

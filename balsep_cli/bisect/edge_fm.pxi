@@ -166,4 +166,5 @@ cdef void check_edge_cut(const CsrGraph* graph, const Cut* cut) noexcept nogil:
         for e in range(graph.indptr[v], graph.indptr[v + 1]):
             is_boundary |= (cut.labels[v] ^ cut.labels[graph.indices[e]]) & 1
         require(is_boundary == cut.labels[v] >> 1, "the labels of an edge cut mark its boundary")
-    require(in_b == cut.side_size[1] == graph.total_size - cut.side_size[0], "the sides have their sizes")
+    require(in_b == cut.side_size[1], "side B has its size")
+    require(graph.total_size - in_b + cut.ballast == cut.side_size[0], "side A has its size")

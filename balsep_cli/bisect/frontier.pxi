@@ -12,7 +12,7 @@ cdef int32_t best_frontier(Workspace space, const CsrGraph* given, Cut* cut, int
     cdef BreadthFirst search
     take_search(space, &search, n)
     # The queue is the separator between the vertices behind it and those ahead.
-    cdef int64_t behind = 0, ahead = graph.total_size, weight = 0
+    cdef int64_t behind = cut.ballast, ahead = graph.total_size, weight = 0
     cdef double best = INFINITY, now
     while search.done < n:
         if search.done == search.queued:

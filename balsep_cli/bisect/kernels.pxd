@@ -9,6 +9,8 @@ cdef struct Cut:
     int8_t* labels
     int64_t max_side
     int64_t side_size[2]
+    # Side A's size includes this much beside its vertices, so that it gets fewer. At most `max_side`.
+    int64_t ballast
     int64_t weight  # of a separator
     double edge_weight  # of an edge cut
     bint is_edge_cut

@@ -9,9 +9,15 @@ from balsep_cli.core.workspace import Workspace
 from balsep_cli.problem import Problem
 
 def bisect(
-    space: Workspace, problem: Problem, recipe: Recipe, limits: Sequence[int]
+    space: Workspace, problem: Problem, recipe: Recipe, limits: Sequence[int], ballast: int = 0
 ) -> list[tuple[Labels, int]]:
-    """For each limit on a side, in the place of the problem's own: a valid partition and its weight."""
+    """For each limit on a side, in the place of the problem's own: a valid partition and its weight.
+
+    Side A counts as larger by the `ballast`.
+    """
+
+def refine_cut(space: Workspace, problem: Problem, labels: Labels, recipe: Recipe, ballast: int) -> int:
+    """`fm_refine` and then `recut_band`, as the recipe has them."""
 
 def fm_refine(space: Workspace, problem: Problem, labels: Labels, patience: int, idle_passes: int) -> int:
     """Balance and improve labels whose sides have no edge between them, in place. Returns the weight."""

@@ -39,19 +39,21 @@ include "band_flow.pxi"
 include "multilevel.pxi"
 
 
-cdef Cut view_cut(const CsrGraph* graph, int8_t[::1] labels, int64_t max_side) except *:
+cdef Cut view_cut(const CsrGraph* graph, int8_t[::1] labels, int64_t max_side, int64_t ballast=0) except *:
     """The separator of these labels, which the caller keeps alive."""
     cdef Cut cut
     if labels.shape[0] != graph.n:
         raise ValueError("the labels do not match the graph")
+    if not 0 <= ballast <= max_side:
+        raise ValueError("the ballast does not fit a side")
     memset(&cut, 0, sizeof(Cut))
-    cut.labels, cut.max_side = &labels[0] if graph.n else NULL, max_side
+    cut.labels, cut.max_side, cut.ballast = &labels[0] if graph.n else NULL, max_side, ballast
     with nogil:
         measure_separator(graph, &cut)
     return cut
 
 
-def bisect(Workspace space, problem, recipe, limits):
+def bisect(Workspace space, problem, recipe, limits, int64_t ballast=0):
     cdef CsrGraph graph = view_problem(problem)
     cdef Recipe steps = vars(recipe)
     cdef int32_t count = len(limits), k
@@ -61,10 +63,20 @@ def bisect(Workspace space, problem, recipe, limits):
         raise ValueError("the recipe makes no cut")
     labels = [np.zeros(graph.n, np.int8) for _ in limits]
     for k in range(count):
-        cuts[k] = view_cut(&graph, labels[k], limits[k])
+        cuts[k] = view_cut(&graph, labels[k], limits[k], ballast)
     with nogil:
         find_cuts(space, &graph, &steps, cuts, count)
     return [(labels[k], cuts[k].weight) for k in range(count)]
+
+
+def refine_cut(Workspace space, problem, labels, recipe, int64_t ballast):
+    cdef CsrGraph graph = view_problem(problem)
+    cdef Recipe steps = vars(recipe)
+    cdef Level level = finest_level(&graph)
+    cdef Cut cut = view_cut(&graph, labels, problem.max_side, ballast)
+    with nogil:
+        refine(space, &level, &steps, &cut)
+    return cut.weight
 
 
 def fm_refine(Workspace space, problem, labels, int32_t patience, int32_t idle_passes):

@@ -14,7 +14,7 @@ cdef struct Rivals:
 cdef int find_cuts(
     Workspace space, const CsrGraph* graph, const Recipe* recipe, Cut* cuts, int32_t count
 ) except -1 nogil:
-    """Fill in each of the cuts, which comes with its `max_side`, its `ratio_cut` and room for its labels."""
+    """Fill in each of the cuts, which comes with `max_side`, `ballast`, `ratio_cut` and room for labels."""
     cdef Mark mark = space.top
     cdef int32_t most = max(1, graph.n // recipe.vertices_per_start)
     cdef int32_t edge_starts = min(recipe.edge_starts, most)
@@ -73,7 +73,7 @@ cdef int initial_cut(Workspace space, const Level* level, const Recipe* recipe, 
     cut.labels, best.labels = take_bytes(space, n), take_bytes(space, n)
     for attempt in range(recipe.tries):
         memset(cut.labels, 1, n)
-        cut.side_size[0], cut.side_size[1] = 0, level.graph.total_size
+        cut.side_size[0], cut.side_size[1] = cut.ballast, level.graph.total_size
         refine_by_fm(space, level, recipe, &cut)
         if attempt == 0 or score(&cut) < score(best):
             copy_cut(best, &cut, n)

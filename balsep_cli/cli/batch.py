@@ -11,7 +11,16 @@ from click.core import ParameterSource
 
 from balsep_cli.cli import interrupts, terminal
 from balsep_cli.cli.help import Command, Flag, section
-from balsep_cli.cli.options import BALANCE, FILE, INPUT, SEARCH, check_inputs, last_option, require_extra
+from balsep_cli.cli.options import (
+    BALANCE,
+    FILE,
+    INPUT,
+    MANY_PARTS,
+    SEARCH,
+    check_inputs,
+    last_option,
+    require_extra,
+)
 from balsep_cli.cli.order import order
 from balsep_cli.cli.solve import solve
 from balsep_cli.errors import InputError
@@ -60,6 +69,7 @@ BATCH = section(
     params=[
         click.Argument(["paths"], nargs=-1, type=FILE, metavar="PATH..."),
         *BATCH,
+        *MANY_PARTS,
         *BALANCE,
         *SEARCH,
         *INPUT,

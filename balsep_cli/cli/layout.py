@@ -10,9 +10,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from balsep_cli.arrays import Labels, Reals
+from balsep_cli.arrays import Indices, Reals
 from balsep_cli.graph import Graph
-from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B
+from balsep_cli.problem import REMOVED, SIDE_A, SIDE_B
 
 # Searches for each component: more give a truer shape, at a cost in proportion.
 PIVOTS = 40
@@ -25,19 +25,22 @@ FLAT_SPREAD, SLANT = 1e-6, 0.3
 GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 
-def lay_out(graph: Graph, labels: Labels) -> tuple[Reals, bool]:
-    """The places, and whether they follow the partition instead of the graph's own shape."""
+def lay_out(graph: Graph, labels: Indices) -> tuple[Reals, bool]:
+    """The places, and whether they follow the partition instead of the graph's own shape.
+
+    Here and below, the separator's label is REMOVED.
+    """
     n = graph.vertices
     if n == 0:
         return np.zeros((0, 2)), False
     matrix = sparse.csr_array((np.ones(len(graph.indices)), graph.indices, graph.indptr), shape=(n, n))
     components = _components(matrix)
     if _is_small_world(_subgraph(matrix, components[0])):
-        return _by_partition(matrix, labels), True
+        return (_by_sides if labels.max() <= SIDE_B else _by_parts)(matrix, labels), True
     return _pack(matrix, components), False
 
 
-def view_of(points: Reals, labels: Labels) -> Reals:
+def view_of(points: Reals, labels: Indices) -> Reals:
     """A flat mesh as seen from above, and a solid so that neither side hides the other."""
     points = points / (abs(points).max() or 1)
     points = points - points.mean(axis=0)
@@ -45,7 +48,7 @@ def view_of(points: Reals, labels: Labels) -> Reals:
     if spreads[0] <= FLAT_SPREAD * spreads[2]:
         return np.asarray(points @ axes[:, :0:-1])
     apart = axes[:, 2]
-    if SIDE_A in labels and SIDE_B in labels:
+    if SIDE_A in labels and labels.max() == SIDE_B:
         apart = points[labels == SIDE_B].mean(axis=0) - points[labels == SIDE_A].mean(axis=0)
     # The sides lie left and right, and the shallower of the other two axes points into the page.
     across = int(abs(apart).argmax())
@@ -130,14 +133,14 @@ def _pack(matrix: sparse.csr_array, components: list[np.ndarray]) -> Reals:
     return places
 
 
-def _by_partition(matrix: sparse.csr_array, labels: Labels) -> Reals:
+def _by_sides(matrix: sparse.csr_array, labels: Indices) -> Reals:
     """A disc for each side, with an area in proportion to its vertices, and the separator in between."""
     places = np.zeros((len(labels), 2))
     sides = [np.flatnonzero(labels == side) for side in (SIDE_A, SIDE_B)]
     for vertices, direction in zip(sides, (-1, 1), strict=True):
         radius = math.sqrt(len(vertices) / max(*map(len, sides), 1))
         places[vertices] = radius * _disc(_subgraph(matrix, vertices)) + (direction * (radius + 0.5), 0)
-    separator = np.flatnonzero(labels == SEPARATOR)
+    separator = np.flatnonzero(labels == REMOVED)
     rows = matrix[separator]
     height = rows @ places[:, 1] / np.maximum(rows.sum(axis=1), 1)
     # One column where they fit, and more as they crowd.
@@ -145,6 +148,28 @@ def _by_partition(matrix: sparse.csr_array, labels: Labels) -> Reals:
     across = (rank % columns - (columns - 1) / 2) * min(0.08, 0.5 / columns)
     places[separator[np.argsort(height)]] = np.column_stack([across, (2 * rank + 1) / len(rank) - 1])
     return places * (1, 1.6)  # Stretched to fill the panel.
+
+
+def _by_parts(matrix: sparse.csr_array, labels: Indices) -> Reals:
+    """The separator as a disc, and around it rings with a disc for each part, the largest first."""
+    order = np.argsort(labels, kind="stable")
+    separator, *parts = np.split(order, np.searchsorted(labels[order], np.arange(labels.max() + 1)))
+    places = np.empty((len(labels), 2))
+    places[separator] = math.sqrt(len(separator)) * _sunflower(len(separator))
+    inner, width, angle = 1.3 * math.sqrt(len(separator)) + 1, 0.0, math.tau
+    for rank, vertices in enumerate(sorted(filter(len, parts), key=len, reverse=True)):
+        radius = math.sqrt(len(vertices))
+        room = 2.2 * radius + 0.5
+        if angle + 2 * math.asin(room / (2 * inner + max(width, room))) > math.tau:
+            inner, width, angle = inner + width, room, 0.0
+        middle = inner + width / 2
+        turn = 2 * math.asin(room / (2 * middle))
+        disc = _disc(_subgraph(matrix, vertices)) if rank < SHAPED_COMPONENTS else _sunflower(len(vertices))
+        places[vertices] = radius * disc + middle * np.array(
+            [math.cos(angle + turn / 2), math.sin(angle + turn / 2)]
+        )
+        angle += turn
+    return places
 
 
 def _disc(matrix: sparse.csr_array) -> Reals:

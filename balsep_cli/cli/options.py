@@ -41,6 +41,21 @@ class _GraphFileType(_FileType):
 
 FILE, GRAPH_FILE = _FileType(), _GraphFileType()
 
+MANY_PARTS = section(
+    "Many parts",
+    Flag(
+        "-k",
+        "--parts",
+        metavar="K",
+        type=int,
+        help="K even parts, with no edge between any two.  [default: two sides]",
+    ),
+    Flag(
+        "--max-component",
+        metavar="L",
+        help="Leave no connected component larger than L: a size, or a share like 1%.",
+    ),
+)
 BALANCE = section(
     "Balance",
     Flag(
@@ -52,7 +67,8 @@ BALANCE = section(
     Flag(
         "--imbalance",
         metavar="X",
-        help="The limit as KaHIP states it, like 3% or 0.03: a side holds at most (1 + X) ceil(n/2).",
+        help="The limit as KaHIP states it, like 3% or 0.03: a side holds at most (1 + X) ceil(n/2). "
+        "With -k, a part holds at most 1 + X times the mean part, and the default is 3%.",
     ),
     Flag(
         "--balance-by",
@@ -65,7 +81,10 @@ BALANCE = section(
 PIN = section(
     "Pins",
     Flag(
-        "--pin", metavar="FILE", type=FILE, help="Vertices that must be on a side: an id and 0 or 1 a line."
+        "--pin",
+        metavar="FILE",
+        type=FILE,
+        help="Vertices that must be on a side or in a part: an id and its number a line.",
     ),
 )
 

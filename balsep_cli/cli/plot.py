@@ -14,19 +14,34 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
+from scipy import sparse
 
 from balsep_cli.api.result import Result
-from balsep_cli.arrays import Labels, Reals
+from balsep_cli.arrays import Indices, Reals
 from balsep_cli.cli.layout import lay_out, view_of
 from balsep_cli.cli.summary import FAST_ADVICE, NO_USEFUL_BOUND, proves_little, ratio
 from balsep_cli.cli.terminal import printable
 from balsep_cli.formats.build import edge_pairs
+from balsep_cli.formats.wording import counted
 from balsep_cli.graph import Graph
-from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B
+from balsep_cli.problem import REMOVED
 
 # Distinct in grey and to colour-blind eyes.
-COLOURS = {SIDE_A: "#4c9bd6", SIDE_B: "#e9b039", SEPARATOR: "#c4122f"}
-NAMES = {SIDE_A: "side A", SIDE_B: "side B", SEPARATOR: "separator"}
+SIDE_COLOURS, SEPARATOR_COLOUR = ("#4c9bd6", "#e9b039"), "#c4122f"
+# Many parts share these, with no red among them. Parts that touch differ where they can.
+PART_COLOURS = (
+    *SIDE_COLOURS,
+    "#5fb98a",
+    "#9a86cf",
+    "#8fd3e0",
+    "#b9c45a",
+    "#d8a5c6",
+    "#8a9199",
+    "#2f6f9f",
+    "#b58a55",
+)
+# So many parts have their colours chosen, from a table of the square of this size.
+MOST_COLOURED = 2048
 # Beyond these counts a sample is drawn: more would only darken the picture. A small world's edges
 # are long, and fill it sooner.
 MOST_EDGES, MOST_SIDE_EDGES, MOST_SEPARATOR_EDGES = 600_000, 12_000, 1_200
@@ -52,27 +67,70 @@ def picture_of(format: str) -> Iterator[tuple[Figure, io.BytesIO]]:
 
 def draw(graph: Graph, result: Result, coords: Reals | None, format: str) -> bytes:
     """`coords` may be None, or leave a vertex without a place; a layout is computed then."""
+    labels = plain_labels(result)
     # Coordinates that the user gave come before the mesh's own.
     if graph.mesh and coords is graph.coords and np.ptp(graph.mesh.points, axis=0).all():
-        places, by_partition = view_of(graph.mesh.points, result.labels), False
+        places, by_partition = view_of(graph.mesh.points, labels), False
     elif coords is not None and np.isfinite(coords).all():
         places, by_partition = coords, False
     else:
-        places, by_partition = lay_out(graph, result.labels)
+        places, by_partition = lay_out(graph, labels)
     with picture_of(format) as (figure, picture):
         left, right = figure.subplots(1, 2, width_ratios=(2, 1))
-        _draw_graph(left, graph, result.labels, places, by_partition)
+        _draw_graph(left, graph, _colouring(graph, labels), places, by_partition)
+        _add_legend(left, result, labels)
         name = printable(os.path.basename(result.graph))[-50:]
         left.set_title(f"{name}: {graph.vertices:,} vertices, {graph.edges:,} edges")
         _draw_history(right, result)
     return picture.getvalue()
 
 
-def _draw_graph(axes: Axes, graph: Graph, labels: Labels, places: Reals, by_partition: bool) -> None:
+def plain_labels(result: Result) -> Indices:
+    """With REMOVED for the separator, whatever the problem."""
+    return np.where(result.in_separator, REMOVED, result.labels).astype(np.int32)
+
+
+def _colouring(graph: Graph, labels: Indices) -> Indices:
+    """Each vertex's place in PART_COLOURS, or REMOVED. Past MOST_COLOURED, parts just take turns."""
+    count = len(PART_COLOURS)
+    colours = np.append(np.arange(labels.max(initial=0) + 1) % count, REMOVED).astype(np.int32)
+    tails, heads = np.repeat(np.arange(graph.vertices), np.diff(graph.indptr)), labels[graph.indices]
+    touches = (labels[tails] == REMOVED) & (heads != REMOVED) & (heads < MOST_COLOURED)
+    around = sparse.csr_array(
+        (np.ones(touches.sum()), (tails[touches], heads[touches])), (graph.vertices, MOST_COLOURED)
+    )
+    shared = (around.T @ around).toarray()
+    for part in range(count, min(len(colours) - 1, MOST_COLOURED)):
+        clashes = np.bincount(colours[:part], shared[part, :part], count)
+        colours[part] = (np.roll(clashes, -part).argmin() + part) % count
+    return colours[labels]
+
+
+def _add_legend(axes: Axes, result: Result, labels: Indices) -> None:
+    if result.components_left is None:
+        entries = [
+            (f"side {'AB'[side]}: {np.count_nonzero(labels == side):,}", SIDE_COLOURS[side])
+            for side in (0, 1)
+        ]
+    elif result.parts:
+        entries = [
+            (f"{result.parts:,} parts of {min(result.sides):,} to {max(result.sides):,}", PART_COLOURS[0])
+        ]
+    else:
+        entries = [
+            (f"{counted(result.components_left, 'component')} of up to {result.sides[0]:,}", PART_COLOURS[0])
+        ]
+    entries.append((f"separator: {result.size:,}", SEPARATOR_COLOUR))
+    handles = [Line2D([], [], marker="o", ls="", color=colour, label=label) for label, colour in entries]
+    axes.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False)
+
+
+def _draw_graph(axes: Axes, graph: Graph, labels: Indices, places: Reals, by_partition: bool) -> None:
+    """Here and below, a label is a colour."""
     spacing = 400 / math.sqrt(max(graph.vertices, 1))  # Points between neighbours, were they spread evenly.
     ends = edge_pairs(graph)
     if by_partition:
-        at_separator = (labels[ends] == SEPARATOR).any(axis=1)
+        at_separator = (labels[ends] == REMOVED).any(axis=1)
         _draw_edges(axes, ends[~at_separator], labels, places, MOST_SIDE_EDGES, lw=0.25, alpha=0.12)
         _draw_edges(axes, ends[at_separator], labels, places, MOST_SEPARATOR_EDGES, lw=0.35, alpha=0.4)
     else:
@@ -86,24 +144,20 @@ def _draw_graph(axes: Axes, graph: Graph, labels: Labels, places: Reals, by_part
     axes.set_axis_off()
 
 
-def _draw_vertices(axes: Axes, labels: Labels, places: Reals, spacing: float) -> None:
-    legend = []
-    for part, colour in COLOURS.items():
-        points = places[labels == part]
-        if part == SEPARATOR:
-            # Larger than the other vertices, unless there are so many that they would hide the graph.
-            size = min(np.clip(spacing / 2, 6.5, 11), max(2.5, 120 / math.sqrt(len(points) or 1)))
-            axes.plot(*points.T, "o", color=colour, markersize=size, mec="white", mew=size / 12, zorder=4)
-        else:
-            axes.plot(*points.T, "o", color=colour, markersize=np.clip(spacing / 3.5, 0.8, 8), mew=0)
-        label = f"{NAMES[part]}: {len(points):,}"
-        legend.append(Line2D([], [], marker="o", ls="", color=colour, label=label))
-    axes.legend(handles=legend, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False)
+def _draw_vertices(axes: Axes, labels: Indices, places: Reals, spacing: float) -> None:
+    for part, colour in enumerate(PART_COLOURS):
+        axes.plot(
+            *places[labels == part].T, "o", color=colour, markersize=np.clip(spacing / 3.5, 0.8, 8), mew=0
+        )
+    points = places[labels == REMOVED]
+    # Larger than the other vertices, unless there are so many that they would hide the graph.
+    size = min(np.clip(spacing / 2, 6.5, 11), max(2.5, 120 / math.sqrt(len(points) or 1)))
+    axes.plot(*points.T, "o", color=SEPARATOR_COLOUR, markersize=size, mec="white", mew=size / 12, zorder=4)
 
 
-def _name_separator(axes: Axes, graph: Graph, labels: Labels, places: Reals) -> None:
+def _name_separator(axes: Axes, graph: Graph, labels: Indices, places: Reals) -> None:
     """Each name takes the nearest spot that is clear of the separator and of the names before it."""
-    vertices = np.flatnonzero(labels == SEPARATOR)
+    vertices = np.flatnonzero(labels == REMOVED)
     if not 0 < len(vertices) <= MOST_NAMED:
         return
     points = places[vertices] / (np.max(np.ptp(places, axis=0) / PANEL_POINTS) or 1)
@@ -131,12 +185,12 @@ def _name_separator(axes: Axes, graph: Graph, labels: Labels, places: Reals) -> 
         )
 
 
-def _draw_edges(axes: Axes, ends: np.ndarray, labels: Labels, places: Reals, most: int, **line: Any) -> None:
+def _draw_edges(axes: Axes, ends: np.ndarray, labels: Indices, places: Reals, most: int, **line: Any) -> None:
     if len(ends) > most:
         ends = np.random.default_rng(0).choice(ends, most, replace=False)
     # An edge at the separator takes the colour of its other end.
-    parts = labels[ends].min(axis=1)
-    for part, colour in COLOURS.items():
+    parts = labels[ends].max(axis=1)
+    for part, colour in [*enumerate(PART_COLOURS), (REMOVED, SEPARATOR_COLOUR)]:
         # One broken line draws far faster than a line for each edge.
         strokes = np.full((np.count_nonzero(parts == part), 3, 2), np.nan)
         strokes[:, :2] = places[ends[parts == part]]
@@ -147,7 +201,7 @@ def _draw_history(axes: Axes, result: Result) -> None:
     seconds, weights, bounds = np.array(result.history, float).T
     axes.fill_between(seconds, bounds, weights, step="post", color="0.93", label="where the optimum lies")
     for values, colour, label in (
-        (weights, COLOURS[SEPARATOR], f"best separator: {result.weight:,}"),
+        (weights, SEPARATOR_COLOUR, f"best separator: {result.weight:,}"),
         (bounds, "0.2", f"proven bound: {result.lower_bound:,}"),
     ):
         axes.step(seconds, values, "o-", where="post", markevery=[-1], color=colour, lw=2, label=label)

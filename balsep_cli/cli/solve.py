@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from balsep_cli.cli.help import Command, Flag, section
-from balsep_cli.cli.options import BALANCE, FILE, GRAPH_FILE, INPUT, PIN, SEARCH, check_inputs
+from balsep_cli.cli.options import BALANCE, FILE, GRAPH_FILE, INPUT, MANY_PARTS, PIN, SEARCH, check_inputs
 
 OUTPUT = section(
     "Output (a FILE of - is standard output)",
@@ -16,7 +16,8 @@ OUTPUT = section(
         "partition",
         metavar="FILE",
         type=FILE,
-        help="Each vertex's part: 0, 1 or 2 (separator).",
+        help="Each vertex's part: 0 or 1, or 2 in the separator. That is K with -k, and -1 "
+        "with --max-component.",
     ),
     Flag("--separator", metavar="FILE", type=FILE, help="The separator's ids, one a line."),
     Flag(
@@ -36,18 +37,29 @@ OUTPUT = section(
 
 @click.command(
     cls=Command,
-    params=[click.Argument(["graph"], type=GRAPH_FILE), *BALANCE, *PIN, *SEARCH, *INPUT, *OUTPUT],
+    params=[
+        click.Argument(["graph"], type=GRAPH_FILE),
+        *MANY_PARTS,
+        *BALANCE,
+        *PIN,
+        *SEARCH,
+        *INPUT,
+        *OUTPUT,
+    ],
     short_help="Find a balanced separator and a lower bound.",
     examples="""
         balsep solve mesh.graph --eps 0.2
         balsep solve roads.gr.xz --imbalance 3% --preset strong --time-limit 60
-        balsep solve wing.msh --annotate wing-parts.vtu
+        balsep solve wing.msh -k 64 --annotate wing-parts.vtu
+        balsep solve contacts.csv --max-component 1%
         balsep solve network.graphml --json | jq .weight
         zcat edges.txt.gz | balsep solve - --separator - | head
     """,
 )
 def solve(graph: str, **options: Any) -> None:
     """Split GRAPH into sides A and B, with no edge between them, by a separator of least weight.
+
+    With -k it is split into K parts, and with --max-component into components up to a size.
 
     GRAPH is a file, a pipe or -, plain or compressed. Without --partition, --separator or --json,
     NAME.part and NAME.sep are written into the current folder; for standard input, the partition is

@@ -32,11 +32,10 @@ _ENDINGS = {
 
 
 def answer_rows(answer: "Result | Verification", balance_by: str) -> list[SummaryRow]:
-    a, b = answer.sides
     unit = "by weight" if balance_by == "weight" else "vertices"
     rows = [
         ("Separator", f"weight {answer.weight:,} ({counted(answer.size, 'vertex', 'vertices')})"),
-        ("Sides", f"{a:,} and {b:,} {unit}, limit {answer.max_side:,}"),
+        *_size_rows(answer, unit),
     ]
     if proves_little(answer):
         rows.append(("Bound", f"{NO_USEFUL_BOUND} (only the trivial {answer.lower_bound:,})"))
@@ -45,6 +44,31 @@ def answer_rows(answer: "Result | Verification", balance_by: str) -> list[Summar
         gap = "optimal" if answer.optimal else ratio(answer.weight, answer.lower_bound)
         rows.append(("Bound", f"at least {answer.lower_bound:,} proven ({source}){gap and f': {gap}'}"))
     return rows
+
+
+def _size_rows(answer: "Result | Verification", unit: str) -> list[SummaryRow]:
+    sizes, limit = answer.sides, f"limit {answer.max_side:,}"
+    if answer.components_left is None:
+        return [("Sides", f"{sizes[0]:,} and {sizes[1]:,} {unit}, {limit}")]
+    if answer.parts is None:
+        return [
+            (
+                "Left",
+                f"{counted(answer.components_left, 'component')}, the largest {sizes[0]:,} {unit}, {limit}",
+            )
+        ]
+    flaws = [
+        *([f"{counted(answer.empty_parts, 'is', 'are')} empty"] if answer.empty_parts else []),
+        *(
+            [f"{counted(count, 'falls', 'fall')} into several components"]
+            if (count := answer.disconnected_parts)
+            else []
+        ),
+    ]
+    return [
+        ("Parts", f"{answer.parts:,} of {min(sizes):,} to {max(sizes):,} {unit}, {limit}"),
+        ("", " and ".join(flaws) or "each is connected"),
+    ]
 
 
 def proves_little(answer: "Result | Verification") -> bool:
@@ -121,7 +145,7 @@ def closing_rows(result: JobResult, written: list[str]) -> list[SummaryRow]:
 
 def _has_empty_side(result: Result) -> bool:
     # By the labels, since a side that is measured by weight may be 0 and still hold vertices.
-    return SIDE_A not in result.labels or SIDE_B not in result.labels
+    return result.components_left is None and not (SIDE_A in result.labels and SIDE_B in result.labels)
 
 
 def _oracle_work(result: Result) -> str:

@@ -10,7 +10,16 @@ import click
 
 from balsep_cli.cli import terminal
 from balsep_cli.cli.help import Command, Flag, section
-from balsep_cli.cli.options import BALANCE, FILE, GRAPH_FILE, INPUT, PIN, check_inputs, input_options
+from balsep_cli.cli.options import (
+    BALANCE,
+    FILE,
+    GRAPH_FILE,
+    INPUT,
+    MANY_PARTS,
+    PIN,
+    check_inputs,
+    input_options,
+)
 from balsep_cli.errors import InputError
 
 
@@ -19,6 +28,7 @@ from balsep_cli.errors import InputError
     params=[
         click.Argument(["graph"], type=GRAPH_FILE),
         click.Argument(["partition"], type=FILE),
+        *MANY_PARTS,
         *BALANCE,
         *PIN,
         *INPUT,
@@ -33,27 +43,28 @@ from balsep_cli.errors import InputError
     examples="""
         balsep verify mesh.graph mesh.part --certificate mesh.cert
         balsep verify mesh.graph kahip-output --imbalance 20% --json
+        balsep verify mesh.graph scotch.map -k 64
     """,
 )
 def verify(graph: str, partition: str, certificate: str | None, **options: Any) -> None:
-    """Check that PARTITION, a file of 0, 1 and 2, is a balanced separator of GRAPH.
+    """Check that PARTITION, a file with each vertex's part, is a balanced separator of GRAPH.
 
-    PARTITION may also list only the separator's ids, one a line. Give the balance, weight and pin options
-    that it was made with. The exit code is 1 if an edge joins the sides, a side is too large, a pin is not
-    kept or the certificate is refused.
+    PARTITION may also list only the separator's ids, one a line. Give the options for parts, balance, weights
+    and pins that it was made with. The exit code is 1 if an edge joins two parts, a part is too large, a pin
+    is not kept or the certificate is refused.
     """
     from balsep_cli.api.result import SCHEMA
+    from balsep_cli.api.settings import parse_limits
     from balsep_cli.api.verifying import verification
     from balsep_cli.cli.summary import answer_rows
     from balsep_cli.formats import read_graph
-    from balsep_cli.partition import Balance
 
     check_inputs(options, graph, partition, certificate)
     proof = "/dev/stdin" if certificate == "-" else certificate
-    balance = Balance.parse(options["balance"], options["imbalance"], options["balance_by"])
+    balance, many = parse_limits(options)
     try:
         verdict = verification(
-            read_graph(graph, **input_options(options)), partition, proof, balance, options["pin"]
+            read_graph(graph, **input_options(options)), partition, proof, balance, options["pin"], many
         )
     except InputError:
         if _are_swapped(graph, partition, options):

@@ -1,6 +1,7 @@
 """Random numbers from a 64-bit state that the caller holds."""
 
-from libc.stdint cimport int32_t, uint64_t
+from libc.stdint cimport int32_t, uint32_t, uint64_t
+from libc.string cimport memcpy
 
 
 cdef inline uint64_t random_bits(uint64_t* state) noexcept nogil:
@@ -15,6 +16,14 @@ cdef inline float random_unit(uint64_t* state) noexcept nogil:
     """From 0 up to 1. It only breaks ties, so one step of a linear generator is enough."""
     state[0] = state[0] * 6364136223846793005ULL + 1442695040888963407ULL
     return <int32_t>(state[0] >> 40) * <float>(1.0 / 16777216)
+
+
+cdef inline float random_exponential(uint64_t* state) noexcept nogil:
+    """Nearly exponential with mean 1. A float's bits are a piecewise linear logarithm, alike on every machine."""
+    cdef float unit = 1 - random_unit(state)
+    cdef uint32_t bits
+    memcpy(&bits, &unit, 4)
+    return <int32_t>(0x3F800000 - bits) * <float>(0.6931472 / (1 << 23))
 
 
 cdef inline int32_t scale_bits(uint64_t bits, int32_t limit) noexcept nogil:

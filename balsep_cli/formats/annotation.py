@@ -4,7 +4,7 @@ import os
 import re
 from collections import Counter
 
-from balsep_cli.arrays import Labels
+from balsep_cli.arrays import AnyLabels
 from balsep_cli.errors import InputError
 from balsep_cli.formats.atomic import ANNOTATED
 from balsep_cli.formats.catalog import split_name
@@ -52,7 +52,7 @@ def _is_annotation(path: PathLike) -> bool:
         return False
 
 
-def annotated_bytes(path: PathLike, graph: Graph, labels: Labels) -> bytes:
+def annotated_bytes(path: PathLike, graph: Graph, labels: AnyLabels) -> bytes:
     suffix = split_name(path)[1]
     if suffix == ".csv":
         rows = (

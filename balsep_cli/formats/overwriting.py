@@ -13,12 +13,13 @@ from balsep_cli.formats.options import ReadOptions
 from balsep_cli.formats.sniff import signed_format
 from balsep_cli.formats.text.compression import Decompressed
 from balsep_cli.formats.text.source import as_text, container_of, open_bytes
-from balsep_cli.formats.vertices.spelling import id_texts
+from balsep_cli.formats.vertices.spelling import id_texts, spelled
 from balsep_cli.graph import Graph
 
 _OWN_SUFFIXES = ".part", ".sep", ".order", ".iperm"
 _OTHER_OUTPUTS = re.compile(rb"balsep certificate\n|\{.schema.: |(?s:<\?xml.{0,400}<(!DOCTYPE )?svg)")
 _PARTITION_LINE = re.compile(r"([^\t]+)\t[012]")
+_ANY_PARTITION_LINE = re.compile(r"([^\t]+)\t(?:-1|[0-9]+)")
 # A list of edges in which every second id is 0, 1 or 2 is no longer than this.
 _FEW_LINES = 20
 
@@ -59,9 +60,14 @@ def holds_graph(path: str, solved: Graph) -> bool:
 def _is_answer(lines: list[str], solved: Graph) -> bool:
     """A partition, a separator or an order: of any graph where that shows, and otherwise of this one."""
     lines = [line for line in lines if line]
-    if all(map(str.isdecimal, lines)):
+    if all(line.isdecimal() or line == "-1" for line in lines):
         return True
-    ids = set(id_texts(solved))
+    texts = id_texts(solved)
+    # With many parts, any list of edges between numbers could be a partition, but for the order of its ids.
+    rows = [found[1] for line in lines if (found := _ANY_PARTITION_LINE.fullmatch(line))]
+    if len(lines) == len(rows) >= min(len(texts), _FEW_LINES) and rows == spelled(texts)[: len(rows)]:
+        return True
+    ids = set(texts)
     pairs = [found[1] for line in lines if (found := _PARTITION_LINE.fullmatch(line))]
     if len(set(pairs)) == len(lines):
         return len(lines) > _FEW_LINES or set(pairs) == ids or not set(pairs) & {"0", "1", "2"}

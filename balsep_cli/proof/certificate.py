@@ -20,8 +20,8 @@ from balsep_cli.proof.evidence import Evidence
 from balsep_cli.proof.limits import max_entries, max_evidence_bytes
 
 SIGNATURE = b"balsep certificate\n"
-# Versions 2 and 4 only add arrays, and version 3 a kind, so one reader opens all.
-VERSION = 4
+# Each version only adds arrays, a kind or a field of the problem, so one reader opens all.
+VERSION = 5
 KINDS = ("trivial", "sdp", "trees", "branching")
 DTYPES = ("int8", "int16", "int32", "int64", "uint8", "uint16", "uint32", "uint64", "float32", "float64")
 MAX_HEADER_BYTES = 2**16
@@ -39,6 +39,7 @@ class _Writing(Option):
 
 
 MEND = Message("Write it again with {}", _Writing("certificate"))
+_SAME_OPTIONS = "Give the graph, weights and balance options of the solve that wrote it"
 # What a certificate is for, and what it means when that is not the problem at hand.
 MISMATCHES = {
     "vertices": "a graph with another number of vertices",
@@ -49,6 +50,8 @@ MISMATCHES = {
     "max_side": "another balance limit",
 }
 PINS = "pins_sha256"
+# For many parts: their number, or 0 for a limit on the components. `max_side` is then the limit on one.
+PARTS = "parts"
 
 
 class CertificateError(InputError):
@@ -60,24 +63,28 @@ class OtherLimitError(CertificateError):
 
 
 def write_certificate(
-    stream: IO[bytes], problem: Problem, evidence: Evidence, pins: Labels | None = None
+    stream: IO[bytes],
+    problem: Problem,
+    evidence: Evidence,
+    pins: Labels | None = None,
+    parts: int | None = None,
 ) -> None:
     # Packed trees have few repeats to find, and searching for them would triple the time.
     compressor = zlib.compressobj(wbits=31, strategy=zlib.Z_RLE)
-    for chunk in _contents(_subject(problem, pins), evidence):
+    for chunk in _contents(_subject(problem, pins, parts), evidence):
         stream.write(compressor.compress(chunk))
     stream.write(compressor.flush())
 
 
 @contextmanager
 def open_certificate(
-    path: str | os.PathLike[str], problem: Problem, pins: Labels | None = None
+    path: str | os.PathLike[str], problem: Problem, pins: Labels | None = None, parts: int | None = None
 ) -> Iterator[Evidence]:
     """The evidence in a file that was written for this problem. It is still to be checked."""
     try:
         with gzip.open(path) as stream:
             header = _read_header(stream)
-            _match_subject(header.get("problem"), _subject(problem, pins))
+            _match_subject(header.get("problem"), _subject(problem, pins, parts))
             layout, unread = _layout(header.get("arrays"), problem)
             arrays = {name: _read_array(stream, dtype, shape) for name, dtype, shape in layout}
             rest = _last_words(stream, unread)
@@ -104,7 +111,7 @@ def _contents(subject: dict[str, int | str], evidence: Evidence) -> Iterator[byt
     arrays = sorted(evidence.arrays.items())
     header = {
         # An older balsep can then read what it is able to check.
-        "version": VERSION if "swept" in evidence.arrays else 3,
+        "version": 5 if PARTS in subject else 4 if "swept" in evidence.arrays else 3,
         "kind": evidence.kind,
         "problem": subject,
         "arrays": [{"name": name, "dtype": array.dtype.name, "shape": array.shape} for name, array in arrays],
@@ -116,7 +123,7 @@ def _contents(subject: dict[str, int | str], evidence: Evidence) -> Iterator[byt
             yield raw[start : start + CHUNK_BYTES].tobytes()
 
 
-def _subject(problem: Problem, pins: Labels | None) -> dict[str, int | str]:
+def _subject(problem: Problem, pins: Labels | None, parts: int | None) -> dict[str, int | str]:
     def digest(dtype: str, *arrays: NDArray[Any]) -> str:
         sha256 = hashlib.sha256()
         for array in arrays:
@@ -131,6 +138,7 @@ def _subject(problem: Problem, pins: Labels | None) -> dict[str, int | str]:
         "sizes_sha256": digest("<i8", problem.sizes),
         "max_side": int(problem.max_side),
         **({} if pins is None else {PINS: digest("<i1", pins)}),
+        **({} if parts is None else {PARTS: parts}),
     }
 
 
@@ -152,19 +160,27 @@ def _read_header(stream: gzip.GzipFile) -> dict[str, Any]:
 
 
 def _match_subject(claimed: object, subject: dict[str, int | str]) -> None:
-    if not isinstance(claimed, dict) or claimed.keys() - {PINS} != MISMATCHES.keys():
+    if not isinstance(claimed, dict) or claimed.keys() - {PINS, PARTS} != MISMATCHES.keys():
         raise CertificateError("the certificate does not say what it is for", MEND)
+    if (parts := claimed.get(PARTS)) != subject.get(PARTS):
+        cause = f"the certificate is for {_problem_name(parts)}, not {_problem_name(subject.get(PARTS))}"
+        raise CertificateError(cause, _SAME_OPTIONS)
     for key in MISMATCHES:
         if claimed[key] != (actual := subject[key]):
             numbers = f" ({key} {claimed[key]}, not {actual})" if type(claimed[key]) is int else ""
-            mend = "Give the graph, weights and balance options of the solve that wrote it"
             cause = Message("the certificate is for {}{}", MISMATCHES[key], numbers)
-            raise (OtherLimitError if key == "max_side" else CertificateError)(cause, mend)
+            raise (OtherLimitError if key == "max_side" else CertificateError)(cause, _SAME_OPTIONS)
     # A bound without pins holds with any.
     if PINS in claimed and claimed[PINS] != subject.get(PINS):
         other = "other pins" if PINS in subject else "a solve with pins"
         mend = Message("Give {} as in the solve that wrote it", Option("pin"))
         raise CertificateError(f"the certificate is for {other}", mend)
+
+
+def _problem_name(parts: object) -> str:
+    if type(parts) is not int:
+        return "two sides" if parts is None else "an unknown problem"
+    return f"{parts:,} parts" if parts else "a limit on the components"
 
 
 def _layout(entries: object, problem: Problem) -> tuple[list[tuple[str, np.dtype[Any], list[int]]], int]:

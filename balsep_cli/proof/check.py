@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from balsep_cli.arrays import Labels
@@ -11,10 +11,12 @@ from balsep_cli.problem import Problem
 from balsep_cli.proof.branching import FlowSource, check_branching
 from balsep_cli.proof.certificate import MEND, CertificateError, open_certificate
 from balsep_cli.proof.evidence import Curve, Evidence
+from balsep_cli.proof.local_trees import check_local_trees
 from balsep_cli.proof.pieces import cheapest_losses, piece_problems, split_pieces
 from balsep_cli.proof.pins import Unpinned
 from balsep_cli.proof.trees import check_trees
 from balsep_cli.proof.trivial import trivial_curve
+from balsep_cli.proof.two_sides import two_sided
 
 
 @dataclass(frozen=True)
@@ -31,16 +33,32 @@ def check_certificate(
     problem: Problem,
     flows: FlowSource | None = None,
     pins: Labels | None = None,
+    parts: int | None = None,
 ) -> Verdict:
-    """Raises `CertificateError` for a file that is damaged, too large or for another problem."""
+    """Raises `CertificateError` for a file that is damaged, too large or for another problem.
+
+    For many parts, `parts` is their number, or 0 for components, and `max_side` the most that one can hold.
+    """
     try:
-        with open_certificate(path, problem, pins) as evidence:
+        with open_certificate(path, problem, pins, parts) as evidence:
+            if parts is not None:
+                return check_parts_evidence(problem, parts, evidence, flows)
             if evidence.is_pinned and pins is not None:
                 problem = Unpinned(problem, pins).problem
             return check_evidence(problem, evidence, flows=flows)
     except InputError as error:
         kind = type(error) if isinstance(error, CertificateError) else CertificateError
         raise kind(error.cause, error.mend or MEND, os.fspath(path)) from None
+
+
+def check_parts_evidence(
+    problem: Problem, parts: int, evidence: Evidence, flows: FlowSource | None = None
+) -> Verdict:
+    if evidence.kind == "trees" and "roots" in evidence.arrays:
+        bound, method = check_local_trees(problem, parts, evidence.arrays)
+        return Verdict(bound, evidence.kind, method)
+    verdict = check_evidence(two_sided(problem, parts), evidence, flows=flows)
+    return replace(verdict, method=f"the parts as two sides; {verdict.method}")
 
 
 def check_evidence(

@@ -4,13 +4,29 @@ from numpy.typing import NDArray
 from balsep_cli.arrays import Amounts, Indices, Labels
 
 def first_crossing_edge(indptr: Indices, indices: Indices, labels: Labels) -> tuple[int, int] | None: ...
+def label_pieces(
+    indptr: Indices, indices: Indices, labels: Indices
+) -> tuple[Indices, Indices, tuple[int, int] | None]:
+    """The fields of `PartsCheck`. A negative label is the separator's."""
+
 def component_sizes(
     indptr: Indices, indices: Indices, costs: Amounts, sizes: Amounts, limit: int
 ) -> Amounts | None: ...
 def induced_rows(
     indptr: Indices, indices: Indices, order: Indices, number: Indices
 ) -> tuple[Indices, Indices]: ...
-def new_scratch(n: int) -> object: ...
+def new_scratch(n: int) -> tuple[Indices, Indices, Indices, Amounts]: ...
+def add_local_trees(
+    indptr: Indices,
+    indices: Indices,
+    sizes: Amounts,
+    limit: int,
+    arcs: NDArray[np.uint8],
+    terms: Amounts,
+    load: Amounts,
+    room: int,
+    scratch: object,
+) -> tuple[int, int, int]: ...
 def add_rows(
     indptr: Indices,
     indices: Indices,

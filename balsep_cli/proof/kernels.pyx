@@ -8,5 +8,6 @@ import numpy as np
 
 include "subgraphs.pxi"
 include "tree_rows.pxi"
+include "local_trees.pxi"
 include "flow_units.pxi"
 include "branch_flows.pxi"

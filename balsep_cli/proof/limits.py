@@ -5,6 +5,8 @@ import numpy as np
 from balsep_cli.problem import Problem
 
 MAX_ROWS, MAX_FLOWS = 2**17, 1024
+# Of local trees: their number, and the bytes of their arcs.
+MAX_LOCAL_TREES, MAX_LOCAL_BYTES = 2**20, 2**28
 # A small graph can have a large branching tree. It is checked as it is read, and never held.
 MAX_TREE_WORDS = 2**25
 # Of the tables for swept components: the rows while one is swept, the outcomes of all, and their cases.
@@ -42,13 +44,15 @@ def max_entries(problem: Problem) -> dict[str, int]:
     row_words = int(np.frexp(np.diff(problem.indptr))[1].sum(dtype=np.int64)) // 32 + 3
     return {
         **dict.fromkeys(["piece_of", "groups", "order", "swept", "edge_shares", "y"], problem.n + 2),
-        **dict.fromkeys(["mu", "eigenvalue", "lanczos_steps"], 1),
+        **dict.fromkeys(["mu", "eigenvalue", "lanczos_steps", "limit"], 1),
         **dict.fromkeys(["flow_lengths", "flow_multipliers", "flow_seeds"], MAX_FLOWS),
         **dict.fromkeys(["arc_gaps", "arc_units"], min(items, MAX_FLOWS * max(len(problem.indices), 1))),
         "triangles": items,
         "triangle_amounts": items // 3,
         "terms": 3 * MAX_ROWS,
         "parents": row_words * MAX_ROWS,
+        "roots": 2 * MAX_LOCAL_TREES,
+        "arcs": MAX_LOCAL_BYTES,
         "cases": 5 * MAX_CASES,
         "tree": MAX_TREE_WORDS,
     }

@@ -55,3 +55,28 @@ def induced_rows(
                 kept += heads[kept] >= 0
             starts[i + 1] = kept
     return np.asarray(starts), np.asarray(heads)[:kept]
+
+
+def label_pieces(const int32_t[::1] indptr, const int32_t[::1] indices, const int32_t[::1] labels):
+    cdef Py_ssize_t n = len(labels), start, arc, head = 0, tail = 0
+    cdef int32_t v, u, count = 0, first = -1, second = -1
+    arrays = np.full(n, -1, np.int32), np.empty(n, np.int32)
+    cdef int32_t[::1] piece_of = arrays[0], label_of = arrays[1], queue = np.empty(n, np.int32)
+    with nogil:
+        for start in range(n):
+            if labels[start] < 0 or piece_of[start] >= 0:
+                continue
+            queue[tail], piece_of[start], label_of[count] = start, count, labels[start]
+            tail += 1
+            while head < tail:
+                v = queue[head]
+                head += 1
+                for arc in range(indptr[v], indptr[v + 1]):
+                    u = indices[arc]
+                    if labels[u] == labels[v] and piece_of[u] < 0:
+                        queue[tail], piece_of[u] = u, count
+                        tail += 1
+                    elif first < 0 and 0 <= labels[u] != labels[v]:
+                        first, second = v, u
+            count += 1
+    return arrays[0], arrays[1][:count], (first, second) if first >= 0 else None

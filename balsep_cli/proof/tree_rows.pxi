@@ -5,7 +5,7 @@ cdef Py_ssize_t BLOCK = 2048
 
 
 def new_scratch(Py_ssize_t n):
-    """For `add_rows`. Slot n stands for "no parent"."""
+    """For `add_rows` and `add_local_trees`. Slot n stands for "no parent"."""
     parent, children, queue = (np.empty(length, np.int32) for length in (n, n + 1, n + 1))
     return parent, children, queue, np.empty(n + 1, np.int64)
 

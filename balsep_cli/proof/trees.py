@@ -23,7 +23,7 @@ MAX_VISITS, CHUNK_VISITS = 2**34, 2**24
 LAYOUT = {"order": ("int32", 1), "parents": ("uint32", 2), "terms": ("int64", 2)}
 
 
-class TreeLedger:
+class Ledger:
     """Adds up rows: the `load` of every valid separator's vertices comes to at least `need`.
 
     Rows are written for `self.problem`, the subgraph on the vertices of `order` with its sizes in 30 bits.
@@ -34,12 +34,33 @@ class TreeLedger:
         if not in_range or np.bincount(order).max() > 1:
             raise CertificateError("the certificate's order is not a list of distinct vertices")
         self.problem, self._shift = _subproblem(problem, order)
+        self.load, self.need, self.amount = np.zeros(len(order), np.int64), 0, 0
+        self._room = MAX_VOLUME
+
+    def need_at(self, limit: int, need: int, amount: int) -> int:
+        """Of rows with this need and this total amount. A limit higher by 1 lowers each row's need by 1."""
+        return need - amount * max((limit >> self._shift) - self.problem.max_side, 0)
+
+    def binding_need(self, load: Amounts, need: int, amount: int) -> int:
+        """What rows with these totals need of every valid separator."""
+        return need
+
+    def weight_of(self, load: Amounts, need: int) -> int:
+        return round_up(cheapest_cover(load, self.problem.costs, need), self.problem.costs)
+
+    def curve(self, load: Amounts, need: int, amount: int) -> Curve:
+        return cache(lambda limit: self.weight_of(load, self.need_at(limit, need, amount)))
+
+
+class TreeLedger(Ledger):
+    """Each row has a parent for every vertex."""
+
+    def __init__(self, problem: Problem, order: Indices) -> None:
+        super().__init__(problem, order)
         self.widths = np.frexp(np.diff(self.problem.indptr))[1].astype(np.uint8)  # Each degree's bit length.
         self.row_words = -(-int(self.widths.sum()) // 32)
         self.max_bonus = max(0, 2 * self.problem.max_side - self.problem.total_size)
-        self.load, self.need, self.amount = np.zeros(len(order), np.int64), 0, 0
-        self._credit, self._room = np.zeros(len(order), np.int64), MAX_VOLUME
-        self._work = new_scratch(len(order))
+        self._credit, self._work = np.zeros(len(order), np.int64), new_scratch(len(order))
 
     def add(self, parents: NDArray[np.uint32], terms: Amounts) -> None:
         """A row of `terms` is a root or FOREST, an amount and a bonus."""
@@ -60,17 +81,6 @@ class TreeLedger:
                 raise CertificateError(f"the certificate's trees are damaged: {error}") from None
             self.need += need
         self.amount += sum(terms[:, 1].tolist())
-
-    def curve(self, load: Amounts, need: int, amount: int) -> Curve:
-        """The bounds from rows with these totals. A limit higher by 1 lowers each row's need by 1."""
-        costs, own_limit, shift = self.problem.costs, self.problem.max_side, self._shift
-
-        @cache
-        def bound(limit: int) -> int:
-            excess = max((limit >> shift) - own_limit, 0)
-            return round_up(cheapest_cover(load, costs, need - amount * excess), costs)
-
-        return bound
 
 
 def check_trees(problem: Problem, arrays: Mapping[str, NDArray[Any]]) -> tuple[Curve, str]:

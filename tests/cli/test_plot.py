@@ -10,10 +10,11 @@ import balsep_cli
 from balsep_cli import generate
 from balsep_cli.cli import plot
 from balsep_cli.cli.layout import lay_out
-from balsep_cli.cli.plot import COLOURS
+from balsep_cli.cli.plot import SEPARATOR_COLOUR, SIDE_COLOURS, plain_labels
 from balsep_cli.formats.build import from_edges
 from tests.cli.support import run, save
 
+COLOURS = *SIDE_COLOURS, SEPARATOR_COLOUR
 PLOT = "solve", "--preset", "fast", "--plot"
 
 
@@ -43,7 +44,7 @@ def drawn(graph, **options):
     result, figure = balsep_cli.solve(graph, **options), Figure(figsize=(12, 6.4), layout="constrained")
     left, right = figure.subplots(1, 2, width_ratios=(2, 1))
     with style.context(plot.STYLE):
-        plot._draw_graph(left, graph, result.labels, *lay_out(graph, result.labels))
+        plot._draw_graph(left, graph, plain_labels(result), *lay_out(graph, plain_labels(result)))
         plot._draw_history(right, result)
         figure.draw_without_rendering()
     return result, left, right
@@ -82,8 +83,28 @@ def test_components_do_not_overlap():
 
 def test_a_small_world_has_its_separator_between_its_sides():
     graph = generate.power_law(1000)
-    labels = balsep_cli.solve(graph, preset="fast").labels
+    labels = plain_labels(balsep_cli.solve(graph, preset="fast"))
     places, by_partition = lay_out(graph, labels)
-    a, b, separator = (places[labels == part, 0] for part in range(3))
+    a, b, separator = (places[labels == part, 0] for part in (0, 1, -1))
     assert by_partition
     assert a.max() < separator.min() <= separator.max() < b.min()
+
+
+@pytest.mark.parametrize("options", [{"parts": 13}, {"max_component": 30}])
+def test_many_parts_of_a_small_world_are_discs_that_do_not_overlap(options):
+    graph = generate.power_law(1000, 2)
+    labels = plain_labels(balsep_cli.solve(graph, preset="fast", **options))
+    places, by_partition = lay_out(graph, labels)
+    groups = [places[labels == part] for part in range(-1, labels.max() + 1)]
+    middles, radii = np.array([group.mean(axis=0) for group in groups]), np.sqrt(list(map(len, groups)))
+    apart = np.linalg.norm(middles[:, None] - middles, axis=2) + 1e9 * np.eye(len(groups))
+    assert by_partition and (apart > 0.7 * (radii[:, None] + radii - 2)).all()
+
+
+def test_parts_that_touch_have_different_colours():
+    graph = generate.grid(60, 60)
+    labels = plain_labels(balsep_cli.solve(graph, parts=40, preset="fast"))
+    colours = plot._colouring(graph, labels)
+    for v in np.flatnonzero(labels == -1):
+        around = graph.indices[graph.indptr[v] : graph.indptr[v + 1]]
+        assert len(set(colours[around])) == len(set(labels[around]))

@@ -144,7 +144,7 @@ def test_other_tools_partitions(save, graph, text):
     ("text", "message"),
     [
         ("0\n3\n1\n", "line 2: the part '3' of vertex 2"),
-        ("0\n1\n-1\n", "'-1'"),
+        ("0\n1\n-2\n", "'-2'"),
         ("0\n258\n1\n", "'258'"),
         ("0\n1\n", "2 parts"),
     ],

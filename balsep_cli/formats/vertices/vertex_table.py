@@ -1,10 +1,11 @@
 """Files with a row for each vertex: bare values in vertex order, or an id and its values in any order."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
-from balsep_cli.arrays import Amounts, Labels
+from balsep_cli.arrays import Amounts, AnyLabels
 from balsep_cli.errors import InputError
 from balsep_cli.formats.text.rows import read_rows
 from balsep_cli.formats.text.source import Source
@@ -16,6 +17,7 @@ from balsep_cli.graph import Graph
 
 # A file for another graph is read this many rows too far, so that the error can give its length.
 _SURPLUS_COUNTED = 1_000_000
+_WHOLE = re.compile(r"(0|-?[1-9][0-9]{0,9})(\.0)?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,17 +31,17 @@ class VertexTable:
     def locate(self, vertex: int) -> tuple[str, int]:
         return _name(self.graph, vertex), int(self.lines[vertex])
 
-    def labels(self, allowed: range, noun: str, choices: str, mend: str) -> Labels:
+    def labels(self, allowed: range, noun: str, choices: str, mend: str) -> AnyLabels:
         """The one column, as whole numbers among the `allowed`. A spreadsheet may write 1 as 1.0."""
         labels = values = self.columns[0]
         if values.dtype == object:
-            known = {spelling.format(label): label for label in allowed for spelling in ("{}", "{}.0")}
-            labels = np.array([known.get(str(value), allowed.stop) for value in values])
+            found = (_WHOLE.fullmatch(str(value)) for value in values)
+            labels = np.array([int(match[1]) if match else allowed.stop for match in found])
         if (wrong := (labels < allowed.start) | (labels >= allowed.stop)).any():
             name, line = self.locate(vertex := int(wrong.argmax()))
             cause = f"the {noun} {quoted(str(values[vertex]))} of vertex {name} is not {choices}"
             raise InputError(cause, mend, line=line)
-        return labels.astype(np.int8)
+        return labels.astype(np.int8 if allowed.stop <= 127 else np.int32)
 
 
 def read_vertex_table(

@@ -18,7 +18,7 @@ class Budget:
 
 
 def make_budget(problem: Problem, preset: Preset, eps: float) -> Budget:
-    factor = _eps_factor(problem, eps)
+    factor = eps_factor(problem, eps)
     size = problem.n + len(problem.indices)
     thinning = min(1, tuning.FULL_ROUNDS_SIZE / size) ** tuning.ROUND_THINNING
     usual = preset.rounds * thinning
@@ -31,10 +31,10 @@ def branching_work(problem: Problem, effort: float, eps: float) -> float:
     work = min(
         effort * tuning.BRANCH_WORK * math.sqrt(problem.n + len(problem.indices)), tuning.MAX_BRANCH_WORK
     )
-    return work * _eps_factor(problem, eps)
+    return work * eps_factor(problem, eps)
 
 
-def _eps_factor(problem: Problem, eps: float) -> float:
+def eps_factor(problem: Problem, eps: float) -> float:
     return min(float(problem.n ** (tuning.EPS_POWER * (eps - tuning.USUAL_EPS))), tuning.MAX_EPS_FACTOR)
 
 

@@ -9,12 +9,25 @@ class TreeGrower:
     lengths: NDArray[np.float32]
     mass: float
     estimate: float
+    work: int
     def __init__(self, problem: Problem, costs: Reals, widths: NDArray[np.uint8], stop: Stop) -> None: ...
     def grow_trees(
         self, roots: Indices, steps: Reals, bonus: int, rows: NDArray[np.uint32]
     ) -> tuple[Amounts, Reals]: ...
     def grow_forest(self, roots: Indices, marked: NDArray[np.uint8]) -> tuple[Amounts, int]: ...
     def keep_forest(self, root_count: int, step: float, row: NDArray[np.uint32]) -> float: ...
+
+class LocalGrower(TreeGrower):
+    def __init__(self, problem: Problem, costs: Reals, stop: Stop) -> None: ...
+    def grow_local(
+        self, roots: Indices, step: float, par: float, arcs: NDArray[np.uint8]
+    ) -> tuple[Amounts, Reals, Reals, int]:
+        """Grow a plain tree from each root. Those of worth lengthen their vertices, and go into `arcs`.
+
+        Returns each tree's cap; its ratio, which is its length as a share of the mass, over its cap; its
+        worth from 0 to 1, which is 1 at a ratio of `par`; and the bytes written. A stop or a lack of room
+        leaves the other roots without a tree.
+        """
 
 RANK: int
 

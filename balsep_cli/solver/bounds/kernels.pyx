@@ -12,4 +12,5 @@ import numpy as np
 
 include "tuning.pxi"
 include "shortest_path_trees.pxi"
+include "local_trees.pxi"
 include "coordinate_descent.pxi"

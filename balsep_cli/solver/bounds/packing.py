@@ -1,7 +1,9 @@
 """The trees grown so far, and the best bound that the checker grants to a run of them."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,8 +12,9 @@ from balsep_cli.arrays import Amounts, Indices
 from balsep_cli.problem import Problem
 from balsep_cli.proof.cover import cheapest_cover, round_up
 from balsep_cli.proof.evidence import Evidence
-from balsep_cli.proof.limits import MAX_ROWS, max_evidence_bytes
-from balsep_cli.proof.trees import MAX_VISITS, TreeLedger
+from balsep_cli.proof.limits import MAX_LOCAL_BYTES, MAX_LOCAL_TREES, MAX_ROWS, max_evidence_bytes
+from balsep_cli.proof.local_trees import LocalLedger
+from balsep_cli.proof.trees import MAX_VISITS, Ledger, TreeLedger
 from balsep_cli.solver.bounds import tuning
 from balsep_cli.solver.runtime.events import Bound
 
@@ -29,23 +32,66 @@ class _Start:
     amount: int
 
 
-class Packing:
+class _ReviewedRows(ABC):
     """Every row goes through the independent checker's ledger before it counts: no other code sums loads.
 
     So `bound` is confirmed at all times, and a run that is cut short has little left to check.
     """
 
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger, self._count, self._checked = ledger, 0, 0
+        self._starts = [_Start(0, ledger.load.copy(), 0, 0)]
+        self.value, self.bound = Fraction(0), Bound()
+
+    def check_new_rows(self) -> None:
+        """Any thread may do this, while no row is being added."""
+        self._check(self._checked, self._count)
+        self._checked = self._count
+
+    def review(self) -> None:
+        """Raise `bound` if a suffix of the rows proves more. Early trees, grown blind, are best left out.
+
+        No tree may be waiting for its forest, unless no more rows will come.
+        """
+        self.check_new_rows()
+        ledger, costs = self._ledger, self._ledger.problem.costs
+
+        def totals(start: _Start) -> tuple[Amounts, int, int]:
+            return ledger.load - start.load, ledger.need - start.need, ledger.amount - start.amount
+
+        values = [
+            cheapest_cover(each[0], costs, ledger.binding_need(*each)) for each in map(totals, self._starts)
+        ]
+        best = values.index(max(values))
+        if values[best] > self.value:
+            self.value = values[best]
+            if (value := round_up(self.value, costs)) > self.bound.value:  # Else keep the shorter proof.
+                start = self._starts[best]
+                evidence = Evidence("trees", self._arrays(start.row))
+                self.bound = Bound(value, "trees", evidence, ledger.curve(*totals(start)))
+        if len(self._starts) == tuning.MAX_STARTS:
+            del self._starts[0 if best > 0 else 1]
+        self._starts.append(_Start(self._count, ledger.load.copy(), ledger.need, ledger.amount))
+
+    @abstractmethod
+    def _check(self, first_row: int, end: int) -> None: ...
+
+    @abstractmethod
+    def _arrays(self, first_row: int) -> dict[str, NDArray[Any]]: ...
+
+
+class Packing(_ReviewedRows):
+    """Trees and forests that span much of the graph."""
+
     def __init__(self, problem: Problem, order: Indices, wanted_rows: int) -> None:
         self.ledger, self._order = TreeLedger(problem, order), order
+        super().__init__(self.ledger)
         spare_bytes = min(MAX_BYTES, max_evidence_bytes(problem) - order.nbytes)
         row_bytes = 4 * self.ledger.row_words + 3 * 8
         capacity = min(wanted_rows, MAX_ROWS, MAX_VISITS // len(order), spare_bytes // row_bytes)
         # Pages that are never written take no memory.
         self._parents = np.zeros((capacity, self.ledger.row_words), np.uint32)
         self._terms = np.zeros((capacity, 3), np.int64)
-        self._count = self._checked = 0
-        self._starts = [_Start(0, self.ledger.load.copy(), 0, 0)]
-        self.value, self.bound = Fraction(0), Bound()
 
     @property
     def free_rows(self) -> int:
@@ -55,33 +101,53 @@ class Packing:
         rows = slice(self._count, self._count + len(terms))
         self._parents[rows], self._terms[rows], self._count = parents, terms, rows.stop
 
-    def check_new_rows(self) -> None:
-        """Any thread may do this, while no row is being added."""
-        rows = slice(self._checked, self._count)
-        self.ledger.add(self._parents[rows], self._terms[rows])
-        self._checked = rows.stop
+    def _check(self, first_row: int, end: int) -> None:
+        self.ledger.add(self._parents[first_row:end], self._terms[first_row:end])
 
-    def review(self) -> None:
-        """Raise `bound` if a suffix of the rows proves more. Early trees, grown blind, are best left out.
+    def _arrays(self, first_row: int) -> dict[str, NDArray[Any]]:
+        rows = slice(first_row, self._count)
+        return {"order": self._order, "parents": self._parents[rows], "terms": self._terms[rows]}
 
-        No tree may be waiting for its forest, unless no more rows will come.
-        """
-        self.check_new_rows()
-        ledger, costs = self.ledger, self.ledger.problem.costs
-        values = [cheapest_cover(ledger.load - s.load, costs, ledger.need - s.need) for s in self._starts]
-        best = values.index(max(values))
-        if values[best] > self.value:
-            self.value = values[best]
-            if (value := round_up(self.value, costs)) > self.bound.value:  # Else keep the shorter proof.
-                start = self._starts[best]
-                curve = ledger.curve(
-                    ledger.load - start.load, ledger.need - start.need, ledger.amount - start.amount
-                )
-                self.bound = Bound(value, "trees", self._evidence(start.row), curve)
-        if len(self._starts) == tuning.MAX_STARTS:
-            del self._starts[0 if best > 0 else 1]
-        self._starts.append(_Start(self._count, ledger.load.copy(), ledger.need, ledger.amount))
 
-    def _evidence(self, first_row: int) -> Evidence:
-        parents, terms = self._parents[first_row : self._count], self._terms[first_row : self._count]
-        return Evidence("trees", {"order": self._order, "parents": parents, "terms": terms})
+class LocalPacking(_ReviewedRows):
+    """Local trees. The grower writes them straight into `free_arcs`."""
+
+    def __init__(self, problem: Problem, order: Indices, limit: int, parts: int) -> None:
+        self.ledger = LocalLedger(problem, order, limit, parts)
+        super().__init__(self.ledger)
+        self._head: dict[str, NDArray[Any]] = {"order": order, "limit": np.array([limit], np.int64)}
+        self._roots = np.zeros((MAX_LOCAL_TREES, 2), np.int64)
+        spare_bytes = max_evidence_bytes(problem) - order.nbytes - self._roots.nbytes - 8
+        self._arcs = np.zeros(min(MAX_LOCAL_BYTES, spare_bytes), np.uint8)
+        # A tree may have a bit for every arc, and the grower starts none that might not fit.
+        self._usable = len(self._arcs) - len(problem.indices) // 8 - 2
+        # Where the arcs go on after each batch of rows.
+        self._offsets = {0: 0}
+
+    @property
+    def free_arcs(self) -> NDArray[np.uint8]:
+        return self._arcs[self._offsets[self._count] :]
+
+    @property
+    def free_rows(self) -> int:
+        return MAX_LOCAL_TREES - self._count
+
+    @property
+    def fullness(self) -> float:
+        return max(
+            self._offsets[self._count] / max(self._usable, 1), self._count / MAX_LOCAL_TREES, self._usable < 1
+        )
+
+    def add(self, used_bytes: int, roots: Amounts) -> None:
+        first, self._count = self._count, self._count + len(roots)
+        self._roots[first : self._count], self._offsets[self._count] = (
+            roots,
+            self._offsets[first] + used_bytes,
+        )
+
+    def _check(self, first_row: int, end: int) -> None:
+        self.ledger.add(self._arcs[self._offsets[first_row] : self._offsets[end]], self._roots[first_row:end])
+
+    def _arrays(self, first_row: int) -> dict[str, NDArray[Any]]:
+        arcs = self._arcs[self._offsets[first_row] : self._offsets[self._count]]
+        return self._head | {"roots": self._roots[first_row : self._count], "arcs": arcs}

@@ -26,7 +26,6 @@ cdef struct Visit:
     int32_t subtree  # The size of the tree from here down.
 
 
-@cython.final
 cdef class TreeGrower:
     """For a connected problem with positive costs and sizes that add up to less than 2**31.
 
@@ -37,6 +36,8 @@ cdef class TreeGrower:
     cdef readonly object lengths
     cdef readonly double mass
     cdef public double estimate
+    # The vertices and arcs that the searches have met.
+    cdef readonly int64_t work
     cdef const int32_t[::1] indptr, indices
     cdef object stop_owner
     cdef const int32_t* stop
@@ -55,11 +56,12 @@ cdef class TreeGrower:
         self.vertices = vertices = np.rec.fromarrays(fields, formats="f4,f4,i4,u4")
         self.lengths, self.mass, self.estimate = vertices["f0"], 1, 1
         self.stop, self.stop_owner = stop_flag(stop), stop
-        self.tails = np.empty(min(max(n // VERTICES_PER_BUCKET, MIN_BUCKETS), MAX_BUCKETS), np.int32)
+        cdef Py_ssize_t reach = min(n, n * TREE_REACH * problem.max_side // max(problem.total_size, 1))
+        self.tails = np.empty(min(max(reach // VERTICES_PER_BUCKET, MIN_BUCKETS), MAX_BUCKETS), np.int32)
         self.visits = np.zeros(n + 1 + len(self.tails), "i4,i4,i4,i4,f4,f4,i4,i4")
         self.visits[self.n].vertex = -1
         self.settled, self.from_children = np.empty(n, np.int32), np.zeros(n + 1, np.int32)
-        self.seen = np.empty(n, np.uint16)
+        self.seen = np.zeros(n, np.uint16)
 
     def grow_trees(
         self, const int32_t[::1] roots, const double[::1] steps, int64_t bonus, uint32_t[:, ::1] rows
@@ -78,14 +80,14 @@ cdef class TreeGrower:
             for i in range(roots.shape[0]):
                 if stop_requested(self.stop):
                     break
-                cap = self._search(roots[i:i + 1], bonus == 0) + bonus
-                length = self._measure(cap)
-                if bonus == 0 and length < CAPPED * self.uncapped_length:
-                    cap = self._cut_back(cap, length / cap)
+                if bonus:
+                    cap = self._search(roots[i:i + 1], False) + bonus
                     length = self._measure(cap)
+                else:
+                    cap = self._plain_tree(roots[i:i + 1], &length)
                 if bonus == 0 or length * self.estimate <= cap * self.mass:
                     caps[i], shares[i] = cap, length / self.mass
-                    self._store(cap, steps[i] if bonus else steps[i] / cap, 0, rows[i])
+                    self._store(cap, steps[i] if bonus else steps[i] / cap, 0, &rows[i, 0])
         return np.asarray(caps), np.asarray(shares)
 
     def grow_forest(self, const int32_t[::1] roots, const uint8_t[::1] marked):
@@ -112,8 +114,17 @@ cdef class TreeGrower:
         with nogil:
             for i in range(root_count, self.visit_count):
                 total += self.visits[i].length * self.visits[i].subtree / self.mass
-            self._store(INT32_MAX, step, root_count, row)
+            self._store(INT32_MAX, step, root_count, &row[0])
         return total
+
+    cdef int64_t _plain_tree(self, const int32_t[::1] root, double* length) except -1 nogil:
+        """Grow and measure it. Returns its cap."""
+        cdef int64_t cap = self._search(root, True)
+        length[0] = self._measure(cap)
+        if length[0] < CAPPED * self.uncapped_length:
+            cap = self._cut_back(cap, length[0] / cap)
+            length[0] = self._measure(cap)
+        return cap
 
     cdef int64_t _search(self, const int32_t[::1] roots, bint plain) except -1 nogil:
         """Dijkstra with a bucket queue; returns by how much the settled vertices exceed a side.
@@ -130,11 +141,15 @@ cdef class TreeGrower:
         cdef Py_ssize_t n = self.n, top = tails.shape[0] - 1, head = n + 1, at = head, count = 0
         cdef Py_ssize_t made, end, bucket, arc, parent_arc, v, u, parent
         cdef Visit *coming
-        cdef int64_t excess = -self.max_side
+        cdef int64_t excess = -self.max_side, arcs = 0
         cdef double spent = 0, unit = self.mass / self.estimate
         cdef float distance, length, position, per_length = top / (BUCKETED_UNITS * unit)
-        for v in range(n):
-            seen[v] = 0
+        if self.visit_count * SPARSE_SEARCH < n:
+            for made in range(self.visit_count):
+                seen[visits[made].vertex] = 0
+        else:
+            for v in range(n):
+                seen[v] = 0
         for bucket in range(top + 1):
             tails[bucket], visits[head + bucket].next = head + bucket, -1
         for made in range(roots.shape[0]):
@@ -169,7 +184,7 @@ cdef class TreeGrower:
                 visits[end].next = u
                 end += 1 - seen[u]
                 seen[u] = 1
-            visits[at].place = parent_arc - indptr[v] + 1
+            visits[at].place, arcs = parent_arc - indptr[v] + 1, arcs + indptr[v + 1] - indptr[v]
             while made < end:
                 u = visits[made].next
                 length = vertices[u].length
@@ -181,6 +196,7 @@ cdef class TreeGrower:
                 tails[bucket] = made
                 made += 1
         self.visit_count, self.settled_count, self.uncapped_length = made, count, spent
+        self.work += VERTEX_WORK * made + arcs
         return excess
 
     cdef double _measure(self, int32_t cap) except -1 nogil:
@@ -220,8 +236,8 @@ cdef class TreeGrower:
             self.visits[self.settled[i]].size = self.vertices[self.visits[self.settled[i]].vertex].size
         return need
 
-    cdef int _store(self, int32_t cap, float step, Py_ssize_t first, uint32_t[::1] row) except -1 nogil:
-        """Pack the parents of the visits from `first` on into the row, and lengthen their vertices."""
+    cdef int _store(self, int32_t cap, float step, Py_ssize_t first, uint32_t* row) except -1 nogil:
+        """Lengthen the vertices of the visits from `first` on, and pack their parents into the row, if any."""
         cdef Visit[::1] visits = self.visits
         cdef VertexLength[::1] vertices = self.vertices
         cdef VertexLength *vertex
@@ -233,8 +249,9 @@ cdef class TreeGrower:
             prefetch(&vertices[visits[min(i + LOOKAHEAD, last)].vertex])
             vertex = &vertices[visits[i].vertex]
             bits = <uint64_t>(visits[i].place * (visits[i].subtree > 0)) << (vertex.bit & 31)
-            row[vertex.bit >> 5] |= <uint32_t>bits
-            if bits >> 32:
+            if row:
+                row[vertex.bit >> 5] |= <uint32_t>bits
+            if row and bits >> 32:
                 row[(vertex.bit >> 5) + 1] |= bits >> 32
             # (1 + x/4)**4 stands in for exp(x): it is quick, and the same on every machine.
             gain = 1 + <float>0.25 * step * min(visits[i].subtree, cap) * vertex.rate

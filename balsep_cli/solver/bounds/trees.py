@@ -9,6 +9,7 @@ from collections.abc import Generator, Iterator
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from balsep_cli.arrays import Amounts, Indices, Labels, Reals
 from balsep_cli.core.stop import Stop
@@ -82,7 +83,8 @@ class TreeSearch:
         end = self.grown + count
         while self.grown < end:
             drawn = min(max(tuning.PLAIN_DRAW, count // 8), end - self.grown)
-            roots = self._plain_roots(drawn)
+            roots = draw_roots(self._piece, self._grower, self._rng, drawn, *tuning.PLAIN_ROOTS)
+            roots = near_roots(self._piece, self._rng, self._rng.permutation(roots), self._good_roots)
             step, amount = self._step_and_need(drawn)
             needs, lengths = yield from self._grow(roots, np.full(drawn, step), 0, np.full(drawn, amount))
             ranking = np.argsort(lengths / needs, kind="stable")
@@ -92,7 +94,8 @@ class TreeSearch:
     def _paired_pass(self, count: int) -> Iterator[None]:
         """Does nothing where the forest would cost more than pairing gains."""
         piece, bonus = self._piece, self._bonus
-        roots = np.array(sorted(set(self._draw_roots(count, *tuning.PAIRED_ROOTS).tolist())), np.int32)
+        drawn = draw_roots(piece, self._grower, self._rng, count, *tuning.PAIRED_ROOTS)
+        roots = np.array(sorted(set(drawn.tolist())), np.int32)
         cells, lost = self._grower.grow_forest(roots, self._cut)
         if lost > tuning.MAX_FOREST_LOSS * self._excess:
             return
@@ -134,30 +137,42 @@ class TreeSearch:
             yield
         return caps, lengths
 
-    def _plain_roots(self, count: int) -> Indices:
-        """Half are drawn afresh, and half are neighbours of the roots that gave the cheapest trees."""
-        roots = self._rng.permutation(self._draw_roots(count, *tuning.PLAIN_ROOTS))
-        if len(self._good_roots):
-            good, indptr = self._rng.choice(self._good_roots, count // 2), self._piece.indptr
-            roots[1::2] = self._piece.indices[self._rng.integers(indptr[good], indptr[good + 1])]
-        return roots
-
-    def _draw_roots(self, count: int, power: int, shyness: int) -> Indices:
-        """Roots by their appeal, evenly along the vertex order, which spreads them over the graph."""
-        sizes, grower = self._piece.sizes, self._grower
-        appeal = (sizes + sizes.mean()) * np.diff(self._piece.indptr).astype(np.float64) ** power
-        appeal /= np.square(1 + shyness * grower.estimate / grower.mass * grower.lengths.astype(np.float64))
-        ends = np.cumsum(appeal)
-        points: Reals = (np.arange(count) + self._rng.random(count)) * (ends[-1] / count)
-        return np.searchsorted(ends[:-1], points, side="right").astype(np.int32)
-
     def _step_and_need(self, count: int) -> tuple[float, float]:
         """For each of the next trees: its step in units of cost, and its need in the packing."""
-        trees_per_vertex = (self.grown + count / 2) * self._typical_cost / self._grower.estimate
-        eta = tuning.STEP / math.sqrt(tuning.STEP_DELAY + trees_per_vertex)
+        eta = step_size((self.grown + count / 2) * self._typical_cost / self._grower.estimate)
         return eta * self._typical_cost, eta * AMOUNT_UNIT
 
     def _revise_estimate(self, need: float, length: float) -> None:
         """By duality, no packing of such trees proves more than their need over their length."""
         floor = float(self.packing.value) / self._cost_unit
         self._grower.estimate = min(max(need / length if length > 0 else math.inf, floor), self._ceiling)
+
+
+def step_size(trees_per_vertex: float) -> float:
+    """η, after so many trees for each vertex of the separator."""
+    return tuning.STEP / math.sqrt(tuning.STEP_DELAY + trees_per_vertex)
+
+
+def draw_roots(
+    piece: Problem,
+    grower: TreeGrower,
+    rng: np.random.Generator,
+    count: int,
+    power: int,
+    shyness: int,
+    allowed: NDArray[np.bool_] | None = None,
+) -> Indices:
+    """Roots by their appeal, evenly along the vertex order, which spreads them over the graph."""
+    appeal = (piece.sizes + piece.sizes.mean()) * np.diff(piece.indptr).clip(1).astype(np.float64) ** power
+    appeal /= np.square(1 + shyness * grower.estimate / grower.mass * grower.lengths.astype(np.float64))
+    ends = np.cumsum(appeal if allowed is None else appeal * allowed)
+    points: Reals = (np.arange(count) + rng.random(count)) * (ends[-1] / count)
+    return np.searchsorted(ends[:-1], points, side="right").astype(np.int32)
+
+
+def near_roots(piece: Problem, rng: np.random.Generator, roots: Indices, good_roots: Indices) -> Indices:
+    """Every second root gives way to a neighbour of one that gave a cheap tree."""
+    if len(good_roots := good_roots[piece.indptr[good_roots] < piece.indptr[good_roots + 1]]):
+        good = rng.choice(good_roots, len(roots) // 2)
+        roots[1::2] = piece.indices[rng.integers(piece.indptr[good], piece.indptr[good + 1])]
+    return roots

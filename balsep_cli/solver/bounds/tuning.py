@@ -61,6 +61,21 @@ BATCH_SIZE = 2**22
 # Places where the packing may start: each costs a copy of the loads, and a knapsack at every review.
 MAX_STARTS = 5
 
+# Local trees.
+
+# The trees usually prove this share of the separator's size, and are written for the limit that it earns.
+PROVEN_SIZE = 0.5
+# Their step as a multiple of η, and their roots' power and shyness.
+LOCAL_STEP, LOCAL_ROOTS = 1.1, (1, 12)
+# A tree counts in full if it is as short as this share of the batch before it.
+PAR_SHARE = 0.35
+# A batch adds one part in this many to the trees so far, within this much work: about 0.1 s.
+DRAW_GROWTH, LOCAL_BATCH_WORK = 10, 4e7
+# The bound is read about this many times.
+REVIEWS = 8
+# The guess at the bound stays above this share of the weight.
+LEAST_ESTIMATE = 0.25
+
 # Reading the SDP bound.
 
 # The share of the best weight that a bound usually reaches, which tells which loads and sizes will count.

@@ -60,8 +60,12 @@ def unreduced(problem: Problem) -> Reduction:
 
 def reduce_problem(problem: Problem, reduces: bool = True) -> Reduction:
     """Unless it `reduces`, only renumber."""
+    return set_aside(problem, filler_size(problem) if reduces else -1)
+
+
+def set_aside(problem: Problem, filler: int) -> Reduction:
+    """Fold the hanging trees and drop the components whose size is at most `filler`."""
     sizes = problem.sizes.copy()
-    filler = filler_size(problem) if reduces else -1
     rows = problem.indptr, problem.indices
     _, roots, piece = peel_leaves(*rows, np.diff(problem.indptr), problem.costs, sizes, filler)
     indptr, indices, kept, home, largest = number_core(*rows, sizes, roots, piece, filler)

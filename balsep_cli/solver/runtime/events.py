@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Literal
 
-from balsep_cli.arrays import Indices, Labels, Reals
+from balsep_cli.arrays import AnyLabels, Indices, Reals
 from balsep_cli.core.stop import Status
 from balsep_cli.proof.evidence import Curve, Evidence
 
@@ -68,7 +68,7 @@ class Outcome:
     for the weights as given, where the problem's are rounded.
     """
 
-    labels: Labels
+    labels: AnyLabels
     weight: int
     bound: Bound
     bounds: dict[BoundSource, int]

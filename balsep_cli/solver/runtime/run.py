@@ -64,8 +64,31 @@ class Run(Supervised):
         """Keep this valid partition if it is the lightest so far."""
         weight = int(self.problem.costs @ (labels == SEPARATOR))
         if weight < self.weight or (weight == self.weight and not self._history):
-            self.labels, self.weight, self.found_by = labels, weight, found_by
-            self._record()
+            self.labels = labels
+            self.note_answer(weight, found_by)
+
+    def note_answer(self, weight: int, found_by: str) -> None:
+        """For a caller that keeps the labels itself."""
+        self.weight, self.found_by = weight, found_by
+        self._record()
+
+    def relay(self, event: Progress) -> None:
+        """Show the work of a solve that this one waits for, and whose bounds hold for this one too."""
+        if self._listener:
+            bound, work = (
+                max(event.lower_bound, self.bound.value),
+                (event.alpha_steps, event.rounds, event.max_flows),
+            )
+            interval = event.alpha_interval and (bound, self.weight)
+            self._listener(
+                Progress(self.phase, self.seconds, self.weight, bound, interval, *work, event.planned_rounds)
+            )
+
+    def take_over(self, outcome: Outcome) -> None:
+        """The bounds and the work of such a solve."""
+        self._bounds |= outcome.bounds
+        self.tally = outcome.tally
+        self.prove(outcome.bound)
 
     def prove(self, bound: Bound) -> None:
         """Keep this bound if it is the highest so far. Trees win ties, as their check is exact."""

@@ -1,0 +1,137 @@
+"""How large the parts may be, and the answers that the search passes around."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+from balsep_cli.arrays import Amounts, Indices
+from balsep_cli.core.csr import neighbour_sums
+from balsep_cli.parts import tuning
+from balsep_cli.parts.schedules import SizeRange
+from balsep_cli.problem import REMOVED, UNPINNED, Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Quota:
+    """`count` parts, or any number of components if that is 0. `pins` has some vertices' parts.
+
+    With an `imbalance`, the limit on a part follows what the separator leaves. Without, it is `fixed_limit`.
+    """
+
+    count: int
+    imbalance: Fraction | None = None
+    fixed_limit: int = 0
+    fixed_floor: float = 0
+    pins: Indices | None = None
+
+    def limit(self, rest: int) -> int:
+        if self.imbalance is None:
+            return self.fixed_limit
+        mean = -(-rest // self.count)
+        return mean + mean * self.imbalance.numerator // self.imbalance.denominator
+
+    def floor(self, rest: int) -> float:
+        """A smaller part is valid, but of little use."""
+        if self.imbalance is None:
+            return self.fixed_floor
+        return min(tuning.FLOOR, 1 - float(self.imbalance)) * rest / self.count
+
+    def size_range(self) -> SizeRange:
+        if self.imbalance is None:
+            return SizeRange(floor=self.fixed_floor * tuning.FLOOR_MARGIN, limit=self.fixed_limit)
+        floor_share = tuning.FLOOR_MARGIN * self.floor(1)
+        return SizeRange(0, floor_share, 0.5, (1 + float(self.imbalance)) / self.count)
+
+    @property
+    def pinned(self) -> NDArray[np.uint8]:
+        return np.zeros(0, np.uint8) if self.pins is None else (self.pins != UNPINNED).view(np.uint8)
+
+    def levels(self, problem: Problem) -> float:
+        """The depth of a recursion."""
+        return math.log2(max(self.count or min(problem.total_size / max(self.fixed_limit, 1), problem.n), 2))
+
+    def on_region(self, rest: int, vertices: Indices, parts: Indices) -> "Quota":
+        """For these ascending parts alone, while the others stay as they are."""
+        pins = None if self.pins is None else renumbered(self.pins[vertices], parts)
+        floor = self.floor(rest) * math.sqrt(tuning.FLOOR_MARGIN)
+        return Quota(len(parts) if self.count else 0, None, self.limit(rest), floor, pins)
+
+
+@dataclass(frozen=True, eq=False)
+class Parting:
+    """Labels with no edge between two parts. `sizes` are the parts'."""
+
+    labels: Indices
+    weight: int
+    sizes: Amounts
+    # The faults, worst first: whether a part exceeds the limit, and whether one is below the floor.
+    faults: tuple[bool, bool]
+
+    @classmethod
+    def of(cls, problem: Problem, quota: Quota, labels: Indices) -> "Parting":
+        sizes = np.bincount(labels + 1, problem.sizes, quota.count + 1)[1:].astype(np.int64)
+        rest = int(sizes.sum())
+        faults = sizes.max(initial=0) > quota.limit(rest), sizes.min(initial=rest) < quota.floor(rest)
+        return cls(
+            labels, int(problem.costs @ (labels == REMOVED)), sizes, (bool(faults[0]), bool(faults[1]))
+        )
+
+    @property
+    def rest(self) -> int:
+        return int(self.sizes.sum())
+
+    @property
+    def rank(self) -> tuple[bool, bool, int]:
+        """Lower is better."""
+        return *self.faults, self.weight
+
+
+def best_of(*partings: Parting) -> Parting:
+    """The first of the best."""
+    return min(partings, key=lambda parting: parting.rank)
+
+
+def numbered(is_chosen: NDArray[np.bool_]) -> Indices:
+    """A number from 0 for each that is chosen, and REMOVED for the others and for one more at the end."""
+    return np.append(np.where(is_chosen, np.cumsum(is_chosen) - 1, REMOVED), REMOVED).astype(np.int32)
+
+
+def renumbered(labels: Indices, parts: Indices) -> Indices:
+    """Each label's place among these ascending parts. Negative labels stay."""
+    return np.where(labels < 0, labels, np.searchsorted(parts, labels)).astype(np.int32)
+
+
+def trimmed(problem: Problem, quota: Quota, labels: Indices) -> Parting:
+    """Remove vertices from parts that exceed the limit. Only pins can leave one too large."""
+    parting = Parting.of(problem, quota, labels)
+    return (
+        Parting.of(problem, quota, trim(problem, quota, labels, problem.sizes))
+        if parting.faults[0]
+        else parting
+    )
+
+
+def trim(problem: Problem, quota: Quota, labels: Indices, sizes: np.ndarray) -> Indices:
+    """Each removal may lower the limit for all. `sizes` are the problem's, or exact ones as objects."""
+    on_boundary = neighbour_sums(problem, (labels == REMOVED).astype(np.float32)) > 0
+    worth = (problem.costs + 0.5) / (problem.sizes + 0.5) * np.where(on_boundary, 1, tuning.INTERIOR_WORTH)
+    if quota.pins is not None:
+        worth[quota.pins != UNPINNED] = np.inf
+    # Each part's vertices, of which it keeps a prefix.
+    order = np.lexsort((-worth, labels))
+    starts = np.searchsorted(labels[order], np.arange(max(quota.count, labels.max(initial=0) + 1) + 1))
+    totals = np.concatenate([np.zeros(1, sizes.dtype), np.cumsum(sizes[order])])
+    firsts, ends = starts[:-1], starts[1:]
+    least = firsts + np.bincount(labels[np.isinf(worth)], minlength=len(firsts))
+    while True:
+        limit = quota.limit(int((totals[ends] - totals[firsts]).sum()))
+        fitting = np.clip(np.searchsorted(totals, totals[firsts] + limit, "right") - 1, least, ends)
+        if np.array_equal(fitting, ends):
+            break
+        ends = fitting
+    labels = labels.copy()
+    labels[order[np.arange(len(order)) >= np.append(ends, 0)[labels[order]]]] = REMOVED
+    return labels

@@ -1,0 +1,151 @@
+"""The outline for many parts: a first answer, the paper's first cut, and then the search beside the trees."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from balsep_cli.arrays import Indices, Labels
+from balsep_cli.core.stop import Stop
+from balsep_cli.core.supervise import supervise
+from balsep_cli.parts import search, tuning
+from balsep_cli.parts.quota import Parting, Quota, best_of
+from balsep_cli.parts.steps import Divider
+from balsep_cli.parts.tuning import PRESETS, PartsPreset
+from balsep_cli.problem import REMOVED, SEPARATOR, SIDE_A, SIDE_B, Problem
+from balsep_cli.proof.trivial import check_trivial
+from balsep_cli.proof.two_sides import two_sided
+from balsep_cli.settings import Settings
+from balsep_cli.solver import presets
+from balsep_cli.solver.runtime.events import Bound, Outcome, Progress
+from balsep_cli.solver.runtime.run import Run
+from balsep_cli.solver.solve import solve_problem
+
+SEARCH_STREAM, TREE_STREAM = 5001, 5002
+
+
+def solve_parts(
+    quota: Quota,
+    problem: Problem,
+    settings: Settings,
+    initial: Indices | None = None,
+    listener: Callable[[Progress], object] | None = None,
+    stop: Stop | None = None,
+) -> Outcome:
+    """`max_side` is the loosest limit on a part. `initial` must be valid. With pins the answer may not be."""
+    run = Run(problem, settings, listener, stop)
+    solver = _Solver(run, quota, PRESETS[settings.preset])
+    supervise(run, partial(solver.solve, initial))
+    return replace(run.outcome(), labels=solver.best.labels)
+
+
+class _Solver:
+    """Only the leading thread uses it."""
+
+    best: Parting
+
+    def __init__(self, run: Run, quota: Quota, preset: PartsPreset) -> None:
+        self._run, self._quota, self._preset = run, quota, preset
+        self._divider = Divider(run.problem, quota, run.rng(SEARCH_STREAM), run.stop, run.threads)
+        self._two_sided = two_sided(run.problem, quota.count)
+        self._pool: list[Parting] = []
+
+    def solve(self, initial: Indices | None) -> None:
+        run, problem = self._run, self._run.problem
+        run.enter("dividing")
+        if initial is not None:
+            self._offer(Parting.of(problem, self._quota, initial), "initial")
+        self._offer(search.first_answer(self._divider), "recursion")
+        run.prove(Bound(check_trivial(self._two_sided)))
+        if self._preset.chains and not self._is_over:
+            self._improve(self._first_cut())
+        if self._quota.count and not run.over:
+            self.best = self._divider.without_islands(self.best)
+            run.note_answer(self.best.weight, run.found_by)
+
+    @property
+    def _is_over(self) -> bool:
+        return self._run.stop.requested or (self._run.over and not any(self.best.faults))
+
+    def _offer(self, parting: Parting, found_by: str) -> None:
+        self._pool.append(parting)
+        if len(self._pool) == 1 or parting.rank < self.best.rank:
+            self.best = parting
+            self._run.note_answer(parting.weight, found_by)
+
+    def _first_cut(self) -> Labels | None:
+        """Any answer's parts group into two sides, so a solve for those gives a bound too."""
+        run, preset = self._run, presets.PRESETS[self._run.settings.preset]
+        if run.problem.total_size >= tuning.FEW_PARTS * run.problem.max_side * (1 - 1 / 8):
+            share = self._preset.first_search
+            preset = replace(
+                presets.PRESETS["default"],
+                rounds=self._preset.rounds,
+                tree_effort=0,
+                branch_effort=0,
+                max_scale=share,
+                full_size=int(preset.full_size * share ** (1 / preset.thrift)),
+            )
+        run.enter("first cut")
+        settings = replace(run.settings, time_limit=None)
+        cut = solve_problem(self._two_sided, settings, None, run.relay, preset, run.stop)
+        run.take_over(cut)
+        if self._quota.pins is not None:
+            return None
+        a, b = (run.problem.side_size(cut.labels, side) for side in (SIDE_A, SIDE_B))
+        return np.array([SIDE_B, SIDE_A, SEPARATOR] if a > b else [SIDE_A, SIDE_B, SEPARATOR], np.int8)[
+            cut.labels
+        ]
+
+    def _improve(self, first_cut: Labels | None) -> None:
+        run, stages = self._run, self._preset.chains
+        trees, passes = self._trees(), self._passes(self._preset.search) / len(stages)
+
+        def grow_until(share: float) -> None:
+            while not run.over and next(trees, 1) < share:
+                pass
+
+        for number, chains in enumerate(stages, 1):
+            if self._is_over:
+                break
+            run.enter(f"improving, {number} of {len(stages)}")
+            # A chain that starts afresh must be able to pay for that.
+            chains = max(min(chains, int(passes / self._quota.levels(run.problem))), min(chains, 2))
+            tasks = search.stage(self._divider, self._pool, chains, passes, first_cut)
+            grow = partial(grow_until, number / len(stages))
+            found = run.threads.both(grow, partial(run.threads.map, tasks))[1]
+            self._pool, first_cut = [self.best] if self.best.rank < best_of(*found).rank else [], None
+            for parting in found:
+                self._offer(parting, "annealing")
+        # The search ends with a last reading of the bound, also after a stop.
+        if run.stop.requested or not run.over:
+            for _ in trees:
+                pass
+
+    def _trees(self) -> Iterator[float]:
+        """Give the run each bound, and pause with the share of the work that is done."""
+        from balsep_cli.solver.bounds.budget import eps_factor  # Late, because these load SciPy.
+        from balsep_cli.solver.bounds.local_trees import LocalTreeSearch, oversized
+
+        run, problem, preset = self._run, self._run.problem, self._preset
+        if run.stop.requested or not self.best.weight or not len(order := oversized(problem)):
+            return
+        count = int(np.count_nonzero(self.best.labels == REMOVED))
+        guide = self.best.weight, count, problem.total_size - self.best.rest
+        trees = LocalTreeSearch(
+            problem, self._quota.count, order, guide, run.rng(TREE_STREAM), run.stop, run.threads
+        )
+        factor = eps_factor(problem, run.settings.eps)
+        work = self._passes(preset.trees) * tuning.TREE_WORK_PER_PASS * (problem.n + len(problem.indices))
+        for done in trees.batches(factor * preset.trees_per_vertex * count, factor * work):
+            run.prove(trees.packing.bound)
+            yield done
+
+    def _passes(self, for_each_level: float) -> float:
+        problem = self._run.problem
+        size = problem.n + len(problem.indices)
+        wanted = (
+            for_each_level * self._quota.levels(problem) * min(1, tuning.FULL_SIZE / size) ** tuning.THINNING
+        )
+        return min(wanted, self._preset.most_work / size)

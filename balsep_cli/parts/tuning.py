@@ -1,0 +1,115 @@
+"""The presets for many parts, and their tuning. That of the kernels is in `tuning.pxi`.
+
+Work is counted in *passes*. A pass is about what one multilevel cut of the whole graph costs.
+"""
+
+from dataclasses import dataclass, replace
+
+from balsep_cli.bisect.recipe import Recipe
+
+
+@dataclass(frozen=True)
+class PartsPreset:
+    # The passes of the search and of the trees, for each level of the recursion, before scaling to the graph.
+    search: float = 0
+    trees: float = 0
+    # The most passes for either, times the graph's vertices and arcs. A billion takes about a minute.
+    most_work: float = 0
+    # The most trees for each vertex of the separator. The bound rises with their logarithm, and then stalls.
+    trees_per_vertex: float = 0
+    # The answers that each stage of the search improves side by side. The first stage starts them afresh.
+    chains: tuple[int, ...] = ()
+    # For a first cut that is one of many: MMWU's rounds, and the share of the usual search.
+    rounds: int = 0
+    first_search: float = 0
+
+
+PRESETS = {
+    "fast": PartsPreset(),
+    "default": PartsPreset(20, 32, 2e8, 20, (4, 2, 1), rounds=2, first_search=0.25),
+    "strong": PartsPreset(500, 700, 5e8, 200, (12, 4, 2, 1), rounds=8, first_search=1),
+}
+# Past this many vertices and arcs, the passes of `default` thin out by this power of the size.
+FULL_SIZE, THINNING = 300_000, 0.5
+# What fits into a pass, for each vertex and arc: annealing steps, and the arcs that trees look at.
+STEPS_PER_PASS, TREE_WORK_PER_PASS = 1.3, 23
+# The sweeps of the annealing of components that fit into a pass.
+SWEEPS_PER_PASS = 25
+# With fewer parts than this, the first cut is most of the problem, and gets the whole preset.
+FEW_PARTS = 4
+
+# The cuts.
+
+# The first answer's, which is all that `fast` has.
+QUICK = Recipe(
+    edge_starts=2,
+    vertex_starts=2,
+    vertices_per_start=500,
+    sweeps=1,
+    tries=2,
+    coarsest=45,
+    by_perimeter=True,
+    by_degree=True,
+    patience=60,
+    idle_passes=2,
+    band_levels=1,
+    band_width=5,
+    band_patience=30,
+)
+CAREFUL = replace(
+    QUICK,
+    edge_starts=3,
+    vertex_starts=3,
+    vertices_per_start=300,
+    tries=3,
+    patience=150,
+    band_levels=2,
+    band_width=8,
+)
+# For a cut that is only refined. Wide bands straighten long detours.
+WIDE = replace(CAREFUL, band_width=40, band_overreach=0.1, band_patience=100)
+# A cut may use up this many times its level's even share of the imbalance, as annealing evens the parts out.
+# It always has the least slack, as a share of the smaller side.
+BOLDNESS, LEAST_SLACK = 1.5, 0.01
+# How often a cut is refined again because its separator has lowered the limit.
+REBALANCINGS = 3
+
+# The sizes of parts.
+
+# No part should be smaller than this share of the mean. Annealing aims higher by the margin.
+FLOOR, FLOOR_MARGIN = 0.5, 1.06
+# Trimming spares a vertex inside a part as if it cost this many times more. Annealing can mend a boundary.
+INTERIOR_WORTH = 2
+# Connected parts are worth a separator that is heavier by this factor. Mending islands may make new ones.
+ISLAND_COST, ISLAND_ROUNDS = 1.03, 3
+
+# Annealing of parts. Temperatures are in mean costs of a separator vertex.
+
+# Steps for each vertex of the separator: in the first answer, in a region, and at most.
+QUICK_STEPS, REGION_STEPS, MOST_STEPS = 300, 200, 100_000
+# A run of QUICK_STEPS starts at HOT. A longer one starts hotter by this power of its length, up to HOTTEST.
+HOT, HEATING, HOTTEST = 0.24, 0.25, 0.8
+COLD = 0.08
+# The multipliers are renewed once for so many steps of each vertex, within these limits.
+STEPS_PER_STAGE, STAGES = 2, (20, 1000)
+# The stiffness at the start, for each vertex of a part's boundary, and at the end, when it is a wall.
+SOFT, STIFF = 0.15, 1.0
+# How often in a run the multipliers' bases can follow a change.
+TRACKING = 50
+
+# Annealing of components.
+
+COMPONENT_HOT, COMPONENT_COLD = 0.27, 0.1
+# The sweeps of the first answer.
+QUICK_SWEEPS = 25
+# It takes the place of the annealing of parts where the components are this many times as many as need be.
+SCATTERED = 1.5
+# Hanging trees up to this share of the limit are folded. Larger ones may not pack into K parts.
+FOLDED_SHARE = 0.25
+# Random share added to each vertex's rank in reinsertion.
+RANK_NOISE = 0.3
+
+# Regions.
+
+# The share of a chain's passes that go to regions, before and after annealing, and the most passes.
+REGION_SHARES, MOST_REGION_PASSES = (0.2, 0.15), 60
