@@ -17,6 +17,9 @@ from balsep_cli.formats.wording import counted
 from balsep_cli.graph import Graph
 from balsep_cli.many_parts import ManyParts, check_parts
 from balsep_cli.partition import Balance, BalanceBy
+from balsep_cli.parts.quota import Quota, trim
+from balsep_cli.parts.solve import solve_parts
+from balsep_cli.parts.steps import packed
 from balsep_cli.problem import REMOVED, SEPARATOR, UNPINNED
 from balsep_cli.settings import Settings
 from balsep_cli.solver.runtime.events import Outcome, Progress
@@ -51,8 +54,6 @@ class PartsMeasure:
 
     def from_separator(self, in_separator: NDArray[np.bool_]) -> Indices:
         """Its components, packed into the parts. Raises InputError if that fails, as another way may not."""
-        from balsep_cli.parts.steps import packed
-
         check = check_parts(self.graph, -in_separator.astype(np.int32))
         if not self.many.parts:
             return check.piece_of
@@ -117,9 +118,6 @@ class PartsMeasure:
         stop: Stop | None,
     ) -> Outcome:
         """Raises InputError where no answer that was found keeps the pins."""
-        from balsep_cli.parts.quota import Quota, trim  # Late, for the start-up time of two sides.
-        from balsep_cli.parts.solve import solve_parts
-
         quota = Quota(self.many.parts or 0, self.many.imbalance, self.problem.max_side, pins=self.pins)
         start = None if initial is None else self.plain(initial)
         if start is not None and not self.many.parts:
@@ -190,9 +188,3 @@ class PartsMeasure:
         else:
             return pins if (pins != UNPINNED).any() else None
         raise impossible_pins([fault], pin)
-
-
-def measure_of(
-    graph: Graph, balance: Balance, many: ManyParts | None, pin: FilePath | PerVertex | None
-) -> Measure | PartsMeasure:
-    return measure_for(graph, balance, pin) if many is None else PartsMeasure(graph, many, balance.by, pin)

@@ -2,14 +2,11 @@
 
 import math
 import os
-from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Any, get_args
 
 from balsep_cli.api.cpu_quota import quota_cores
 from balsep_cli.errors import InputError
-from balsep_cli.many_parts import ManyParts
-from balsep_cli.partition import Balance
 from balsep_cli.settings import EngineName, OrderPreset, OrderSettings, PresetName, Settings
 
 
@@ -19,14 +16,6 @@ def make_settings(preset: PresetName, eps: float, flow: EngineName, exact: bool,
     if not (isinstance(eps, Real) and 0 < eps <= 1):
         raise InputError(f"eps is {eps!r}", "Give a number above 0 and at most 1.")
     return Settings(preset, float(eps), flow, bool(exact), **_running(**options))
-
-
-def parse_limits(options: Mapping[str, Any]) -> tuple[Balance, ManyParts | None]:
-    """With many parts, the balance only says what a size is."""
-    limits = options["balance"], options["imbalance"]
-    many = ManyParts.parse(options["parts"], options["max_component"], *limits)
-    by = options["balance_by"]
-    return Balance.parse(balance_by=by) if many else Balance.parse(*limits, by), many
 
 
 def make_order_settings(preset: OrderPreset, **options: Any) -> OrderSettings:

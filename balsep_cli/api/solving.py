@@ -12,11 +12,11 @@ import numpy as np
 
 from balsep_cli.api.convert import FilePath, PerVertex, as_graph, as_labels
 from balsep_cli.api.job import Job, Request
-from balsep_cli.api.measure import RoundedMeasure
-from balsep_cli.api.parts_measure import PartsMeasure, measure_of
+from balsep_cli.api.limits import measure_of, parse_limits
+from balsep_cli.api.measure import Measure, RoundedMeasure
 from balsep_cli.api.pinned import solve_pinned
 from balsep_cli.api.result import Interrupted, Result, Stats, Weight
-from balsep_cli.api.settings import make_settings, parse_limits
+from balsep_cli.api.settings import make_settings
 from balsep_cli.core.stop import Stop
 from balsep_cli.core.traversal import count_components
 from balsep_cli.errors import InputError, Message, Option, errors_in_keywords
@@ -158,7 +158,7 @@ class SolveJob(Job[Result]):
 
     def _search(self, progress: Callable[[Progress], object] | None, stop: Stop | None) -> Outcome:
         listener = (lambda event: progress(self._in_user_units(event))) if progress else None
-        if isinstance(self.measure, PartsMeasure):
+        if not isinstance(self.measure, Measure):
             return self.measure.solve(self.settings, self.initial, listener, stop)
         pins = self.measure.pins
         solve = partial(solve_problem if pins is None else partial(solve_pinned, pins), stop=stop)

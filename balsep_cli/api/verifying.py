@@ -7,10 +7,10 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from balsep_cli.api.convert import FilePath, PerVertex, as_graph, as_labels
+from balsep_cli.api.limits import measure_of, parse_limits
 from balsep_cli.api.measure import Measure
-from balsep_cli.api.parts_measure import PartsMeasure, measure_of
 from balsep_cli.api.result import Result, Weight
-from balsep_cli.api.settings import parse_limits, usable_cores
+from balsep_cli.api.settings import usable_cores
 from balsep_cli.api.sides import with_sides
 from balsep_cli.arrays import AnyLabels
 from balsep_cli.errors import InputError, Message, Option, errors_in_keywords, in_keywords
@@ -21,6 +21,7 @@ from balsep_cli.many_parts import ManyParts
 from balsep_cli.partition import Balance, BalanceBy, Number, make_problem
 
 if TYPE_CHECKING:
+    from balsep_cli.api.parts_measure import PartsMeasure
     from balsep_cli.proof.check import Verdict
 
 # Enough decimal places of c to reach any limit, up to the largest total weight.
@@ -125,23 +126,23 @@ def verification(
     )
 
 
-def _labels(measure: Measure | PartsMeasure, partition: FilePath | Result | PerVertex) -> AnyLabels:
+def _labels(measure: "Measure | PartsMeasure", partition: FilePath | Result | PerVertex) -> AnyLabels:
     if not isinstance(partition, str | os.PathLike):
         return as_labels(measure.graph, partition, measure.warnings, measure.labelling)
     found = read_partition_or_separator(partition, measure.graph, measure.warnings, measure.labelling)
     if found.dtype != bool:
         return found
-    return measure.from_separator(found) if isinstance(measure, PartsMeasure) else with_sides(measure, found)
+    return with_sides(measure, found) if isinstance(measure, Measure) else measure.from_separator(found)
 
 
-def _checked(certificate: FilePath, measure: Measure | PartsMeasure) -> "Verdict":
+def _checked(certificate: FilePath, measure: "Measure | PartsMeasure") -> "Verdict":
     from balsep_cli.proof.branching import FlowSource
     from balsep_cli.proof.certificate import OtherLimitError, certified_limit
     from balsep_cli.proof.check import check_certificate
     from balsep_cli.solver.branch.network import find_flows
 
     flows = FlowSource(find_flows, usable_cores())
-    if isinstance(measure, PartsMeasure):
+    if not isinstance(measure, Measure):
         return check_certificate(certificate, measure.problem, flows, parts=measure.many.parts or 0)
     problem, limit = measure.problem, certified_limit(certificate)
     narrow = make_problem(measure.graph, measure.balance)

@@ -53,8 +53,8 @@ def verify(graph: str, partition: str, certificate: str | None, **options: Any) 
     and pins that it was made with. The exit code is 1 if an edge joins two parts, a part is too large, a pin
     is not kept or the certificate is refused.
     """
+    from balsep_cli.api.limits import parse_limits
     from balsep_cli.api.result import SCHEMA
-    from balsep_cli.api.settings import parse_limits
     from balsep_cli.api.verifying import verification
     from balsep_cli.cli.summary import answer_rows
     from balsep_cli.formats import read_graph

@@ -7,7 +7,7 @@ the limit by chance, so here the penalty stiffens as the run cools. The last sta
 
 # `schedules.py` says what each field means.
 cdef struct PartSchedule:
-    int64_t steps
+    double steps
     int32_t stages
     double hot, cold, soft, stiffening, tracking
     bint makes_islands
@@ -30,6 +30,8 @@ cdef struct PartAnnealer:
     CsrGraph graph
     Site* sites
     Members members
+    # Moves are drawn from the members from this place on.
+    int32_t window
     int32_t count
     PartLoad* parts
     # For each part: what the separator pays for a unit of its size. The entry at -1 is for no part.
@@ -38,6 +40,8 @@ cdef struct PartAnnealer:
     bint makes_islands
     uint64_t random
 
+cdef enum:
+    WINDOW = 1024
 cdef float PINNED_COST = 1e30
 
 
@@ -70,14 +74,35 @@ cdef int take_sites(Workspace space, PartAnnealer* self, const int32_t* labels) 
         self.sites[v] = Site(labels[v], self.graph.costs[v] + LEAST_COST, self.graph.sizes[v])
         if labels[v] != REMOVED:
             self.parts[labels[v]].size += self.graph.sizes[v]
-    return take_members(space, &self.members, &self.graph, labels)
+    take_members(space, &self.members, &self.graph, labels)
+    return group_members(space, self) if self.members.count > WINDOW else 0
+
+
+cdef int group_members(Workspace space, PartAnnealer* self) except -1 nogil:
+    """Sort the separator by the highest part that each vertex touches, so that a window is all in one place."""
+    cdef Mark mark = space.top
+    cdef int32_t count = self.members.count, i, u, v
+    cdef int32_t* unsorted = <int32_t*>memcpy(take_indices(space, count), self.members.vertices, 4 * <size_t>count)
+    cdef int32_t* keys = <int32_t*>take_filled(space, count, 4, 0)
+    cdef int32_t* starts = <int32_t*>take_filled(space, self.count + 1, 4, 0)
+    for i in range(count):
+        v = unsorted[i]
+        for u in self.graph.indices[self.graph.indptr[v]:self.graph.indptr[v + 1]]:
+            keys[i] = max(keys[i], self.sites[u].label)
+        starts[keys[i] + 1] += 1
+    for i in range(self.count):
+        starts[i + 1] += starts[i]
+    for i in range(count):
+        self.members.vertices[starts[keys[i]]] = unsorted[i]
+        starts[keys[i]] += 1
+    space.release(mark)
+    return 0
 
 
 cdef void cool_parts(
     PartAnnealer* self, SizeRange sizes, PartSchedule schedule, const int32_t* stop
 ) noexcept nogil:
     cdef float temperature
-    cdef int64_t _step
     cdef int32_t stage
     self.stiffness, self.makes_islands = schedule.soft, schedule.makes_islands
     for stage in range(schedule.stages):
@@ -86,10 +111,29 @@ cdef void cool_parts(
         temperature = schedule.hot + (schedule.cold - schedule.hot) * stage / (schedule.stages - 1)
         self.stiffness *= schedule.stiffening if 2 * stage >= schedule.stages else 1
         renew_multipliers(self, sizes, schedule.tracking)
-        for _step in range(schedule.steps // schedule.stages + 1):
+        sweep_windows(self, schedule.steps / schedule.stages, temperature)
+    sweep_windows(self, QUENCH_STEPS, 0)
+
+
+cdef void sweep_windows(PartAnnealer* self, double steps, float temperature) noexcept nogil:
+    """So many steps for each vertex of the separator, one window at a time, which stays in the cache.
+
+    The window is the end of the list, where new vertices arrive. Those that are done wait at the end of its array.
+    """
+    cdef Members* members = &self.members
+    cdef int32_t waiting = self.graph.n, count
+    cdef int64_t _step
+    while True:
+        self.window = max(members.count - WINDOW, 0)
+        for _step in range(<int64_t>(steps * (members.count - self.window + (not self.window) * self.count))):
             try_move(self, temperature)
-    for _step in range(QUENCH_STEPS * <int64_t>self.members.count):
-        try_move(self, 0)
+        count, members.count = members.count - self.window, self.window
+        waiting -= count
+        memmove(members.vertices + waiting, members.vertices + self.window, 4 * <size_t>count)
+        if not self.window:
+            break
+    members.count = self.graph.n - waiting
+    memmove(members.vertices, members.vertices + waiting, 4 * <size_t>members.count)
 
 
 cdef void renew_multipliers(PartAnnealer* self, SizeRange sizes, double tracking) noexcept nogil:
@@ -129,13 +173,13 @@ cdef inline void try_move(PartAnnealer* self, float temperature) noexcept nogil:
     cdef const Site* sites = self.sites
     cdef const int32_t* indices = self.graph.indices
     cdef int32_t kind = bits % ODD_STEPS, place, v, p = REMOVED, q, e, first, last
-    if kind == 0 or self.members.count == 0:
+    if kind == 0 or self.members.count == self.window:
         v = scale_bits(bits, self.graph.n)
         p = sites[v].label
         if p != REMOVED and self.parts[p].size > self.limit and removal_cost(self, sites + v) < allowed:
             remove_vertex(self, v)
         return
-    place = scale_bits(bits, self.members.count)
+    place = self.window + scale_bits(bits, self.members.count - self.window)
     v = self.members.vertices[place]
     first, last = self.graph.indptr[v], self.graph.indptr[v + 1]
     if kind > 1 and first < last:

@@ -13,7 +13,7 @@ from balsep_cli.problem import Problem
 class PartSchedule:
     """The temperature falls from `hot` to `cold` in so many stages."""
 
-    steps: int
+    steps: float  # For each vertex of the separator.
     stages: int
     hot: float
     cold: float
@@ -54,7 +54,7 @@ def part_schedule(problem: Problem, removed: NDArray[np.bool_], parts: int, step
     softness = min(tuning.SOFT * parts / count, tuning.STIFF)
     hot = min(tuning.HOT * (steps / tuning.QUICK_STEPS) ** tuning.HEATING, tuning.HOTTEST)
     return PartSchedule(
-        steps=int(steps * (count + parts)),
+        steps=steps,
         stages=stages,
         hot=hot * cost,
         cold=min(tuning.COLD, hot) * cost,

@@ -1,24 +1,31 @@
 """The search for many parts: chains of steps from several starts, of which fewer go on at each stage."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 from balsep_cli.arrays import Labels
+from balsep_cli.bisect.recipe import Recipe
 from balsep_cli.parts import tuning
 from balsep_cli.parts.quota import Parting, best_of
 from balsep_cli.parts.steps import Divider
 from balsep_cli.problem import REMOVED
 
 
-def first_answer(divider: Divider) -> Parting:
-    found = divider.recurse(tuning.QUICK, 0 if not divider.quota.count else tuning.QUICK_STEPS)
-    if not found.weight:
-        return found
-    if divider.is_scattered(found):
-        return best_of(divider.dismantle(found, tuning.QUICK_SWEEPS), found)
-    return found if divider.quota.count else best_of(divider.anneal(found.labels, tuning.QUICK_STEPS), found)
+def first_answer(divider: Divider, recipe: Recipe = tuning.QUICK, first_cut: Labels | None = None) -> Parting:
+    """Recursive bisection, and a brief annealing."""
+    problem, quota = divider.problem, divider.quota
+    labels = divider.recurse(recipe, first_cut)
+    cut = Parting.of(problem, quota, labels)
+    if not cut.weight and not any(cut.faults):
+        return cut
+    if not divider.is_scattered(labels):
+        return best_of(divider.anneal(labels, tuning.QUICK_STEPS), cut)
+    start = divider.anneal(labels, tuning.BALANCING_STEPS) if cut.faults[0] else cut
+    sweeps = tuning.QUICK_SWEEPS * math.sqrt(tuning.thinning(problem))
+    return best_of(divider.dismantle(start, round(sweeps)), start)
 
 
 def stage(
@@ -32,11 +39,11 @@ def stage(
 
 def _chain(divider: Divider, start: Parting | Labels | None, passes: float) -> Parting:
     if not isinstance(start, Parting):
-        start = divider.recurse(tuning.CAREFUL, tuning.QUICK_STEPS * bool(divider.quota.count), start)
+        start = first_answer(divider, tuning.CAREFUL, start)
         passes = max(passes - divider.quota.levels(divider.problem), passes / 2)
     if divider.stop.requested or not start.weight:
         return start
-    if divider.is_scattered(start):
+    if divider.is_scattered(start.labels):
         half = int(tuning.SWEEPS_PER_PASS * passes / 2)
         start = best_of(divider.dismantle(start, half // 4 + 1), start)
         start = best_of(divider.dismantle(start, half * 3 // 2 + 1), start)

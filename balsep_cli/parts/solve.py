@@ -18,6 +18,7 @@ from balsep_cli.proof.trivial import check_trivial
 from balsep_cli.proof.two_sides import two_sided
 from balsep_cli.settings import Settings
 from balsep_cli.solver import presets
+from balsep_cli.solver.refine.reduction import reduce_problem
 from balsep_cli.solver.runtime.events import Bound, Outcome, Progress
 from balsep_cli.solver.runtime.run import Run
 from balsep_cli.solver.solve import solve_problem
@@ -37,7 +38,7 @@ def solve_parts(
     run = Run(problem, settings, listener, stop)
     solver = _Solver(run, quota, PRESETS[settings.preset])
     supervise(run, partial(solver.solve, initial))
-    return replace(run.outcome(), labels=solver.best.labels)
+    return replace(run.outcome(), labels=solver.labels)
 
 
 class _Solver:
@@ -47,22 +48,29 @@ class _Solver:
 
     def __init__(self, run: Run, quota: Quota, preset: PartsPreset) -> None:
         self._run, self._quota, self._preset = run, quota, preset
-        self._divider = Divider(run.problem, quota, run.rng(SEARCH_STREAM), run.stop, run.threads)
+        # The search works on the graph as numbered breadth first, for the cache.
+        self._numbering = numbering = reduce_problem(run.problem, reduces=False)
+        renumbered = replace(quota, pins=None if quota.pins is None else quota.pins[numbering.kept])
+        self._divider = Divider(numbering.core, renumbered, run.rng(SEARCH_STREAM), run.stop, run.threads)
         self._two_sided = two_sided(run.problem, quota.count)
         self._pool: list[Parting] = []
 
     def solve(self, initial: Indices | None) -> None:
-        run, problem = self._run, self._run.problem
+        run = self._run
         run.enter("dividing")
         if initial is not None:
-            self._offer(Parting.of(problem, self._quota, initial), "initial")
+            self._offer(Parting.of(self._divider.problem, self._quota, initial[self._numbering.kept]), "initial")
         self._offer(search.first_answer(self._divider), "recursion")
         run.prove(Bound(check_trivial(self._two_sided)))
         if self._preset.chains and not self._is_over:
             self._improve(self._first_cut())
-        if self._quota.count and not run.over:
+        if self._quota.count and not run.over and not self._divider.is_scattered(self.best.labels):
             self.best = self._divider.without_islands(self.best)
             run.note_answer(self.best.weight, run.found_by)
+
+    @property
+    def labels(self) -> Indices:
+        return self.best.labels[self._numbering.home]
 
     @property
     def _is_over(self) -> bool:
@@ -95,7 +103,7 @@ class _Solver:
             return None
         a, b = (run.problem.side_size(cut.labels, side) for side in (SIDE_A, SIDE_B))
         return np.array([SIDE_B, SIDE_A, SEPARATOR] if a > b else [SIDE_A, SIDE_B, SEPARATOR], np.int8)[
-            cut.labels
+            cut.labels[self._numbering.kept]
         ]
 
     def _improve(self, first_cut: Labels | None) -> None:
@@ -145,7 +153,5 @@ class _Solver:
     def _passes(self, for_each_level: float) -> float:
         problem = self._run.problem
         size = problem.n + len(problem.indices)
-        wanted = (
-            for_each_level * self._quota.levels(problem) * min(1, tuning.FULL_SIZE / size) ** tuning.THINNING
-        )
+        wanted = for_each_level * self._quota.levels(problem) * tuning.thinning(problem)
         return min(wanted, self._preset.most_work / size)

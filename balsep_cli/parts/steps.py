@@ -39,14 +39,11 @@ class Divider:
     def fork(self) -> "Divider":
         return replace(self, rng=np.random.default_rng(self._seed()))
 
-    def recurse(self, recipe: Recipe, steps: float, first_cut: Labels | None = None) -> Parting:
-        """Recursive bisection, evened out by so many steps of annealing."""
-        labels = Recursion(self.problem, self.quota, recipe, self.stop, self.threads).divide(
-            self._seed(), first_cut
-        )
-        if not self.quota.count:
-            labels = self._reinserted(labels == REMOVED, self.quota.fixed_limit).labels
-        return self.anneal(labels, steps) if steps else trimmed(self.problem, self.quota, labels)
+    def recurse(self, recipe: Recipe, first_cut: Labels | None = None) -> Indices:
+        """K parts may still exceed their limit."""
+        recursion = Recursion(self.problem, self.quota, recipe, self.stop, self.threads)
+        labels = recursion.divide(self._seed(), first_cut)
+        return labels if self.quota.count else self._reinserted(labels == REMOVED, self.quota.fixed_limit).labels
 
     def anneal(self, labels: Indices, steps: float) -> Parting:
         """So many steps for each vertex of the separator. The parts need not keep the limit."""
@@ -59,8 +56,10 @@ class Divider:
 
     def dismantle(self, start: Parting, sweeps: int) -> Parting:
         """Anneal the components under today's limit, whatever their parts, and then pack them anew."""
+        if start.faults[0]:
+            return start
         problem, quota, limit = self.problem, self.quota, self.quota.limit(start.rest)
-        folded = int(tuning.FOLDED_SHARE * limit) if quota.count else limit
+        folded = int(tuning.FILLER_SIZE * limit) if quota.count else limit
         reduction = set_aside(replace(problem, max_side=limit), folded)
         core, removed = reduction.core, np.zeros(problem.n, bool)
         # The last entry is for the vertices that have no home.
@@ -76,12 +75,19 @@ class Divider:
         packed = self._reinserted(removed, limit)
         return self.anneal(packed.labels, tuning.QUICK_STEPS) if any(packed.faults) else packed
 
-    def is_scattered(self, parting: Parting) -> bool:
-        """Whether the separator leaves many small components, which fit into any part, as on a network."""
-        if self.quota.pins is not None or parting.faults[0]:
+    def is_scattered(self, labels: Indices) -> bool:
+        """Whether to `dismantle` this separator rather than `anneal` it, as on a network.
+
+        That takes filler: small components, which fit into any part. Without parts, a thick separator will do.
+        """
+        if self.quota.pins is not None:
             return False
-        count = len(components(self.problem, None, parting.labels == REMOVED)[3])
-        return count * self.quota.limit(parting.rest) > tuning.SCATTERED * parting.rest
+        removed = labels == REMOVED
+        if not self.quota.count and removed.mean() >= tuning.THICK:
+            return True
+        sizes = components(self.problem, self.problem.sizes, removed)[3]
+        rest = int(sizes.sum())
+        return bool(sizes[sizes <= tuning.FILLER_SIZE * self.quota.limit(rest)].sum() > tuning.FILLER * rest)
 
     def without_islands(self, start: Parting) -> Parting:
         """Give up what lies apart from each of K parts' largest component, if that costs next to nothing.
@@ -97,6 +103,7 @@ class Divider:
             stays[component_of[~removed & (neighbour_sums(problem, removed.astype(np.float32)) > 0)]] = False
             stays[ranking[np.unique(found.labels[order[ends[ranking]]], return_index=True)[1]]] = True
             stays[component_of[np.flatnonzero(self.quota.pinned)]] = True
+            stays[:-2] |= np.diff(ends) > tuning.LARGEST_ISLAND
             islands = ~stays[component_of]
             if (
                 not islands.any()
@@ -144,10 +151,10 @@ class Divider:
         if self.stop.requested or not self.problem.n:
             return labels
         if afresh:
-            found = self.recurse(tuning.CAREFUL, tuning.REGION_STEPS * (span > 2))
+            cut = self.recurse(tuning.CAREFUL)
         else:
-            sides = np.where(labels == REMOVED, SEPARATOR, labels != SIDE_A).astype(np.int8)
-            found = self.recurse(tuning.WIDE, 0, sides)
+            cut = self.recurse(tuning.WIDE, np.where(labels == REMOVED, SEPARATOR, labels != SIDE_A).astype(np.int8))
+        found = self.anneal(cut, tuning.REGION_STEPS) if span > 2 else trimmed(self.problem, self.quota, cut)
         return found.labels if found.rank <= Parting.of(self.problem, self.quota, labels).rank else labels
 
     def _settled(self, labels: Indices) -> Parting:

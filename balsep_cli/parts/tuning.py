@@ -6,6 +6,7 @@ Work is counted in *passes*. A pass is about what one multilevel cut of the whol
 from dataclasses import dataclass, replace
 
 from balsep_cli.bisect.recipe import Recipe
+from balsep_cli.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,11 @@ STEPS_PER_PASS, TREE_WORK_PER_PASS = 1.3, 23
 SWEEPS_PER_PASS = 25
 # With fewer parts than this, the first cut is most of the problem, and gets the whole preset.
 FEW_PARTS = 4
+
+
+def thinning(problem: Problem) -> float:
+    return float(min(1, FULL_SIZE / (problem.n + len(problem.indices))) ** THINNING)
+
 
 # The cuts.
 
@@ -81,7 +87,9 @@ FLOOR, FLOOR_MARGIN = 0.5, 1.06
 # Trimming spares a vertex inside a part as if it cost this many times more. Annealing can mend a boundary.
 INTERIOR_WORTH = 2
 # Connected parts are worth a separator that is heavier by this factor. Mending islands may make new ones.
-ISLAND_COST, ISLAND_ROUNDS = 1.03, 3
+ISLAND_COST, ISLAND_ROUNDS = 1.08, 3
+# An island of more vertices than this is no accident, and stays.
+LARGEST_ISLAND = 12
 
 # Annealing of parts. Temperatures are in mean costs of a separator vertex.
 
@@ -91,7 +99,7 @@ QUICK_STEPS, REGION_STEPS, MOST_STEPS = 300, 200, 100_000
 HOT, HEATING, HOTTEST = 0.24, 0.25, 0.8
 COLD = 0.08
 # The multipliers are renewed once for so many steps of each vertex, within these limits.
-STEPS_PER_STAGE, STAGES = 2, (20, 1000)
+STEPS_PER_STAGE, STAGES = 10, (20, 1000)
 # The stiffness at the start, for each vertex of a part's boundary, and at the end, when it is a wall.
 SOFT, STIFF = 0.15, 1.0
 # How often in a run the multipliers' bases can follow a change.
@@ -100,12 +108,14 @@ TRACKING = 50
 # Annealing of components.
 
 COMPONENT_HOT, COMPONENT_COLD = 0.27, 0.1
-# The sweeps of the first answer.
-QUICK_SWEEPS = 25
-# It takes the place of the annealing of parts where the components are this many times as many as need be.
-SCATTERED = 1.5
-# Hanging trees up to this share of the limit are folded. Larger ones may not pack into K parts.
-FOLDED_SHARE = 0.25
+# The sweeps of a first answer, and the steps of the annealing of parts that must first make it valid.
+BALANCING_STEPS = 30
+QUICK_SWEEPS = 40
+# A component or a hanging tree up to this share of the limit is filler. A larger one may not pack into K parts.
+FILLER_SIZE = 0.25
+# It takes the place of the annealing of parts where this share of the graph is filler. With no parts to
+# pack, it also does where this share of the vertices is removed.
+FILLER, THICK = 0.035, 0.15
 # Random share added to each vertex's rank in reinsertion.
 RANK_NOISE = 0.3
 
