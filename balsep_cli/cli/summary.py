@@ -25,6 +25,7 @@ USEFUL_RATIO = 2
 NO_USEFUL_BOUND = "no useful bound proven"
 FAST_ADVICE = "--preset default proves one"
 EMPTY_SIDE_ADVICE = "one side is empty, which the limit allows; --pin can hold vertices on both"
+NO_ROOM_ADVICE = "found no parts that are so even in weight; raise --imbalance"
 _ENDINGS = {
     "time-limit": "at the time limit, with the best answer so far",
     "interrupted": "by {signal}, with the best answer so far",
@@ -99,6 +100,7 @@ def solve_rows(result: Result) -> list[SummaryRow]:
         *answer_rows(result, result.balance_by),
         *([("", FAST_ADVICE)] if result.preset == "fast" and proves_little(result) else []),
         *([("Note", EMPTY_SIDE_ADVICE)] if _has_empty_side(result) else []),
+        *([("Note", NO_ROOM_ADVICE)] if result.parts and result.size == result.vertices else []),
         *([("Oracle", _oracle_work(result))] if result.stats["rounds"] else []),
         *([("Branching", f"{nodes:,} nodes")] if (nodes := result.stats["nodes"]) > 1 else []),
         *([("Note", result.bound_note)] if result.bound_note else []),

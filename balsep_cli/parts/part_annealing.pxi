@@ -71,7 +71,7 @@ cdef int take_sites(Workspace space, PartAnnealer* self, const int32_t* labels) 
     self.parts = <PartLoad*>take_filled(space, self.count, sizeof(PartLoad), 0)
     self.release = <float*>take_filled(space, self.count + 1, 4, 0) + 1
     for v in range(self.graph.n):
-        self.sites[v] = Site(labels[v], self.graph.costs[v] + LEAST_COST, self.graph.sizes[v])
+        self.sites[v] = Site(labels[v], self.graph.costs[v], self.graph.sizes[v])
         if labels[v] != REMOVED:
             self.parts[labels[v]].size += self.graph.sizes[v]
     take_members(space, &self.members, &self.graph, labels)

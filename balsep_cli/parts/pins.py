@@ -10,6 +10,16 @@ from balsep_cli.settings import Settings
 from balsep_cli.solver.solve import solve_problem
 
 
+def dealt_by_pins(parts: Indices, pins: Indices, sides: Labels) -> tuple[Indices, Labels]:
+    """The parts with side A's half first, as suits this cut best, and the side that this gives each pin."""
+    count, is_pinned = int(parts.max()) + 1, pins != UNPINNED
+    pull_to_b = np.bincount(pins[is_pinned], np.array([-1, 1, 0])[sides[is_pinned]], count)
+    parts = parts[np.argsort(pull_to_b[parts], kind="stable")]
+    side_of = np.full(max(count, int(pins.max()) + 1) + 1, UNPINNED, np.int8)
+    side_of[parts] = np.arange(len(parts)) >= len(parts) // 2
+    return parts, side_of.take(pins)
+
+
 def pinned_cut(problem: Problem, ballast: int, sides: Labels, seed: int, stop: Stop) -> Labels:
     """A cut that keeps these sides. Where they overfill one, the limit gives way. Raises `Stopped`."""
     held = max(problem.side_size(sides, SIDE_A) + ballast, problem.side_size(sides, SIDE_B))

@@ -39,6 +39,13 @@ class Quota:
             return self.fixed_floor
         return min(tuning.FLOOR, 1 - float(self.imbalance)) * rest / self.count
 
+    def too_large(self, sizes: Amounts) -> NDArray[np.bool_]:
+        """The vertices that fit no part. Removing them may lower the limit below others."""
+        found = np.zeros(len(sizes), bool)
+        while (more := (sizes > self.limit(int(sizes @ ~found))) & ~found).any():
+            found |= more
+        return found
+
     def size_range(self) -> SizeRange:
         if self.imbalance is None:
             return SizeRange(floor=self.fixed_floor * tuning.FLOOR_MARGIN, limit=self.fixed_limit)
@@ -67,26 +74,27 @@ class Parting:
     labels: Indices
     weight: int
     sizes: Amounts
-    # The faults, worst first: whether a part exceeds the limit, and whether one is below the floor.
-    faults: tuple[bool, bool]
+    # Whether every part keeps the limit, and whether every part keeps the floor too.
+    is_valid: bool
+    is_even: bool
+    # Lower is better.
+    rank: tuple[bool, float]
 
     @classmethod
     def of(cls, problem: Problem, quota: Quota, labels: Indices) -> "Parting":
         sizes = np.bincount(labels + 1, problem.sizes, quota.count + 1)[1:].astype(np.int64)
-        rest = int(sizes.sum())
-        faults = sizes.max(initial=0) > quota.limit(rest), sizes.min(initial=rest) < quota.floor(rest)
+        rest, weight = int(sizes.sum()), int(problem.costs @ (labels == REMOVED))
+        is_valid = bool(sizes.max(initial=0) <= quota.limit(rest))
+        is_even = is_valid and bool(sizes.min(initial=rest) >= quota.floor(rest))
+        # A region is a small share of the weight, and would spoil the whole.
+        penalty = tuning.UNEVEN_PENALTY * weight if quota.imbalance is not None else int(problem.costs.sum())
         return cls(
-            labels, int(problem.costs @ (labels == REMOVED)), sizes, (bool(faults[0]), bool(faults[1]))
+            labels, weight, sizes, is_valid, is_even, (not is_valid, weight + (0 if is_even else penalty))
         )
 
     @property
     def rest(self) -> int:
         return int(self.sizes.sum())
-
-    @property
-    def rank(self) -> tuple[bool, bool, int]:
-        """Lower is better."""
-        return *self.faults, self.weight
 
 
 def best_of(*partings: Parting) -> Parting:
@@ -107,17 +115,17 @@ def renumbered(labels: Indices, parts: Indices) -> Indices:
 def trimmed(problem: Problem, quota: Quota, labels: Indices) -> Parting:
     """Remove vertices from parts that exceed the limit. Only pins can leave one too large."""
     parting = Parting.of(problem, quota, labels)
-    return (
-        Parting.of(problem, quota, trim(problem, quota, labels, problem.sizes))
-        if parting.faults[0]
-        else parting
-    )
+    if parting.is_valid:
+        return parting
+    return Parting.of(problem, quota, trim(problem, quota, labels, problem.sizes))
 
 
 def trim(problem: Problem, quota: Quota, labels: Indices, sizes: np.ndarray) -> Indices:
     """Each removal may lower the limit for all. `sizes` are the problem's, or exact ones as objects."""
     on_boundary = neighbour_sums(problem, (labels == REMOVED).astype(np.float32)) > 0
-    worth = (problem.costs + 0.5) / (problem.sizes + 0.5) * np.where(on_boundary, 1, tuning.INTERIOR_WORTH)
+    # Sizes are all 1, or else the costs. So the cheapest vertices also overshoot the limit least.
+    worth = (problem.costs + 0.5) * np.where(on_boundary, 1, tuning.INTERIOR_WORTH)
+    worth[problem.sizes == 0] = np.finfo(float).max
     if quota.pins is not None:
         worth[quota.pins != UNPINNED] = np.inf
     # Each part's vertices, of which it keeps a prefix.

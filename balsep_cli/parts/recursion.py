@@ -1,7 +1,7 @@
 """Recursive bisection. Each subgraph has its own seed, so the threads cannot change the answer."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -16,20 +16,20 @@ from balsep_cli.core.traversal import components
 from balsep_cli.core.workspace import workspace
 from balsep_cli.parts import tuning
 from balsep_cli.parts.kernels import break_tree, subgraphs
-from balsep_cli.parts.pins import force_pins, pinned_cut
+from balsep_cli.parts.pins import dealt_by_pins, force_pins, pinned_cut
 from balsep_cli.parts.quota import Quota, numbered
 from balsep_cli.problem import REMOVED, SEPARATOR, SIDE_A, SIDE_B, UNPINNED, Problem
 
 
 @dataclass(frozen=True, eq=False)
 class _Share:
-    """The subgraph on these `vertices`, which is to become `count` parts, numbered from `first`."""
+    """The subgraph on these `vertices`, which is to become `count` parts. K parts have their numbers."""
 
     problem: Problem
     vertices: Indices
     seed: int
     count: int = 0
-    first: int = 0
+    parts: Indices = field(default_factory=lambda: np.zeros(0, np.int32))
     # How many times its mean part its largest may be.
     room: float = 1
 
@@ -45,18 +45,23 @@ class Recursion:
     def divide(self, seed: int, first_cut: Labels | None = None) -> Indices:
         """Side A of a `first_cut` gets the fewer parts. Components are not numbered: they all get 0."""
         problem, quota = self._problem, self._quota
-        room = 1 + float(quota.imbalance or 0)
-        whole = _Share(problem, np.arange(problem.n, dtype=np.int32), seed, quota.count, 0, room)
+        room, too_large = 1 + float(quota.imbalance or 0), quota.too_large(problem.sizes)
+        if quota.count and too_large.any():
+            # They would fill a side, and then leave it.
+            problem = replace(problem, costs=problem.costs * ~too_large, sizes=problem.sizes * ~too_large)
+        vertices, parts = (np.arange(count, dtype=np.int32) for count in (problem.n, quota.count))
+        whole = _Share(problem, vertices, seed, quota.count, parts, room)
         if first_cut is None:
             self._plan(whole)
         else:
             self._agenda.add(partial(self._halve, self._counted(whole), first_cut))
         self._threads.run(self._agenda)
+        self._labels[too_large] = REMOVED
         return self._labels if quota.pins is None else force_pins(problem, quota.pins, self._labels)
 
     def _plan(self, share: _Share) -> None:
         if self._quota.count and (share.count == 1 or share.problem.n <= 1):
-            self._labels[share.vertices] = share.first
+            self._labels[share.vertices] = share.parts[0]
         elif share.problem.n:
             step = self._halve if self._quota.count else self._scatter
             self._agenda.add(partial(step, share), share.problem.n)
@@ -84,16 +89,21 @@ class Recursion:
             share = replace(
                 share, room=share.count * self._quota.fixed_limit / (share.problem.total_size or 1)
             )
+        parts, low = share.parts, share.count // 2
         try:
             self._stop.check()
             sides = self._cut(share, start)
+            if self._quota.pins is not None:
+                parts, pins = dealt_by_pins(parts, self._quota.pins[share.vertices], sides)
+                if ((pins != UNPINNED) & (pins != sides)).any():
+                    sides = self._cut(share, None, pins)
         except Stopped:
             sides = _rough_cut(share)
         a, b = self._children(share, np.array([0, 1, REMOVED], np.int32).take(sides), 2)
-        mean, low = (a.problem.total_size + b.problem.total_size) / share.count, share.count // 2
-        for child, first, count in (a, share.first, low), (b, share.first + low, share.count - low):
+        mean = (a.problem.total_size + b.problem.total_size) / share.count
+        for child, count, own in (a, low, parts[:low]), (b, share.count - low, parts[low:]):
             room = share.room * count * mean / (child.problem.total_size or 1)
-            self._plan(replace(child, count=count, first=first, room=room))
+            self._plan(replace(child, count=count, parts=own, room=room))
 
     def _children(self, share: _Share, groups: Indices, count: int) -> list[_Share]:
         with workspace(0, self._stop) as space:
@@ -103,9 +113,9 @@ class Recursion:
             for number, (vertices, problem) in enumerate(found)
         ]
 
-    def _cut(self, share: _Share, sides: Labels | None) -> Labels:
+    def _cut(self, share: _Share, sides: Labels | None, pins: Labels | None = None) -> Labels:
         """The sides are balanced by what the separator leaves, which is known only once there is one."""
-        problem, pins = share.problem, self._pinned_sides(share)
+        problem = share.problem
         limit, ballast = self._limits(share, problem.total_size)
         with workspace(share.seed, self._stop) as space:
             for _ in range(1 + tuning.REBALANCINGS):
@@ -134,11 +144,6 @@ class Recursion:
         # A side is smaller than the whole, so that the recursion ends.
         limit = min(limit, max(share.problem.total_size - 1, 0))
         return limit, min(int(mean * (share.count - 2 * low)), limit)
-
-    def _pinned_sides(self, share: _Share) -> Labels | None:
-        if self._quota.pins is None or ((parts := self._quota.pins[share.vertices]) == UNPINNED).all():
-            return None
-        return np.where(parts == UNPINNED, UNPINNED, parts >= share.first + share.count // 2).astype(np.int8)
 
 
 def _rough_cut(share: _Share) -> Labels:

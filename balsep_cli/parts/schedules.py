@@ -47,9 +47,11 @@ class SizeRange:
 
 def part_schedule(problem: Problem, removed: NDArray[np.bool_], parts: int, steps: float) -> PartSchedule:
     """For so many steps for each vertex of this separator. With none, only the last gains are taken."""
-    count = max(int(np.count_nonzero(removed)), 1)
-    cost = int(problem.costs @ removed) / count or float(problem.costs.mean()) or 1
-    size = problem.total_size / problem.n or 1
+    # A vertex that fits no part is never moved, and may outweigh all the others.
+    movable = problem.sizes <= problem.max_side
+    count = max(int(np.count_nonzero(removed & movable)), 1)
+    cost = int(problem.costs @ (removed & movable)) / count or float(np.median(problem.costs))
+    size = int(problem.sizes @ movable) / problem.n or 1
     stages = int(np.clip(steps / tuning.STEPS_PER_STAGE, *tuning.STAGES))
     softness = min(tuning.SOFT * parts / count, tuning.STIFF)
     hot = min(tuning.HOT * (steps / tuning.QUICK_STEPS) ** tuning.HEATING, tuning.HOTTEST)

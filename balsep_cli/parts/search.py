@@ -19,11 +19,11 @@ def first_answer(divider: Divider, recipe: Recipe = tuning.QUICK, first_cut: Lab
     problem, quota = divider.problem, divider.quota
     labels = divider.recurse(recipe, first_cut)
     cut = Parting.of(problem, quota, labels)
-    if not cut.weight and not any(cut.faults):
+    if not cut.weight and cut.is_even:
         return cut
     if not divider.is_scattered(labels):
         return best_of(divider.anneal(labels, tuning.QUICK_STEPS), cut)
-    start = divider.anneal(labels, tuning.BALANCING_STEPS) if cut.faults[0] else cut
+    start = cut if cut.is_valid else divider.anneal(labels, tuning.BALANCING_STEPS)
     sweeps = tuning.QUICK_SWEEPS * math.sqrt(tuning.thinning(problem))
     return best_of(divider.dismantle(start, round(sweeps)), start)
 

@@ -9,6 +9,7 @@ import numpy as np
 from balsep_cli.arrays import Indices, Labels
 from balsep_cli.core.stop import Stop
 from balsep_cli.core.supervise import supervise
+from balsep_cli.graph import MAX_TOTAL_WEIGHT
 from balsep_cli.parts import search, tuning
 from balsep_cli.parts.quota import Parting, Quota, best_of
 from balsep_cli.parts.steps import Divider
@@ -41,6 +42,13 @@ def solve_parts(
     return replace(run.outcome(), labels=solver.labels)
 
 
+def _without_free_vertices(problem: Problem) -> Problem:
+    """Each costs a trifle, or the search would remove them for nothing. All together cost less than any other."""
+    is_free = problem.costs == 0
+    scale = min(int(is_free.sum()) + 1, MAX_TOTAL_WEIGHT // max(int(problem.costs.sum()), 1))
+    return replace(problem, costs=problem.costs * scale + is_free) if is_free.any() else problem
+
+
 class _Solver:
     """Only the leading thread uses it."""
 
@@ -51,7 +59,9 @@ class _Solver:
         # The search works on the graph as numbered breadth first, for the cache.
         self._numbering = numbering = reduce_problem(run.problem, reduces=False)
         renumbered = replace(quota, pins=None if quota.pins is None else quota.pins[numbering.kept])
-        self._divider = Divider(numbering.core, renumbered, run.rng(SEARCH_STREAM), run.stop, run.threads)
+        self._divider = Divider(
+            _without_free_vertices(numbering.core), renumbered, run.rng(SEARCH_STREAM), run.stop, run.threads
+        )
         self._two_sided = two_sided(run.problem, quota.count)
         self._pool: list[Parting] = []
 
@@ -59,14 +69,15 @@ class _Solver:
         run = self._run
         run.enter("dividing")
         if initial is not None:
-            self._offer(Parting.of(self._divider.problem, self._quota, initial[self._numbering.kept]), "initial")
+            self._offer(
+                Parting.of(self._divider.problem, self._quota, initial[self._numbering.kept]), "initial"
+            )
         self._offer(search.first_answer(self._divider), "recursion")
         run.prove(Bound(check_trivial(self._two_sided)))
         if self._preset.chains and not self._is_over:
             self._improve(self._first_cut())
         if self._quota.count and not run.over and not self._divider.is_scattered(self.best.labels):
-            self.best = self._divider.without_islands(self.best)
-            run.note_answer(self.best.weight, run.found_by)
+            self._keep(self._divider.without_islands(self.best), run.found_by)
 
     @property
     def labels(self) -> Indices:
@@ -74,18 +85,21 @@ class _Solver:
 
     @property
     def _is_over(self) -> bool:
-        return self._run.stop.requested or (self._run.over and not any(self.best.faults))
+        return self._run.stop.requested or (self._run.over and self.best.is_even)
 
     def _offer(self, parting: Parting, found_by: str) -> None:
         self._pool.append(parting)
         if len(self._pool) == 1 or parting.rank < self.best.rank:
-            self.best = parting
-            self._run.note_answer(parting.weight, found_by)
+            self._keep(parting, found_by)
+
+    def _keep(self, parting: Parting, found_by: str) -> None:
+        self.best = parting
+        self._run.note_answer(int(self._numbering.core.costs @ (parting.labels == REMOVED)), found_by)
 
     def _first_cut(self) -> Labels | None:
         """Any answer's parts group into two sides, so a solve for those gives a bound too."""
         run, preset = self._run, presets.PRESETS[self._run.settings.preset]
-        if run.problem.total_size >= tuning.FEW_PARTS * run.problem.max_side * (1 - 1 / 8):
+        if run.problem.total_size >= tuning.FEW_PARTS * run.problem.max_side:
             share = self._preset.first_search
             preset = replace(
                 presets.PRESETS["default"],
@@ -102,9 +116,8 @@ class _Solver:
         if self._quota.pins is not None:
             return None
         a, b = (run.problem.side_size(cut.labels, side) for side in (SIDE_A, SIDE_B))
-        return np.array([SIDE_B, SIDE_A, SEPARATOR] if a > b else [SIDE_A, SIDE_B, SEPARATOR], np.int8)[
-            cut.labels[self._numbering.kept]
-        ]
+        names = np.array([SIDE_B, SIDE_A, SEPARATOR] if a > b else [SIDE_A, SIDE_B, SEPARATOR], np.int8)
+        return names.take(cut.labels[self._numbering.kept])
 
     def _improve(self, first_cut: Labels | None) -> None:
         run, stages = self._run, self._preset.chains
@@ -137,10 +150,10 @@ class _Solver:
         from balsep_cli.solver.bounds.local_trees import LocalTreeSearch, oversized
 
         run, problem, preset = self._run, self._run.problem, self._preset
-        if run.stop.requested or not self.best.weight or not len(order := oversized(problem)):
+        if run.stop.requested or not run.weight or not len(order := oversized(problem)):
             return
         count = int(np.count_nonzero(self.best.labels == REMOVED))
-        guide = self.best.weight, count, problem.total_size - self.best.rest
+        guide = run.weight, count, problem.total_size - self.best.rest
         trees = LocalTreeSearch(
             problem, self._quota.count, order, guide, run.rng(TREE_STREAM), run.stop, run.threads
         )

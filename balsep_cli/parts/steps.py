@@ -43,20 +43,23 @@ class Divider:
         """K parts may still exceed their limit."""
         recursion = Recursion(self.problem, self.quota, recipe, self.stop, self.threads)
         labels = recursion.divide(self._seed(), first_cut)
-        return labels if self.quota.count else self._reinserted(labels == REMOVED, self.quota.fixed_limit).labels
+        return (
+            labels if self.quota.count else self._reinserted(labels == REMOVED, self.quota.fixed_limit).labels
+        )
 
     def anneal(self, labels: Indices, steps: float) -> Parting:
         """So many steps for each vertex of the separator. The parts need not keep the limit."""
         problem, quota, labels = self.problem, self.quota, labels.copy()
         parts = quota.count or max(int(labels.max()) + 1, 1)
-        schedule = part_schedule(problem, labels == REMOVED, parts, steps)
+        limit = quota.limit(int(problem.sizes @ (labels != REMOVED)))
+        schedule = part_schedule(replace(problem, max_side=limit), labels == REMOVED, parts, steps)
         with self._space() as space:
             kernels.anneal_parts(space, problem, labels, quota.pinned, parts, quota.size_range(), schedule)
         return self._settled(labels)
 
     def dismantle(self, start: Parting, sweeps: int) -> Parting:
         """Anneal the components under today's limit, whatever their parts, and then pack them anew."""
-        if start.faults[0]:
+        if not start.is_valid:
             return start
         problem, quota, limit = self.problem, self.quota, self.quota.limit(start.rest)
         folded = int(tuning.FILLER_SIZE * limit) if quota.count else limit
@@ -65,15 +68,15 @@ class Divider:
         # The last entry is for the vertices that have no home.
         labels = np.zeros(core.n + 1, np.int32)
         labels[reduction.home[start.labels == REMOVED]] = REMOVED
-        if len(costs := core.costs[labels[:-1] == REMOVED]):
+        if len(costs := core.costs[(labels[:-1] == REMOVED) & (core.sizes <= limit)]):
             schedule = SweepSchedule(
                 sweeps, tuning.COMPONENT_HOT * costs.mean(), tuning.COMPONENT_COLD * costs.mean()
             )
             with self._space() as space:
                 kernels.anneal_components(space, core, labels[:-1], schedule)
-            removed[reduction.kept[labels[:-1] == REMOVED]] = True
-        packed = self._reinserted(removed, limit)
-        return self.anneal(packed.labels, tuning.QUICK_STEPS) if any(packed.faults) else packed
+        removed[reduction.kept[labels[:-1] == REMOVED]] = True
+        found = self._reinserted(removed, limit)
+        return found if found.is_even else self.anneal(found.labels, tuning.QUICK_STEPS)
 
     def is_scattered(self, labels: Indices) -> bool:
         """Whether to `dismantle` this separator rather than `anneal` it, as on a network.
@@ -111,8 +114,7 @@ class Divider:
             ):
                 break
             found = self.anneal(np.where(islands, REMOVED, found.labels), 0)
-        is_cheap = found.faults <= start.faults and found.weight <= tuning.ISLAND_COST * start.weight
-        return found if is_cheap else start
+        return found if found.rank <= (start.rank[0], tuning.ISLAND_COST * start.rank[1]) else start
 
     def recut(self, start: Parting, span: int, afresh: bool) -> Parting:
         """Divide regions of up to `span` neighbouring parts again, side by side, and keep what is no worse.
@@ -153,7 +155,9 @@ class Divider:
         if afresh:
             cut = self.recurse(tuning.CAREFUL)
         else:
-            cut = self.recurse(tuning.WIDE, np.where(labels == REMOVED, SEPARATOR, labels != SIDE_A).astype(np.int8))
+            cut = self.recurse(
+                tuning.WIDE, np.where(labels == REMOVED, SEPARATOR, labels != SIDE_A).astype(np.int8)
+            )
         found = self.anneal(cut, tuning.REGION_STEPS) if span > 2 else trimmed(self.problem, self.quota, cut)
         return found.labels if found.rank <= Parting.of(self.problem, self.quota, labels).rank else labels
 

@@ -8,8 +8,6 @@ cdef enum:
     SCANNED_RUN = 16
     # Steps for each vertex of the separator at the end, when only gains are taken.
     QUENCH_STEPS = 12
-# Added to every cost, so that the end returns the free vertices that need not be removed.
-cdef float LEAST_COST = 2.0 ** -6
 
 # Annealing of components. A vertex whose return was far too dear sits out a sweep for each so many
 # temperatures of its rise, up to so many sweeps. Most of a network's edges are at such vertices.

@@ -36,8 +36,8 @@ FULL_SIZE, THINNING = 300_000, 0.5
 STEPS_PER_PASS, TREE_WORK_PER_PASS = 1.3, 23
 # The sweeps of the annealing of components that fit into a pass.
 SWEEPS_PER_PASS = 25
-# With fewer parts than this, the first cut is most of the problem, and gets the whole preset.
-FEW_PARTS = 4
+# Where the graph is smaller than so many of the largest parts, the first cut is most of the problem, and gets the whole preset.
+FEW_PARTS = 3.5
 
 
 def thinning(problem: Problem) -> float:
@@ -84,6 +84,8 @@ REBALANCINGS = 3
 
 # No part should be smaller than this share of the mean. Annealing aims higher by the margin.
 FLOOR, FLOOR_MARGIN = 0.5, 1.06
+# An answer with a smaller part counts as heavier by this share.
+UNEVEN_PENALTY = 0.25
 # Trimming spares a vertex inside a part as if it cost this many times more. Annealing can mend a boundary.
 INTERIOR_WORTH = 2
 # Connected parts are worth a separator that is heavier by this factor. Mending islands may make new ones.
