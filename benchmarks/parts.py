@@ -27,7 +27,7 @@ PEERS = {"metis": part_peers.metis_parts, "kahip": part_peers.kahip_parts, "scot
 
 @dataclass(frozen=True)
 class Case:
-    """K parts, or else a `limit` on the components. `listed` is the best peer's size, or the published one."""
+    """K parts, or else a `limit` on the components. `listed` is the best peer's or the published size."""
 
     graph: str
     parts: int = 0
@@ -65,7 +65,7 @@ def main(folders: tuple[Path, ...], solvers: str, graphs: str, parts: str, seed:
     """Run the cases of parts.tsv and dismantling.tsv in FOLDERS, or generated ones.
 
     The first has the columns graph, k and best_peer, and the second graph, limit and published. Without them,
-    each graph goes into 8 and 64 parts, and into components of 1%. Exits with 1 if an answer of ours is wrong.
+    each graph goes into 8 and 64 parts, and into components of 1%. Exits with 1 if an answer is wrong.
     """
     names = solvers.split(",")
     if unknown := set(names) - {*PRESETS, *PEERS}:

@@ -19,7 +19,7 @@ cdef inline float random_unit(uint64_t* state) noexcept nogil:
 
 
 cdef inline float random_exponential(uint64_t* state) noexcept nogil:
-    """Nearly exponential with mean 1. A float's bits are a piecewise linear logarithm, alike on every machine."""
+    """Nearly exponential with mean 1. A float's bits are a rough logarithm, alike on every machine."""
     cdef float unit = 1 - random_unit(state)
     cdef uint32_t bits
     memcpy(&bits, &unit, 4)

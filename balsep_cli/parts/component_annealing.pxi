@@ -1,8 +1,8 @@
 """Simulated annealing under a limit on the components.
 
 A separator vertex returns and merges as many of the components around it as fit the limit. Its neighbours in
-the others are removed. A union-find structure follows the merges. That a removal has split a component is seen
-only at the next sweep, so the sizes are never too small, and every state is valid.
+the others are removed. A union-find structure follows the merges. That a removal has split a component is
+seen only at the next sweep, so the sizes are never too small, and every state is valid.
 """
 
 # `schedules.py` says what each field means.
@@ -148,7 +148,8 @@ cdef inline int32_t choose_merged(ComponentAnnealer* self, int32_t count, int64_
 
 cdef inline void merge(ComponentAnnealer* self, int32_t place, int32_t taken) noexcept nogil:
     """Return the separator's vertex at this place, into the first `taken` components that it touches."""
-    cdef int32_t v = self.members.vertices[place], own = self.touched[0].root if taken else self.used, i, u, root
+    cdef int32_t v = self.members.vertices[place], i, u, root
+    cdef int32_t own = self.touched[0].root if taken else self.used
     if not taken:
         self.parent[own], self.sizes[own], self.used = own, 0, own + 1
     for i in range(1, taken):

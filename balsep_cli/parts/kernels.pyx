@@ -4,8 +4,8 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy, memmove
 
 from balsep_cli.core.checks cimport CHECKED, require
-from balsep_cli.core.csr cimport CsrGraph, arc_count, degree, view_problem
-from balsep_cli.core.heap cimport Heap, heap_pop, heap_set, take_heap
+from balsep_cli.core.csr cimport CsrGraph, arc_count, view_problem
+from balsep_cli.core.heap cimport Heap, heap_set, take_heap
 from balsep_cli.core.random cimport random_below, random_bits, random_exponential, random_unit, scale_bits
 from balsep_cli.core.traversal cimport EXCLUDED, UNSEEN, ComponentList, label_components
 from balsep_cli.core.workspace cimport (

@@ -9,7 +9,7 @@ the limit by chance, so here the penalty stiffens as the run cools. The last sta
 cdef struct PartSchedule:
     double steps
     int32_t stages
-    double hot, cold, soft, stiffening, tracking
+    double hot, cold, soft, stiffening, tracking, large_size
     bint makes_islands
 
 # The sizes that a part should keep to. Each is a constant, plus a share of what the separator leaves.
@@ -37,9 +37,11 @@ cdef struct PartAnnealer:
     # For each part: what the separator pays for a unit of its size. The entry at -1 is for no part.
     float* release
     double limit, floor, stiffness, mean_multiplier
+    float large_size
     bint makes_islands
     uint64_t random
 
+# So many vertices of the separator fit into the cache with their neighbours.
 cdef enum:
     WINDOW = 1024
 cdef float PINNED_COST = 1e30
@@ -79,14 +81,14 @@ cdef int take_sites(Workspace space, PartAnnealer* self, const int32_t* labels) 
 
 
 cdef int group_members(Workspace space, PartAnnealer* self) except -1 nogil:
-    """Sort the separator by the highest part that each vertex touches, so that a window is all in one place."""
+    """Sort the separator by the highest part that each vertex touches, so that a window is in one place."""
     cdef Mark mark = space.top
     cdef int32_t count = self.members.count, i, u, v
-    cdef int32_t* unsorted = <int32_t*>memcpy(take_indices(space, count), self.members.vertices, 4 * <size_t>count)
+    cdef int32_t* unsorted = take_indices(space, count)
     cdef int32_t* keys = <int32_t*>take_filled(space, count, 4, 0)
     cdef int32_t* starts = <int32_t*>take_filled(space, self.count + 1, 4, 0)
     for i in range(count):
-        v = unsorted[i]
+        v = unsorted[i] = self.members.vertices[i]
         for u in self.graph.indices[self.graph.indptr[v]:self.graph.indptr[v + 1]]:
             keys[i] = max(keys[i], self.sites[u].label)
         starts[keys[i] + 1] += 1
@@ -105,6 +107,7 @@ cdef void cool_parts(
     cdef float temperature
     cdef int32_t stage
     self.stiffness, self.makes_islands = schedule.soft, schedule.makes_islands
+    self.large_size = schedule.large_size
     for stage in range(schedule.stages):
         if stop_requested(stop):
             return
@@ -118,7 +121,7 @@ cdef void cool_parts(
 cdef void sweep_windows(PartAnnealer* self, double steps, float temperature) noexcept nogil:
     """So many steps for each vertex of the separator, one window at a time, which stays in the cache.
 
-    The window is the end of the list, where new vertices arrive. Those that are done wait at the end of its array.
+    The window is the end of the list, where new vertices arrive. Those done wait at the end of its array.
     """
     cdef Members* members = &self.members
     cdef int32_t waiting = self.graph.n, count
@@ -163,7 +166,19 @@ cdef inline void resize(PartAnnealer* self, int32_t p, int64_t change) noexcept 
 
 
 cdef inline float removal_cost(const PartAnnealer* self, const Site* site) noexcept nogil:
-    return site.cost + self.release[site.label] * site.size
+    """The multiplier is taken as constant, but over a large vertex."""
+    if site.size <= self.large_size or site.label == REMOVED:
+        return site.cost + self.release[site.label] * site.size
+    cdef double size = self.parts[site.label].size
+    cdef double relief = penalty_at(self, site.label, size) - penalty_at(self, site.label, size - site.size)
+    return site.cost + self.mean_multiplier * site.size - relief
+
+
+cdef inline double penalty_at(const PartAnnealer* self, int32_t p, double size) noexcept nogil:
+    """The integral of the multiplier."""
+    cdef double above = max(self.parts[p].base + self.stiffness * (size - self.limit), 0.0)
+    cdef double below = min(self.stiffness * (size - self.floor), 0.0)
+    return (above * above + below * below) / (2 * self.stiffness)
 
 
 cdef inline void try_move(PartAnnealer* self, float temperature) noexcept nogil:
@@ -199,7 +214,7 @@ cdef inline void try_move(PartAnnealer* self, float temperature) noexcept nogil:
             q = sites[indices[e]].label
             rise += <float>((q != p) & (q != REMOVED)) * removal_cost(self, sites + indices[e])
         first += SCANNED_RUN
-    if rise <= allowed:
+    if rise <= allowed and sites[v].size <= self.limit:
         join_part(self, place, p)
 
 

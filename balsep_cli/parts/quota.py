@@ -74,7 +74,7 @@ class Parting:
     labels: Indices
     weight: int
     sizes: Amounts
-    # Whether every part keeps the limit, and whether every part keeps the floor too.
+    # Whether every part keeps the limit, and whether every part also keeps the floor and is not empty.
     is_valid: bool
     is_even: bool
     # Lower is better.
@@ -85,12 +85,18 @@ class Parting:
         sizes = np.bincount(labels + 1, problem.sizes, quota.count + 1)[1:].astype(np.int64)
         rest, weight = int(sizes.sum()), int(problem.costs @ (labels == REMOVED))
         is_valid = bool(sizes.max(initial=0) <= quota.limit(rest))
-        is_even = is_valid and bool(sizes.min(initial=rest) >= quota.floor(rest))
+        floor = max(quota.floor(rest), min(problem.total_size, 1)) if quota.count else 0
+        is_even = is_valid and bool(sizes.min(initial=rest) >= floor)
         # A region is a small share of the weight, and would spoil the whole.
         penalty = tuning.UNEVEN_PENALTY * weight if quota.imbalance is not None else int(problem.costs.sum())
         return cls(
             labels, weight, sizes, is_valid, is_even, (not is_valid, weight + (0 if is_even else penalty))
         )
+
+    @property
+    def count(self) -> int:
+        """Of the separator's vertices."""
+        return int(np.count_nonzero(self.labels == REMOVED))
 
     @property
     def rest(self) -> int:
@@ -128,18 +134,26 @@ def trim(problem: Problem, quota: Quota, labels: Indices, sizes: np.ndarray) -> 
     worth[problem.sizes == 0] = np.finfo(float).max
     if quota.pins is not None:
         worth[quota.pins != UNPINNED] = np.inf
-    # Each part's vertices, of which it keeps a prefix.
+    # Each part's vertices, of which it keeps a prefix, but for those that are skipped.
     order = np.lexsort((-worth, labels))
     starts = np.searchsorted(labels[order], np.arange(max(quota.count, labels.max(initial=0) + 1) + 1))
-    totals = np.concatenate([np.zeros(1, sizes.dtype), np.cumsum(sizes[order])])
-    firsts, ends = starts[:-1], starts[1:]
+    firsts, ends, skipped = starts[:-1], starts[1:], np.zeros(len(order), bool)
     least = firsts + np.bincount(labels[np.isinf(worth)], minlength=len(firsts))
+    totals = np.concatenate([np.zeros(1, sizes.dtype), np.cumsum(sizes[order])])
     while True:
         limit = quota.limit(int((totals[ends] - totals[firsts]).sum()))
         fitting = np.clip(np.searchsorted(totals, totals[firsts] + limit, "right") - 1, least, ends)
-        if np.array_equal(fitting, ends):
+        # A large vertex that does not fit must not take all the smaller ones with it.
+        blocked = (fitting + 1 < ends) & (
+            totals[fitting] - totals[firsts] < limit - limit // tuning.TRIMMED_GAP
+        )
+        if blocked.any():
+            skipped[fitting[blocked]] = True
+            totals[1:] = np.cumsum(np.where(skipped, 0, sizes[order]))
+        elif np.array_equal(fitting, ends):
             break
-        ends = fitting
+        else:
+            ends = fitting
     labels = labels.copy()
-    labels[order[np.arange(len(order)) >= np.append(ends, 0)[labels[order]]]] = REMOVED
+    labels[order[skipped | (np.arange(len(order)) >= np.append(ends, 0)[labels[order]])]] = REMOVED
     return labels

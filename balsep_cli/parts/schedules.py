@@ -22,6 +22,8 @@ class PartSchedule:
     soft: float
     stiffening: float
     tracking: float
+    # The removal of a larger vertex changes its part's multiplier too much to ignore.
+    large_size: float
     # Whether a vertex may join a part that it does not touch.
     makes_islands: bool
 
@@ -63,5 +65,6 @@ def part_schedule(problem: Problem, removed: NDArray[np.bool_], parts: int, step
         soft=softness * cost / size**2,
         stiffening=(tuning.STIFF / softness) ** (2 / stages),
         tracking=min(tuning.TRACKING / stages, 0.5),
+        large_size=tuning.LARGE_VERTEX * size,
         makes_islands=steps > 0,
     )

@@ -11,6 +11,7 @@ from balsep_cli.core.stop import Stop
 from balsep_cli.core.supervise import supervise
 from balsep_cli.graph import MAX_TOTAL_WEIGHT
 from balsep_cli.parts import search, tuning
+from balsep_cli.parts.islands import without_islands
 from balsep_cli.parts.quota import Parting, Quota, best_of
 from balsep_cli.parts.steps import Divider
 from balsep_cli.parts.tuning import PRESETS, PartsPreset
@@ -43,7 +44,7 @@ def solve_parts(
 
 
 def _without_free_vertices(problem: Problem) -> Problem:
-    """Each costs a trifle, or the search would remove them for nothing. All together cost less than any other."""
+    """Each costs a trifle, or the search would remove them for nothing. All of them weigh less than 1."""
     is_free = problem.costs == 0
     scale = min(int(is_free.sum()) + 1, MAX_TOTAL_WEIGHT // max(int(problem.costs.sum()), 1))
     return replace(problem, costs=problem.costs * scale + is_free) if is_free.any() else problem
@@ -77,7 +78,7 @@ class _Solver:
         if self._preset.chains and not self._is_over:
             self._improve(self._first_cut())
         if self._quota.count and not run.over and not self._divider.is_scattered(self.best.labels):
-            self._keep(self._divider.without_islands(self.best), run.found_by)
+            self._keep(without_islands(self._divider, self.best), run.found_by)
 
     @property
     def labels(self) -> Indices:
@@ -120,21 +121,20 @@ class _Solver:
         return names.take(cut.labels[self._numbering.kept])
 
     def _improve(self, first_cut: Labels | None) -> None:
-        run, stages = self._run, self._preset.chains
-        trees, passes = self._trees(), self._passes(self._preset.search) / len(stages)
+        run, trees, total = self._run, self._trees(), self._passes(self._preset.search)
+        stages = search.plan_stages(self._divider, self.best, self._preset.chains, total)
+        shares = np.cumsum([passes / total for _, passes in stages])
 
         def grow_until(share: float) -> None:
             while not run.over and next(trees, 1) < share:
                 pass
 
-        for number, chains in enumerate(stages, 1):
+        for number, (chains, passes) in enumerate(stages):
             if self._is_over:
                 break
-            run.enter(f"improving, {number} of {len(stages)}")
-            # A chain that starts afresh must be able to pay for that.
-            chains = max(min(chains, int(passes / self._quota.levels(run.problem))), min(chains, 2))
+            run.enter(f"improving, {number + 1} of {len(stages)}")
             tasks = search.stage(self._divider, self._pool, chains, passes, first_cut)
-            grow = partial(grow_until, number / len(stages))
+            grow = partial(grow_until, shares[number])
             found = run.threads.both(grow, partial(run.threads.map, tasks))[1]
             self._pool, first_cut = [self.best] if self.best.rank < best_of(*found).rank else [], None
             for parting in found:
@@ -152,7 +152,7 @@ class _Solver:
         run, problem, preset = self._run, self._run.problem, self._preset
         if run.stop.requested or not run.weight or not len(order := oversized(problem)):
             return
-        count = int(np.count_nonzero(self.best.labels == REMOVED))
+        count = self.best.count
         guide = run.weight, count, problem.total_size - self.best.rest
         trees = LocalTreeSearch(
             problem, self._quota.count, order, guide, run.rng(TREE_STREAM), run.stop, run.threads

@@ -67,7 +67,8 @@ def form_regions(Workspace space, problem, labels, int64_t[::1] loads, int64_t c
 
 
 cdef void merge_around(
-    const CsrGraph* graph, int32_t v, const int32_t* part_of, int32_t* parent, int64_t* loads, int64_t capacity
+    const CsrGraph* graph, int32_t v, const int32_t* part_of, int32_t* parent, int64_t* loads,
+    int64_t capacity,
 ) noexcept nogil:
     """Merge the regions that touch v into the first of them, as far as they fit."""
     cdef int32_t first = REMOVED, u, root

@@ -28,15 +28,17 @@ class PartsPreset:
 PRESETS = {
     "fast": PartsPreset(),
     "default": PartsPreset(20, 32, 2e8, 20, (4, 2, 1), rounds=2, first_search=0.25),
-    "strong": PartsPreset(500, 700, 5e8, 200, (12, 4, 2, 1), rounds=8, first_search=1),
+    "strong": PartsPreset(400, 600, 4.2e8, 200, (12, 4, 2, 1), rounds=8, first_search=1),
 }
 # Past this many vertices and arcs, the passes of `default` thin out by this power of the size.
 FULL_SIZE, THINNING = 300_000, 0.5
 # What fits into a pass, for each vertex and arc: annealing steps, and the arcs that trees look at.
 STEPS_PER_PASS, TREE_WORK_PER_PASS = 1.3, 23
-# The sweeps of the annealing of components that fit into a pass.
-SWEEPS_PER_PASS = 25
-# Where the graph is smaller than so many of the largest parts, the first cut is most of the problem, and gets the whole preset.
+# The sweeps of the annealing of components that fit into a pass, and the arcs that a separator vertex adds.
+SWEEPS_PER_PASS, SWEPT_ARCS = 30, 50
+# Up to this many vertices in the separator, the stages share the passes evenly. Past it the last gets more.
+VARIED_SEPARATOR = 400
+# Where the graph would fill fewer parts than this, the first cut is most of the work, and gets all the preset.
 FEW_PARTS = 3.5
 
 
@@ -88,6 +90,8 @@ FLOOR, FLOOR_MARGIN = 0.5, 1.06
 UNEVEN_PENALTY = 0.25
 # Trimming spares a vertex inside a part as if it cost this many times more. Annealing can mend a boundary.
 INTERIOR_WORTH = 2
+# It fills a part up to the limit, less one part in this many.
+TRIMMED_GAP = 200
 # Connected parts are worth a separator that is heavier by this factor. Mending islands may make new ones.
 ISLAND_COST, ISLAND_ROUNDS = 1.08, 3
 # An island of more vertices than this is no accident, and stays.
@@ -104,19 +108,21 @@ COLD = 0.08
 STEPS_PER_STAGE, STAGES = 10, (20, 1000)
 # The stiffness at the start, for each vertex of a part's boundary, and at the end, when it is a wall.
 SOFT, STIFF = 0.15, 1.0
+# In mean sizes: a larger vertex is priced exactly, which is slower.
+LARGE_VERTEX = 1.5
 # How often in a run the multipliers' bases can follow a change.
 TRACKING = 50
 
 # Annealing of components.
 
-COMPONENT_HOT, COMPONENT_COLD = 0.27, 0.1
+COMPONENT_HOT, COMPONENT_COLD = 0.27, 0.12
 # The sweeps of a first answer, and the steps of the annealing of parts that must first make it valid.
 BALANCING_STEPS = 30
 QUICK_SWEEPS = 40
-# A component or a hanging tree up to this share of the limit is filler. A larger one may not pack into K parts.
+# A component or a hanging tree up to this share of the limit is filler. A larger one may not pack.
 FILLER_SIZE = 0.25
-# It takes the place of the annealing of parts where this share of the graph is filler. With no parts to
-# pack, it also does where this share of the vertices is removed.
+# This annealing takes the other's place where this share of the graph is filler. With no parts to pack,
+# it also does where this share of the vertices is removed.
 FILLER, THICK = 0.035, 0.15
 # Random share added to each vertex's rank in reinsertion.
 RANK_NOISE = 0.3
@@ -125,3 +131,5 @@ RANK_NOISE = 0.3
 
 # The share of a chain's passes that go to regions, before and after annealing, and the most passes.
 REGION_SHARES, MOST_REGION_PASSES = (0.2, 0.15), 60
+# Their share after the annealing of components.
+SCATTERED_REGIONS = 0.05

@@ -36,7 +36,7 @@ cdef Py_ssize_t _read_tree(
     const int32_t[::1] indptr, const int32_t[::1] indices, const uint8_t[::1] arcs, Py_ssize_t* byte,
     int32_t[::1] vertices, int32_t[::1] parent, int32_t[::1] in_tree,
 ) except -1 nogil:
-    """List the tree from `vertices[0]` breadth first, each vertex with its parent's place. Returns the count."""
+    """List the tree from `vertices[0]` breadth first, with each parent's place. Returns the count."""
     cdef Py_ssize_t at = 0, count = 1, bit = 8 * byte[0], arc, last, width
     cdef uint32_t children
     cdef int32_t child

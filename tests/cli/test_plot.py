@@ -98,7 +98,8 @@ def test_many_parts_of_a_small_world_are_discs_that_do_not_overlap(options):
     groups = [places[labels == part] for part in range(-1, labels.max() + 1)]
     middles, radii = np.array([group.mean(axis=0) for group in groups]), np.sqrt(list(map(len, groups)))
     apart = np.linalg.norm(middles[:, None] - middles, axis=2) + 1e9 * np.eye(len(groups))
-    assert by_partition and (apart > 0.7 * (radii[:, None] + radii - 2)).all()
+    assert by_partition
+    assert (apart > 0.7 * (radii[:, None] + radii - 2)).all()
 
 
 def test_parts_that_touch_have_different_colours():

@@ -23,7 +23,8 @@ def part_limit(rest, parts, imbalance, unit=1):
 def checked_parts(graph, labels, parts, imbalance="0.03", sizes=None, unit=1):
     """The size of each part, after asserting that they are valid. `graph` has the vertices 0 to n - 1."""
     labels, sizes = list(labels), sizes or [1] * len(graph)
-    assert len(labels) == len(graph) and set(labels) <= set(range(parts + 1))
+    assert len(labels) == len(graph)
+    assert set(labels) <= set(range(parts + 1))
     assert all(labels[u] == labels[v] or parts in (labels[u], labels[v]) for u, v in graph.edges)
     totals = [0] * (parts + 1)
     for label, size in zip(labels, sizes, strict=True):
@@ -39,7 +40,8 @@ def checked_components(graph, labels, limit, sizes=None):
     found.sort(key=lambda component: labels[min(component)])
     assert [{labels[v] for v in component} for component in found] == [{k} for k in range(len(found))]
     totals = [sum(sizes[v] for v in component) for component in found]
-    assert totals == sorted(totals, reverse=True) and max(totals, default=0) <= limit
+    assert totals == sorted(totals, reverse=True)
+    assert max(totals, default=0) <= limit
     return totals
 
 

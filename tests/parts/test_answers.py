@@ -88,7 +88,8 @@ def test_any_number_of_parts_of_a_mesh_are_even_and_connected(parts):
     mesh = generate.delaunay(6000, 1)
     graph, result = network(mesh), balsep_cli.solve(mesh, parts=parts, preset="fast")
     sizes = checked_parts(graph, result.labels, parts)
-    assert list(result.sides) == sizes and min(sizes) >= np.mean(sizes) / 2
+    assert list(result.sides) == sizes
+    assert min(sizes) >= np.mean(sizes) / 2
     apart = sum(not nx.is_connected(graph.subgraph(np.flatnonzero(result.labels == k))) for k in range(parts))
     assert result.disconnected_parts == apart <= parts / 10
     # Hexagons in the plane would take about 1.6 times the root of the vertices times the parts.
@@ -98,8 +99,10 @@ def test_any_number_of_parts_of_a_mesh_are_even_and_connected(parts):
 def test_the_default_is_lighter_than_fast_and_proves_half(tmp_path):
     mesh = generate.delaunay(2000, 2)
     fast, default = (balsep_cli.solve(mesh, parts=16, preset=preset) for preset in ("fast", "default"))
-    assert default.weight < fast.weight and default.lower_bound > 0.55 * default.weight
-    assert default.stats["rounds"] > 0 and default.stats["bounds"]["sdp"] > 0
+    assert default.weight < fast.weight
+    assert default.lower_bound > 0.55 * default.weight
+    assert default.stats["rounds"] > 0
+    assert default.stats["bounds"]["sdp"] > 0
     assert_certified(mesh, default, tmp_path / "proof", parts=16)
     assert balsep_cli.solve(mesh, parts=16, eps=0.01).lower_bound < default.lower_bound
 
@@ -123,7 +126,8 @@ def test_the_threads_do_not_change_the_bytes(graph, options, tmp_path):
 def test_a_run_with_no_time_still_answers(graph):
     result = balsep_cli.solve(graph, parts=6, time_limit=0)
     checked_parts(network(graph), result.labels, 6)
-    assert result.status == "time-limit" and result.size < graph.vertices / 2
+    assert result.status == "time-limit"
+    assert result.size < graph.vertices / 2
     result = balsep_cli.solve(graph, max_component=40, time_limit=0)
     checked_components(network(graph), result.labels, 40)
     assert result.size < graph.vertices / 2
@@ -168,10 +172,11 @@ def test_free_vertices_are_not_removed_for_nothing():
 @pytest.mark.parametrize("preset", ["fast", "default"])
 def test_pins_are_kept_at_little_cost(preset):
     graph = network(generate.grid(30, 30))
-    pins = {v: 2 for v in range(30)} | {v: 0 for v in range(870, 900)} | {450: 1}
+    pins = dict.fromkeys(range(30), 2) | dict.fromkeys(range(870, 900), 0) | {450: 1}
     result = balsep_cli.solve(graph, parts=3, pin=pins, preset=preset)
     checked_parts(graph, result.labels, 3)
-    assert all(result.labels[v] == part for v, part in pins.items()) and result.weight <= 62
+    assert all(result.labels[v] == part for v, part in pins.items())
+    assert result.weight <= 62
     verdict = balsep_cli.verify(graph, result, parts=3, pin={450: 2})
     assert verdict.faults == ("vertex 450 is pinned to part 2, but is in part 1",)
 

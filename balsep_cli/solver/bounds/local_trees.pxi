@@ -1,6 +1,6 @@
 """The same trees where the limit is far below the graph's size, so that each is written without the rest.
 
-It departs from Garg and Könemann in that a tree need not be the shortest. It counts for less the longer it is.
+It departs from Garg and Könemann in that a tree need not be the shortest: a longer one counts for less.
 """
 
 

@@ -237,7 +237,7 @@ cdef class TreeGrower:
         return need
 
     cdef int _store(self, int32_t cap, float step, Py_ssize_t first, uint32_t* row) except -1 nogil:
-        """Lengthen the vertices of the visits from `first` on, and pack their parents into the row, if any."""
+        """Lengthen the vertices of the visits from `first` on. Pack their parents into the row, if any."""
         cdef Visit[::1] visits = self.visits
         cdef VertexLength[::1] vertices = self.vertices
         cdef VertexLength *vertex
