@@ -7,11 +7,11 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from balsep_cli.arrays import Amounts, Indices
+from balsep_cli.arrays import Amounts, Indices, Labels
 from balsep_cli.core.csr import neighbour_sums
 from balsep_cli.parts import tuning
 from balsep_cli.parts.schedules import SizeRange
-from balsep_cli.problem import REMOVED, UNPINNED, Problem
+from balsep_cli.problem import REMOVED, SIDE_A, SIDE_B, UNPINNED, Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,6 +106,11 @@ class Parting:
 def best_of(*partings: Parting) -> Parting:
     """The first of the best."""
     return min(partings, key=lambda parting: parting.rank)
+
+
+def as_parts(sides: Labels) -> Indices:
+    """The sides of one cut as the parts 0 and 1."""
+    return np.array([SIDE_A, SIDE_B, REMOVED], np.int32).take(sides)
 
 
 def numbered(is_chosen: NDArray[np.bool_]) -> Indices:

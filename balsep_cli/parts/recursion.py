@@ -17,7 +17,7 @@ from balsep_cli.core.workspace import workspace
 from balsep_cli.parts import tuning
 from balsep_cli.parts.kernels import break_tree, subgraphs
 from balsep_cli.parts.pins import dealt_by_pins, force_pins, pinned_cut
-from balsep_cli.parts.quota import Quota, numbered
+from balsep_cli.parts.quota import Quota, as_parts, numbered
 from balsep_cli.problem import REMOVED, SEPARATOR, SIDE_A, SIDE_B, UNPINNED, Problem
 
 
@@ -99,7 +99,7 @@ class Recursion:
                     sides = self._cut(share, None, pins)
         except Stopped:
             sides = _rough_cut(share)
-        a, b = self._children(share, np.array([0, 1, REMOVED], np.int32).take(sides), 2)
+        a, b = self._children(share, as_parts(sides), 2)
         mean = (a.problem.total_size + b.problem.total_size) / share.count
         for child, count, own in (a, low, parts[:low]), (b, share.count - low, parts[low:]):
             room = share.room * count * mean / (child.problem.total_size or 1)

@@ -3,28 +3,44 @@
 Regions share no vertex and no edge, so each is a small problem of its own, and they are solved side by side.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from balsep_cli.arrays import Indices
+from balsep_cli.arrays import Indices, Labels
 from balsep_cli.core.threads import Threads
 from balsep_cli.parts import kernels, tuning
-from balsep_cli.parts.quota import Parting, best_of, numbered, renumbered, trimmed
+from balsep_cli.parts.quota import Parting, as_parts, best_of, numbered, renumbered, trimmed
 from balsep_cli.parts.steps import Divider
 from balsep_cli.problem import REMOVED, SEPARATOR, Problem
+from balsep_cli.settings import Settings
+from balsep_cli.solver.solve import solve_problem
+
+# A way to divide a region again, from its present answer.
+_Way = Callable[[Divider, Parting], Parting]
 
 
 def recut(divider: Divider, best: Parting, passes: float) -> Parting:
-    """In turn, pairs have their cut refined, pairs are cut afresh, pairs are refined, and triples are cut."""
+    return _in_turns(divider, best, passes, [(2, _refined), (2, _bisected), (2, _refined), (3, _annealed)])
+
+
+def recut_cores(divider: Divider, best: Parting, passes: float) -> Parting:
+    """With few parts, a network's core overfills one. Only the search for one cut thins it well."""
+    if divider.problem.total_size > tuning.CORE_PARTS * divider.quota.limit(best.rest):
+        return best
+    return _in_turns(divider, best, passes / tuning.SOLVE_PASSES, [(2, _solved)])
+
+
+def _in_turns(divider: Divider, best: Parting, passes: float, turns: list[tuple[int, _Way]]) -> Parting:
     for turn in range(min(round(passes), tuning.MOST_REGION_PASSES)):
         if not divider.stop.requested and len(best.sizes) > 1:
-            best = best_of(_recut_once(divider, best, span=2 + (turn % 4 == 3), afresh=turn % 2 == 1), best)
+            best = best_of(_recut_once(divider, best, *turns[turn % len(turns)]), best)
     return best
 
 
-def _recut_once(divider: Divider, start: Parting, span: int, afresh: bool) -> Parting:
+def _recut_once(divider: Divider, start: Parting, span: int, way: _Way) -> Parting:
     """A region has up to `span` parts, or components that would fill as many."""
     problem, quota, labels = divider.problem, divider.quota, start.labels.copy()
     loads = np.ones_like(start.sizes) if quota.count else start.sizes.copy()
@@ -42,7 +58,9 @@ def _recut_once(divider: Divider, start: Parting, span: int, afresh: bool) -> Pa
         own = replace(
             own, problem=region, quota=quota.on_region(start.rest, vertices, parts), threads=Threads(1)
         )
-        found = _redivided(own, renumbered(start.labels[vertices], parts), span, afresh)
+        old = Parting.of(region, own.quota, renumbered(start.labels[vertices], parts))
+        # The new labels win a tie, so that the search drifts.
+        found = (old if own.stop.requested else best_of(way(own, old), old)).labels
         labels[vertices] = np.append(parts, REMOVED)[found] if quota.count else np.minimum(found, 0)
 
     pairs = zip(regions, members, strict=True)
@@ -50,12 +68,27 @@ def _recut_once(divider: Divider, start: Parting, span: int, afresh: bool) -> Pa
     return divider.settled(labels)
 
 
-def _redivided(region: Divider, labels: Indices, span: int, afresh: bool) -> Indices:
-    """New labels if they are no worse, so that among equals the search drifts."""
-    if region.stop.requested:
-        return labels
-    problem, quota = region.problem, region.quota
-    sides = np.where(labels == REMOVED, SEPARATOR, labels > 0).astype(np.int8)
-    cut = region.recurse(tuning.CAREFUL) if afresh else region.recurse(tuning.WIDE, sides)
-    found = region.anneal(cut, tuning.REGION_STEPS) if span > 2 else trimmed(problem, quota, cut)
-    return best_of(found, Parting.of(problem, quota, labels)).labels
+def _refined(region: Divider, old: Parting) -> Parting:
+    return trimmed(region.problem, region.quota, region.recurse(tuning.WIDE, _sides(old)))
+
+
+def _bisected(region: Divider, _: Parting) -> Parting:
+    return trimmed(region.problem, region.quota, region.recurse(tuning.CAREFUL))
+
+
+def _annealed(region: Divider, _: Parting) -> Parting:
+    return region.anneal(region.recurse(tuning.CAREFUL), tuning.REGION_STEPS)
+
+
+def _solved(region: Divider, old: Parting) -> Parting:
+    problem = replace(region.problem, max_side=region.quota.fixed_limit)
+    fits = max(old.sizes[0], old.sizes[1:].sum()) <= problem.max_side
+    cut = solve_problem(
+        problem, Settings("fast", seed=region.seed()), _sides(old) if fits else None, stop=region.stop
+    )
+    return Parting.of(problem, region.quota, as_parts(cut.labels))
+
+
+def _sides(parting: Parting) -> Labels:
+    """The first part against the others."""
+    return np.where(parting.labels == REMOVED, SEPARATOR, parting.labels > 0).astype(np.int8)

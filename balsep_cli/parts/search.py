@@ -8,7 +8,7 @@ from balsep_cli.arrays import Labels
 from balsep_cli.bisect.recipe import Recipe
 from balsep_cli.parts import tuning
 from balsep_cli.parts.quota import Parting, best_of, trimmed
-from balsep_cli.parts.regions import recut
+from balsep_cli.parts.regions import recut, recut_cores
 from balsep_cli.parts.steps import Divider
 
 
@@ -25,6 +25,7 @@ def first_answer(divider: Divider, recipe: Recipe = tuning.QUICK, first_cut: Lab
             return annealed
         return best_of(annealed, trimmed(problem, quota, labels))
     start = cut if cut.is_valid else divider.anneal(labels, tuning.BALANCING_STEPS)
+    start = recut_cores(divider, start, tuning.QUICK_CORE_PASSES)
     sweeps = tuning.QUICK_SWEEPS * math.sqrt(tuning.thinning(problem))
     return best_of(divider.dismantle(start, round(sweeps)), start)
 
@@ -64,6 +65,7 @@ def _chain(divider: Divider, start: Parting | Labels | None, passes: float) -> P
     size = divider.problem.n + len(divider.problem.indices)
     if divider.is_scattered(start.labels):
         sweeps = tuning.SWEEPS_PER_PASS * passes * size / (size + tuning.SWEPT_ARCS * start.count)
+        start = recut_cores(divider, start, tuning.CORE_SHARE * passes)
         dismantled = best_of(divider.dismantle(start, math.ceil(sweeps)), start)
         return recut(divider, dismantled, tuning.SCATTERED_REGIONS * passes)
     before, after = (share * passes for share in tuning.REGION_SHARES)

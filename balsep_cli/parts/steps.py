@@ -35,12 +35,12 @@ class Divider:
     threads: Threads
 
     def fork(self) -> "Divider":
-        return replace(self, rng=np.random.default_rng(self._seed()))
+        return replace(self, rng=np.random.default_rng(self.seed()))
 
     def recurse(self, recipe: Recipe, first_cut: Labels | None = None) -> Indices:
         """K parts may still exceed their limit."""
         recursion = Recursion(self.problem, self.quota, recipe, self.stop, self.threads)
-        labels = recursion.divide(self._seed(), first_cut)
+        labels = recursion.divide(self.seed(), first_cut)
         if self.quota.count:
             return labels
         return self._reinserted(labels == REMOVED, self.quota.fixed_limit).labels
@@ -107,7 +107,7 @@ class Divider:
             labels = packed(labels, sizes, self.quota.count)
         return Parting.of(problem, self.quota, labels)
 
-    def _seed(self) -> int:
+    def seed(self) -> int:
         return int(self.rng.bit_generator.random_raw())
 
     def space(self) -> Workspace:

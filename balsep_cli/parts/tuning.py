@@ -38,7 +38,7 @@ STEPS_PER_PASS, TREE_WORK_PER_PASS = 1.3, 23
 SWEEPS_PER_PASS, SWEPT_ARCS = 30, 50
 # Up to this many vertices in the separator, the stages share the passes evenly. Past it the last gets more.
 VARIED_SEPARATOR = 400
-# Where the graph would fill fewer parts than this, the first cut is most of the work, and gets all the preset.
+# Where the graph would fill fewer parts than this, the first cut is most of the work, and gets its preset.
 FEW_PARTS = 3.5
 
 
@@ -133,3 +133,8 @@ RANK_NOISE = 0.3
 REGION_SHARES, MOST_REGION_PASSES = (0.2, 0.15), 60
 # Their share after the annealing of components.
 SCATTERED_REGIONS = 0.05
+# A network that would fill up to so many parts has pairs cut by the search for one cut. With more parts, that
+# gains under 1%. One turn costs so many passes.
+CORE_PARTS, SOLVE_PASSES = 6.5, 3
+# The passes for those turns in a first answer, and their share in a chain.
+QUICK_CORE_PASSES, CORE_SHARE = 12, 1.0

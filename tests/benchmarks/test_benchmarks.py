@@ -5,7 +5,7 @@ from click.testing import CliRunner
 from balsep_cli import generate
 from balsep_cli.formats import graph_bytes
 from balsep_cli.partition import Balance, check_partition, make_problem
-from benchmarks import compare, eps, orderings, reading, results, solvers
+from benchmarks import compare, eps, orderings, parts, reading, results, solvers
 from benchmarks.solvers import Answer, MissingPeerError, Options
 
 # On a path of 9 vertices.
@@ -98,3 +98,12 @@ def test_the_ordering_benchmark_counts_and_factorises_with_each_order(tmp_path, 
     assert done.exit_code == 0, done.output
     for expected in "Skipping absent", "| 1.000 | 0.500 |", "| path | 9 | 17 |", "| path | 0.":
         assert expected in done.output
+
+
+def test_many_parts_are_measured_and_a_wrong_answer_ends_the_run(tmp_path, monkeypatch):
+    (tmp_path / "path.graph").write_bytes(graph_bytes(generate.grid(11), "metis"))
+    (tmp_path / "parts.tsv").write_text("graph\tk\tbest_peer\npath\t3\t4\n")
+    arguments = [str(tmp_path), "--solvers", "fast", "--out", str(tmp_path / "out" / "run")]
+    assert "| fast | 1 | 0.500 |" in CliRunner().invoke(parts.main, arguments).output
+    monkeypatch.setattr(parts, "_ours", lambda *_: ((np.arange(11) % 3, 1.0), 0))
+    assert "is wrong" in CliRunner().invoke(parts.main, arguments).output

@@ -11,7 +11,7 @@ from balsep_cli.bisect.recipe import Recipe
 from balsep_cli.core.stop import Stop, Stopped
 from balsep_cli.core.workspace import workspace
 from tests.solver.refine.support import checked_weight, problem_of, problems
-from tests.support import problem_from_edges
+from tests.support import grid_problem, problem_from_edges
 
 
 def cuts(problem, recipe, limits=None, seed=0, stop=None):
@@ -101,3 +101,12 @@ def test_a_level_is_the_contraction_of_the_graph(vertices):
     assert len(weights) == np.count_nonzero(expected)
     assert (coarse.costs == problem.costs @ members).all()
     assert (coarse.sizes == problem.sizes @ members).all()
+
+
+@pytest.mark.parametrize("recipe", [Recipe(), Recipe(edge_starts=0, vertex_starts=2, sweeps=2)])
+def test_a_ballast_leaves_side_a_that_much_less(recipe):
+    problem = grid_problem(60, 10)
+    with workspace(0, Stop()) as space:
+        [(labels, weight)] = bisect(space, problem, recipe, [465], 300)
+    assert weight == 10
+    assert 125 <= np.count_nonzero(labels == 0) <= 165

@@ -10,7 +10,7 @@ import pytest
 from balsep_cli.errors import InputError
 from balsep_cli.formats import partition_bytes, read_graph, read_partition, separator_bytes
 from balsep_cli.formats.build import from_edges
-from balsep_cli.formats.vertices.partition_files import read_partition_or_separator
+from balsep_cli.formats.vertices.partition_files import Labelling, read_partition_or_separator
 from balsep_cli.formats.vertices.side_files import read_coords
 from balsep_cli.formats.vertices.weights import scale_weights
 from balsep_cli.graph import MAX_TOTAL_WEIGHT
@@ -160,6 +160,30 @@ def test_stored_partitions_still_read_and_are_still_what_is_written(name, ids):
     labels = read_partition(path, graph)
     assert labels.tolist() == [0, 2, 1]
     assert partition_bytes(graph, labels) == path.read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("name", "ids", "labelling", "expected"),
+    [
+        ("numbered-parts-v2", None, Labelling.of_parts(3), [2, 3, 0]),
+        ("numbered-components-v2", None, Labelling.of_components(3), [0, -1, 1]),
+        ("named-components-v2", ["Zoë, R", "a\tb", "#c"], Labelling.of_components(3), [0, -1, 1]),
+    ],
+)
+def test_stored_partitions_with_more_labels_too(name, ids, labelling, expected):
+    graph, path = replace(NUMBERED, ids=ids), Path(__file__).parent / "stored" / f"{name}.part"
+    labels = read_partition(path, graph, labelling=labelling)
+    assert labels.tolist() == expected
+    assert partition_bytes(graph, labels) == path.read_bytes()
+
+
+def test_minus_one_is_the_separator_too(save):
+    assert read_partition(save("0\n-1\n1\n"), NUMBERED).tolist() == [0, 2, 1]
+    assert read_partition(save("299.0\n-1\n300\n"), NUMBERED, labelling=Labelling.of_parts(300)).tolist() == [
+        299,
+        300,
+        300,
+    ]
 
 
 def test_an_accent_may_be_composed_either_way(save):

@@ -21,7 +21,7 @@ from balsep_cli.proof.branching import FlowSource
 from balsep_cli.proof.certificate import DTYPES, KINDS, SIGNATURE, CertificateError
 from balsep_cli.proof.check import check_certificate
 from balsep_cli.solver.branch.network import find_flows
-from tests.proof.stored import STORED, STORED_FILES
+from tests.proof.stored import STORED, STORED_FILES, STORED_PARTS
 
 # Beyond what the process has once it has checked the sound files, and for one mutant.
 MORE_BYTES, SECONDS = 2**28, 60
@@ -129,24 +129,24 @@ def mutant(data, rng):
 
 
 def fuzz(samples, seeds):
-    """A sample is a certificate's bytes, its problem, its pins and the optimum."""
+    """A sample is a certificate's bytes, its problem, its pins, its parts and the optimum."""
     verdicts, flows = Counter(), FlowSource(find_flows)
     warnings.simplefilter("error")
     with tempfile.NamedTemporaryFile() as file:
 
-        def bound(data, problem, pins):
+        def bound(data, problem, pins, parts):
             Path(file.name).write_bytes(data)
-            return check_certificate(file.name, problem, flows, pins).lower_bound
+            return check_certificate(file.name, problem, flows, pins, parts).lower_bound
 
         assert all(bound(*sample) <= optimum for *sample, optimum in samples)
         used = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
         resource.setrlimit(resource.RLIMIT_AS, (used + MORE_BYTES, used + MORE_BYTES))
         for seed in seeds:
-            data, problem, pins, optimum = samples[seed % len(samples)]
+            data, *subject, optimum = samples[seed % len(samples)]
             faulthandler.dump_traceback_later(SECONDS, exit=True)
             print(seed, end="\r", file=sys.stderr)
             try:
-                assert bound(mutant(data, random.Random(seed)), problem, pins) <= optimum
+                assert bound(mutant(data, random.Random(seed)), *subject) <= optimum
                 verdicts["accepted"] += 1
             except CertificateError:
                 verdicts["refused"] += 1
@@ -155,7 +155,10 @@ def fuzz(samples, seeds):
 
 
 def stored_samples():
-    return [((STORED / name).read_bytes(), *rest) for name, rest in STORED_FILES.items()]
+    return [
+        ((STORED / name).read_bytes(), problem, pins, STORED_PARTS.get(name), optimum)
+        for name, (problem, pins, optimum) in STORED_FILES.items()
+    ]
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """The problems that the kept certificates are for."""
 
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
 from pathlib import Path
@@ -24,7 +25,7 @@ WITH_CLIQUES = problem_from_edges(
     ],
     c=Fraction(1, 2),
 )
-# Each file's problem, pins and optimum.
+# Each file's problem, pins and optimum, or for many parts the weight of a valid answer.
 STORED_FILES = {
     "grid-trivial.v1.cert": (GRID, None, 5),
     "grid-trees.v1.cert": (GRID, None, 5),
@@ -34,4 +35,9 @@ STORED_FILES = {
     "grid-branching.v3.cert": (grid_problem(12, 12), None, 10),
     "pinned.v3.cert": (grid_problem(12, 12), np.array([0, *[-1] * 142, 1], np.int8), 10),
     "swept.v4.cert": (WITH_CLIQUES, None, 3),
+    "parts-trees.v5.cert": (replace(GRID, max_side=9), None, 10),
+    "parts-branching.v5.cert": (replace(GRID, max_side=18), None, 6),
+    "components-trees.v5.cert": (replace(GRID, max_side=4), None, 13),
 }
+# The number of parts that a file is for, where that is not two sides. 0 is a limit on the components.
+STORED_PARTS = {"parts-trees.v5.cert": 4, "parts-branching.v5.cert": 2, "components-trees.v5.cert": 0}
