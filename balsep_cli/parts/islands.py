@@ -18,11 +18,13 @@ from balsep_cli.problem import REMOVED
 def without_islands(divider: Divider, start: Parting) -> Parting:
     """Or `start`, where that would cost too much."""
     found, most = start, tuning.ISLAND_COST * start.weight
-    for _ in range(tuning.ISLAND_ROUNDS):
+    for turn in range(tuning.ISLAND_ROUNDS):
         islands = _islands(divider, found.labels)
         if not islands.any() or found.weight + divider.problem.costs @ islands > most:
             break
-        found = divider.anneal(np.where(islands, REMOVED, found.labels), 0)
+        labels = np.where(islands, REMOVED, found.labels)
+        # Annealing wins some of the cost back, but makes new islands.
+        found = divider.anneal(labels, 0) if turn < tuning.ISLAND_ROUNDS - 1 else divider.settled(labels)
     return found if found.rank <= (start.rank[0], tuning.ISLAND_COST * start.rank[1]) else start
 
 

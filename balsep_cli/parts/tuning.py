@@ -33,7 +33,7 @@ PRESETS = {
 # Past this many vertices and arcs, the passes of `default` thin out by this power of the size.
 FULL_SIZE, THINNING = 300_000, 0.5
 # What fits into a pass, for each vertex and arc: annealing steps, and the arcs that trees look at.
-STEPS_PER_PASS, TREE_WORK_PER_PASS = 1.3, 23
+STEPS_PER_PASS, TREE_WORK_PER_PASS = 1.1, 23
 # The sweeps of the annealing of components that fit into a pass, and the arcs that a separator vertex adds.
 SWEEPS_PER_PASS, SWEPT_ARCS = 30, 50
 # Up to this many vertices in the separator, the stages share the passes evenly. Past it the last gets more.
@@ -92,8 +92,8 @@ UNEVEN_PENALTY = 0.25
 INTERIOR_WORTH = 2
 # It fills a part up to the limit, less one part in this many.
 TRIMMED_GAP = 200
-# Connected parts are worth a separator that is heavier by this factor. Mending islands may make new ones.
-ISLAND_COST, ISLAND_ROUNDS = 1.08, 3
+# Connected parts are worth a separator that is heavier by this factor. Islands are given up in so many rounds.
+ISLAND_COST, ISLAND_ROUNDS = 1.08, 4
 # An island of more vertices than this is no accident, and stays.
 LARGEST_ISLAND = 12
 
