@@ -8,6 +8,10 @@ from numpy.typing import NDArray
 Indices = NDArray[np.int32]
 Amounts = NDArray[np.int64]
 Labels = NDArray[np.int8]
-# Of an answer: a byte for each vertex where there are two sides, and four where there are many parts.
+# Of an answer: `Labels` where there are two sides, and perhaps `Indices` where there are many parts.
 AnyLabels = NDArray[Any]
 Reals = NDArray[np.float64]
+
+
+def label_type(allowed: range) -> type[np.int8] | type[np.int32]:
+    return np.int8 if allowed.stop <= np.iinfo(np.int8).max else np.int32

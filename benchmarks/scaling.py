@@ -6,6 +6,7 @@ import sys
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
 import click
@@ -16,10 +17,11 @@ from benchmarks.common import BALSEP, OUTPUT, machine, markdown_table, publish, 
 KINDS: dict[str, Callable[[int], tuple[object, ...]]] = {
     "2D grid": lambda n: ("grid", *[round(n ** (1 / 2))] * 2),
     "3D grid": lambda n: ("grid", *[round(n ** (1 / 3))] * 3),
+    "Delaunay": lambda n: ("delaunay", n),
     "power-law": lambda n: ("power-law", n, "--degree", 6),
     "power-law, degree 20": lambda n: ("power-law", n, "--degree", 20.2),
 }
-PARTS = ("growth", "memory", "orderings", "stop", "start-up")
+PARTS = ("growth", "memory", "orderings", "parts", "stop", "start-up")
 STARTUP_RUNS = 15
 TIME_LIMITS = 0, 0.5, 1, 2, 4, 8
 HEADER = (
@@ -54,6 +56,8 @@ def main(only: tuple[str, ...], presets: tuple[str, ...], vertices: int, out: Pa
         sections += ["## Ten edges for each vertex", _memory(presets, vertices)]
     if not only or "orderings" in only:
         sections += ["## Ten times the matrix", _orderings(presets, vertices)]
+    if not only or "parts" in only:
+        sections += ["## Ten times the graph, in 1,024 parts", _many_parts(presets, vertices)]
     if not only or "stop" in only:
         sections += ["## Seconds past the time limit, at ten edges for each vertex", _stop(vertices)]
     if not only or "start-up" in only:
@@ -61,12 +65,13 @@ def main(only: tuple[str, ...], presets: tuple[str, ...], vertices: int, out: Pa
     publish(out, sections)
 
 
-def _solve(kind: str, vertices: int, preset: str) -> Solve:
+def _solve(kind: str, vertices: int, preset: str, *goal: object) -> Solve:
+    """METIS is timed only where the goal is the usual two sides."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "graph.metis")
         run_fresh(*BALSEP, "generate", *KINDS[kind](vertices), "-q", "-o", path)
-        run = run_fresh(*BALSEP, "solve", path, "--preset", preset, "--json", "-q")
-        metis = run_fresh(sys.executable, "-m", "benchmarks.metis_time", path).output
+        run = run_fresh(*BALSEP, "solve", path, *goal, "--preset", preset, "--json", "-q")
+        metis = "" if goal else run_fresh(sys.executable, "-m", "benchmarks.metis_time", path).output
     record = json.loads(run.output)
     solve = Solve(
         *(record[key] for key in ("vertices", "edges", "weight", "lower_bound", "solve_seconds")),
@@ -113,6 +118,14 @@ def _orderings(presets: tuple[str, ...], vertices: int) -> str:
                 counts = [f"{records[0][key]:,}" for key in ("vertices", "nonzeros")]
                 rows.append([kind, preset, *counts, f"{seconds:.2f}{growth[0]}", f"{mib:,.0f}{growth[1]}"])
     return markdown_table(("graph", "preset", "rows", "nonzeros of L", "seconds", "MiB"), rows)
+
+
+def _many_parts(presets: tuple[str, ...], vertices: int) -> str:
+    rows = []
+    for preset, kind in product(presets, ("2D grid", "Delaunay", "3D grid", "power-law")):
+        small, large = (_solve(kind, count, preset, "-k", 1024) for count in (vertices // 10, vertices))
+        rows += [[kind, preset, *_cells(small)], [kind, preset, *_cells(large, small)]]
+    return markdown_table(HEADER, rows)
 
 
 def _stop(vertices: int) -> str:

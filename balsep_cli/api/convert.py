@@ -10,7 +10,7 @@ import numpy as np
 
 from balsep_cli import formats
 from balsep_cli.api.result import Result
-from balsep_cli.arrays import AnyLabels, Indices
+from balsep_cli.arrays import AnyLabels, Indices, label_type
 from balsep_cli.errors import InputError
 from balsep_cli.formats.build import from_edges
 from balsep_cli.formats.graphs.matrices import from_matrix
@@ -170,7 +170,7 @@ def _among(graph: Graph, values: np.ndarray, allowed: range, noun: str, mend: st
     wrong = np.flatnonzero(np.logical_not(known))
     if len(wrong):
         raise InputError(f"vertex {graph.id_of(wrong[0])!r} has the {noun} {values[wrong[0]]}", mend)
-    return values.astype(np.int8 if allowed.stop <= 127 else np.int32)
+    return values.astype(label_type(allowed))
 
 
 def _in_vertex_order(graph: Graph, given: PerVertex, noun: str) -> np.ndarray:

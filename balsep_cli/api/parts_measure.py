@@ -17,9 +17,10 @@ from balsep_cli.formats.wording import counted
 from balsep_cli.graph import Graph
 from balsep_cli.many_parts import ManyParts, check_parts
 from balsep_cli.partition import Balance, BalanceBy
-from balsep_cli.parts.quota import Quota, trim
+from balsep_cli.parts.quota import Quota
 from balsep_cli.parts.solve import solve_parts
 from balsep_cli.parts.steps import packed
+from balsep_cli.parts.trimming import trim
 from balsep_cli.problem import REMOVED, SEPARATOR, UNPINNED
 from balsep_cli.settings import Settings
 from balsep_cli.solver.runtime.events import Outcome, Progress
@@ -145,9 +146,8 @@ class PartsMeasure:
         return self._weights.lower_bound(bound)
 
     def _crossing(self, edge: tuple[int, int], labels: Indices) -> str:
-        return "an edge joins {} to {}".format(
-            *(f"vertex {self.graph.id_of(v)} in part {labels[v]}" for v in edge)
-        )
+        a, b = (f"vertex {self.graph.id_of(v)} in part {labels[v]}" for v in edge)
+        return f"an edge joins {a} to {b}"
 
     def _overload(self, size: int, limit: int) -> str:
         return self._weights.overload(*map(self._weights.side_units, (int(size), limit)))

@@ -52,20 +52,13 @@ def _size_rows(answer: "Result | Verification", unit: str) -> list[SummaryRow]:
     if answer.components_left is None:
         return [("Sides", f"{sizes[0]:,} and {sizes[1]:,} {unit}, {limit}")]
     if answer.parts is None:
-        return [
-            (
-                "Left",
-                f"{counted(answer.components_left, 'component')}, the largest {sizes[0]:,} {unit}, {limit}",
-            )
-        ]
-    flaws = [
-        *([f"{counted(answer.empty_parts, 'is', 'are')} empty"] if answer.empty_parts else []),
-        *(
-            [f"{counted(count, 'falls', 'fall')} into several components"]
-            if (count := answer.disconnected_parts)
-            else []
-        ),
-    ]
+        left = counted(answer.components_left, "component")
+        return [("Left", f"{left}, the largest {sizes[0]:,} {unit}, {limit}")]
+    flaws = []
+    if answer.empty_parts:
+        flaws.append(f"{counted(answer.empty_parts, 'is', 'are')} empty")
+    if answer.disconnected_parts:
+        flaws.append(f"{counted(answer.disconnected_parts, 'falls', 'fall')} into several components")
     return [
         ("Parts", f"{answer.parts:,} of {min(sizes):,} to {max(sizes):,} {unit}, {limit}"),
         ("", " and ".join(flaws) or "each is connected"),

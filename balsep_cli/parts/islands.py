@@ -10,7 +10,7 @@ from balsep_cli.arrays import Indices
 from balsep_cli.core.csr import neighbour_sums
 from balsep_cli.core.traversal import components
 from balsep_cli.parts import tuning
-from balsep_cli.parts.quota import Parting
+from balsep_cli.parts.parting import Parting
 from balsep_cli.parts.steps import Divider
 from balsep_cli.problem import REMOVED
 

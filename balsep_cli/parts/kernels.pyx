@@ -8,6 +8,7 @@ from balsep_cli.core.csr cimport CsrGraph, arc_count, view_problem
 from balsep_cli.core.heap cimport Heap, heap_set, take_heap
 from balsep_cli.core.random cimport random_below, random_bits, random_exponential, random_unit, scale_bits
 from balsep_cli.core.traversal cimport EXCLUDED, UNSEEN, ComponentList, label_components
+from balsep_cli.core.union_find cimport find_root
 from balsep_cli.core.workspace cimport (
     Mark, Workspace, stop_requested, take_amounts, take_filled, take_indices,
 )

@@ -16,8 +16,9 @@ from balsep_cli.core.traversal import components
 from balsep_cli.core.workspace import workspace
 from balsep_cli.parts import tuning
 from balsep_cli.parts.kernels import break_tree, subgraphs
+from balsep_cli.parts.labels import as_parts, numbered
 from balsep_cli.parts.pins import dealt_by_pins, force_pins, pinned_cut
-from balsep_cli.parts.quota import Quota, as_parts, numbered
+from balsep_cli.parts.quota import Quota
 from balsep_cli.problem import REMOVED, SEPARATOR, SIDE_A, SIDE_B, UNPINNED, Problem
 
 

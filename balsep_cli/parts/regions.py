@@ -12,8 +12,10 @@ import numpy as np
 from balsep_cli.arrays import Indices, Labels
 from balsep_cli.core.threads import Threads
 from balsep_cli.parts import kernels, tuning
-from balsep_cli.parts.quota import Parting, as_parts, best_of, numbered, renumbered, trimmed
+from balsep_cli.parts.labels import as_parts, numbered, renumbered
+from balsep_cli.parts.parting import Parting, best_of
 from balsep_cli.parts.steps import Divider
+from balsep_cli.parts.trimming import trimmed
 from balsep_cli.problem import REMOVED, SEPARATOR, Problem
 from balsep_cli.settings import Settings
 from balsep_cli.solver.solve import solve_problem

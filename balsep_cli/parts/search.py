@@ -7,9 +7,10 @@ from functools import partial
 from balsep_cli.arrays import Labels
 from balsep_cli.bisect.recipe import Recipe
 from balsep_cli.parts import tuning
-from balsep_cli.parts.quota import Parting, best_of, trimmed
+from balsep_cli.parts.parting import Parting, best_of
 from balsep_cli.parts.regions import recut, recut_cores
 from balsep_cli.parts.steps import Divider
+from balsep_cli.parts.trimming import trimmed
 
 
 def first_answer(divider: Divider, recipe: Recipe = tuning.QUICK, first_cut: Labels | None = None) -> Parting:
@@ -34,7 +35,7 @@ def plan_stages(
     divider: Divider, first: Parting, chains: Sequence[int], passes: float
 ) -> list[tuple[int, float]]:
     """Each stage's chains and passes. With a large separator all starts end alike, so the last gets most."""
-    early = passes / len(chains) * min(1, tuning.VARIED_SEPARATOR / max(first.count, 1))
+    early = passes / len(chains) * min(1, tuning.VARIED_SEPARATOR / max(first.separator_count, 1))
     # A chain that starts afresh must be able to pay for that. The second is the one from the first cut.
     affordable = max(int(early / divider.quota.levels(divider.problem)), 2)
     return [
@@ -64,12 +65,12 @@ def _chain(divider: Divider, start: Parting | Labels | None, passes: float) -> P
         return start
     size = divider.problem.n + len(divider.problem.indices)
     if divider.is_scattered(start.labels):
-        sweeps = tuning.SWEEPS_PER_PASS * passes * size / (size + tuning.SWEPT_ARCS * start.count)
+        sweeps = tuning.SWEEPS_PER_PASS * passes * size / (size + tuning.SWEPT_ARCS * start.separator_count)
         start = recut_cores(divider, start, tuning.CORE_SHARE * passes)
         dismantled = best_of(divider.dismantle(start, math.ceil(sweeps)), start)
         return recut(divider, dismantled, tuning.SCATTERED_REGIONS * passes)
     before, after = (share * passes for share in tuning.REGION_SHARES)
-    steps = tuning.STEPS_PER_PASS * size * (passes - before - after) / start.count
+    steps = tuning.STEPS_PER_PASS * size * (passes - before - after) / start.separator_count
     start = recut(divider, start, before)
     annealed = divider.anneal(start.labels, min(max(steps, tuning.QUICK_STEPS), tuning.MOST_STEPS))
     return best_of(recut(divider, annealed, after), start)

@@ -40,11 +40,3 @@ cdef int32_t* view_labels(const CsrGraph* graph, int32_t[::1] labels, int32_t co
     if is_wrong:
         raise ValueError("the labels do not match the graph")
     return &labels[0]
-
-
-cdef inline int32_t find_root(int32_t* parent, int32_t item) noexcept nogil:
-    """Of a union-find structure, with path halving."""
-    while parent[item] != item:
-        parent[item] = parent[parent[item]]
-        item = parent[item]
-    return item

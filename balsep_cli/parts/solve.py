@@ -1,5 +1,6 @@
 """The outline for many parts: a first answer, the paper's first cut, and then the search beside the trees."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -12,7 +13,8 @@ from balsep_cli.core.supervise import supervise
 from balsep_cli.graph import MAX_TOTAL_WEIGHT
 from balsep_cli.parts import search, tuning
 from balsep_cli.parts.islands import without_islands
-from balsep_cli.parts.quota import Parting, Quota, best_of
+from balsep_cli.parts.parting import Parting, best_of
+from balsep_cli.parts.quota import Quota
 from balsep_cli.parts.steps import Divider
 from balsep_cli.parts.tuning import PRESETS, PartsPreset
 from balsep_cli.problem import REMOVED, SEPARATOR, SIDE_A, SIDE_B, Problem
@@ -152,7 +154,7 @@ class _Solver:
         run, problem, preset = self._run, self._run.problem, self._preset
         if run.stop.requested or not run.weight or not len(order := oversized(problem)):
             return
-        count = self.best.count
+        count = self.best.separator_count
         guide = run.weight, count, problem.total_size - self.best.rest
         trees = LocalTreeSearch(
             problem, self._quota.count, order, guide, run.rng(TREE_STREAM), run.stop, run.threads
@@ -166,5 +168,7 @@ class _Solver:
     def _passes(self, for_each_level: float) -> float:
         problem = self._run.problem
         size = problem.n + len(problem.indices)
-        wanted = for_each_level * self._quota.levels(problem) * tuning.thinning(problem)
-        return min(wanted, self._preset.most_work / size)
+        thinning = tuning.thinning(problem)
+        # Out of the cache, each unit of work takes longer.
+        most = self._preset.most_work * math.sqrt(thinning) / size
+        return min(for_each_level * self._quota.levels(problem) * thinning, most)

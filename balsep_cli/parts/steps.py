@@ -15,9 +15,11 @@ from balsep_cli.core.threads import Threads
 from balsep_cli.core.traversal import components
 from balsep_cli.core.workspace import Workspace, workspace
 from balsep_cli.parts import kernels, tuning
-from balsep_cli.parts.quota import Parting, Quota, trimmed
+from balsep_cli.parts.parting import Parting
+from balsep_cli.parts.quota import Quota
 from balsep_cli.parts.recursion import Recursion
 from balsep_cli.parts.schedules import SweepSchedule, part_schedule
+from balsep_cli.parts.trimming import trimmed
 from balsep_cli.problem import REMOVED, SEPARATOR, Problem
 from balsep_cli.solver.refine.candidate import seeded_workspace
 from balsep_cli.solver.refine.kernels import reinsert_greedily

@@ -14,11 +14,11 @@ class PartsPreset:
     # The passes of the search and of the trees, for each level of the recursion, before scaling to the graph.
     search: float = 0
     trees: float = 0
-    # The most passes for either, times the graph's vertices and arcs. A billion takes about a minute.
+    # The most passes for either, times the graph's vertices and arcs. 400 million take about a minute.
     most_work: float = 0
     # The most trees for each vertex of the separator. The bound rises with their logarithm, and then stalls.
     trees_per_vertex: float = 0
-    # The answers that each stage of the search improves side by side. The first stage starts them afresh.
+    # The answers that each stage of the search improves side by side.
     chains: tuple[int, ...] = ()
     # For a first cut that is one of many: MMWU's rounds, and the share of the usual search.
     rounds: int = 0
@@ -30,7 +30,7 @@ PRESETS = {
     "default": PartsPreset(20, 32, 2e8, 20, (4, 2, 1), rounds=2, first_search=0.25),
     "strong": PartsPreset(400, 600, 4.2e8, 200, (12, 4, 2, 1), rounds=8, first_search=1),
 }
-# Past this many vertices and arcs, the passes of `default` thin out by this power of the size.
+# Past this many vertices and arcs, the passes thin out by this power of the size.
 FULL_SIZE, THINNING = 300_000, 0.5
 # What fits into a pass, for each vertex and arc: annealing steps, and the arcs that trees look at.
 STEPS_PER_PASS, TREE_WORK_PER_PASS = 1.1, 23
@@ -48,7 +48,7 @@ def thinning(problem: Problem) -> float:
 
 # The cuts.
 
-# The first answer's, which is all that `fast` has.
+# The first answer's, which is all that `fast` has, and that of later starts and of regions.
 QUICK = Recipe(
     edge_starts=2,
     vertex_starts=2,
@@ -92,7 +92,7 @@ UNEVEN_PENALTY = 0.25
 INTERIOR_WORTH = 2
 # It fills a part up to the limit, less one part in this many.
 TRIMMED_GAP = 200
-# Connected parts are worth a separator that is heavier by this factor. Islands are given up in so many rounds.
+# Connected parts are worth a separator that is heavier by this factor. Islands go in so many rounds.
 ISLAND_COST, ISLAND_ROUNDS = 1.08, 4
 # An island of more vertices than this is no accident, and stays.
 LARGEST_ISLAND = 12
@@ -103,6 +103,7 @@ LARGEST_ISLAND = 12
 QUICK_STEPS, REGION_STEPS, MOST_STEPS = 300, 200, 100_000
 # A run of QUICK_STEPS starts at HOT. A longer one starts hotter by this power of its length, up to HOTTEST.
 HOT, HEATING, HOTTEST = 0.24, 0.25, 0.8
+# Every run ends at this temperature.
 COLD = 0.08
 # The multipliers are renewed once for so many steps of each vertex, within these limits.
 STEPS_PER_STAGE, STAGES = 10, (20, 1000)
@@ -115,10 +116,10 @@ TRACKING = 50
 
 # Annealing of components.
 
+# Its first and last temperature.
 COMPONENT_HOT, COMPONENT_COLD = 0.27, 0.12
 # The sweeps of a first answer, and the steps of the annealing of parts that must first make it valid.
-BALANCING_STEPS = 30
-QUICK_SWEEPS = 40
+QUICK_SWEEPS, BALANCING_STEPS = 40, 30
 # A component or a hanging tree up to this share of the limit is filler. A larger one may not pack.
 FILLER_SIZE = 0.25
 # This annealing takes the other's place where this share of the graph is filler. With no parts to pack,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from balsep_cli.arrays import Amounts, AnyLabels
+from balsep_cli.arrays import Amounts, AnyLabels, label_type
 from balsep_cli.errors import InputError
 from balsep_cli.formats.text.rows import read_rows
 from balsep_cli.formats.text.source import Source
@@ -41,7 +41,7 @@ class VertexTable:
             name, line = self.locate(vertex := int(wrong.argmax()))
             cause = f"the {noun} {quoted(str(values[vertex]))} of vertex {name} is not {choices}"
             raise InputError(cause, mend, line=line)
-        return labels.astype(np.int8 if allowed.stop <= 127 else np.int32)
+        return labels.astype(label_type(allowed))
 
 
 def read_vertex_table(

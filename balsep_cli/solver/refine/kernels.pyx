@@ -9,6 +9,7 @@ from balsep_cli.core.random cimport random_unit
 from balsep_cli.core.traversal cimport (
     EXCLUDED, UNSEEN, BreadthFirst, ComponentList, label_components, next_vertex, reach,
 )
+from balsep_cli.core.union_find cimport find_root
 from balsep_cli.core.workspace cimport Mark, Workspace, take_amounts, take_filled, take_indices
 
 import numpy as np

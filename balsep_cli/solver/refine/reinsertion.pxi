@@ -35,7 +35,7 @@ def reinsert_greedily(Workspace space, problem, const int8_t[::1] labels, double
                 count += 1
         for v in range(n):
             if forest.parent[v] >= 0:
-                component_of[v] = component_of[find_root(&forest, v)]
+                component_of[v] = component_of[find_root(forest.parent, v)]
     return result, copy_of(forest.size, count, np.int64)
 
 
@@ -81,19 +81,12 @@ cdef int reinsert_by_rank(
             heap_set(&heap, v, rank_of(savings[v], merger))
         else:
             put_back(self, v)
-            require(self.size[find_root(self, v)] == merger.size, "a merger has the size that was foreseen")
+            require(self.size[find_root(self.parent, v)] == merger.size, "a merger has the size foreseen")
     return 0
 
 
 cdef inline float rank_of(double saving, Merger merger) noexcept nogil:
     return saving / (merger.size - merger.largest + 1e-3)
-
-
-cdef inline int32_t find_root(ComponentForest* self, int32_t v) noexcept nogil:
-    while self.parent[v] != v:
-        self.parent[v] = self.parent[self.parent[v]]
-        v = self.parent[v]
-    return v
 
 
 cdef Merger merger_at(ComponentForest* self, int32_t v) noexcept nogil:
@@ -102,7 +95,7 @@ cdef Merger merger_at(ComponentForest* self, int32_t v) noexcept nogil:
     self.clock += 1
     for e in range(self.graph.indptr[v], self.graph.indptr[v + 1]):
         if self.parent[self.graph.indices[e]] >= 0:
-            root = find_root(self, self.graph.indices[e])
+            root = find_root(self.parent, self.graph.indices[e])
             if self.met_at[root] != self.clock:
                 self.met_at[root] = self.clock
                 merger = Merger(merger.size + self.size[root], max(merger.largest, self.size[root]))
@@ -114,7 +107,7 @@ cdef void put_back(ComponentForest* self, int32_t v) noexcept nogil:
     self.parent[v], self.size[v] = v, self.graph.sizes[v]
     for e in range(self.graph.indptr[v], self.graph.indptr[v + 1]):
         if self.parent[self.graph.indices[e]] >= 0:
-            root = find_root(self, self.graph.indices[e])
+            root = find_root(self.parent, self.graph.indices[e])
             if root != own:
                 if self.size[root] >= self.size[own]:
                     root, own = own, root
