@@ -38,7 +38,7 @@ cdef struct PartAnnealer:
     float* release
     double limit, floor, stiffness, mean_multiplier
     float large_size
-    bint makes_islands
+    bint makes_islands, has_pins
     uint64_t random
 
 # So many vertices of the separator fit into the cache with their neighbours.
@@ -56,10 +56,12 @@ def anneal_parts(
     cdef SizeRange sizes = vars(size_range)
     cdef PartSchedule cooling = vars(schedule)
     cdef int32_t v
+    annealer.has_pins = pinned.shape[0] > 0
     with nogil:
         take_sites(space, &annealer, part_of)
         for v in range(min(pinned.shape[0], annealer.graph.n)):
-            annealer.sites[v].cost += PINNED_COST * pinned[v]
+            if pinned[v]:
+                annealer.sites[v].cost = PINNED_COST
         cool_parts(&annealer, sizes, cooling, space.stop)
         for v in range(annealer.graph.n):
             part_of[v] = annealer.sites[v].label
@@ -191,8 +193,9 @@ cdef inline void try_move(PartAnnealer* self, float temperature) noexcept nogil:
     if kind == 0 or self.members.count == self.window:
         v = scale_bits(bits, self.graph.n)
         p = sites[v].label
-        if p != REMOVED and self.parts[p].size > self.limit and removal_cost(self, sites + v) < allowed:
-            remove_vertex(self, v)
+        if p != REMOVED and self.parts[p].size > self.limit and not is_pinned(sites + v):
+            if removal_cost(self, sites + v) < allowed:
+                remove_vertex(self, v)
         return
     place = self.window + scale_bits(bits, self.members.count - self.window)
     v = self.members.vertices[place]
@@ -214,8 +217,21 @@ cdef inline void try_move(PartAnnealer* self, float temperature) noexcept nogil:
             q = sites[indices[e]].label
             rise += <float>((q != p) & (q != REMOVED)) * removal_cost(self, sites + indices[e])
         first += SCANNED_RUN
-    if rise <= allowed and sites[v].size <= self.limit:
+    if rise <= allowed and sites[v].size <= self.limit and not (self.has_pins and would_unpin(self, v, p)):
         join_part(self, place, p)
+
+
+cdef inline bint is_pinned(const Site* site) noexcept nogil:
+    return site.cost == PINNED_COST
+
+
+cdef bint would_unpin(const PartAnnealer* self, int32_t v, int32_t p) noexcept nogil:
+    """A pin's cost turns nearly all such moves down, but a multiplier has no bound."""
+    cdef int32_t u
+    for u in self.graph.indices[self.graph.indptr[v]:self.graph.indptr[v + 1]]:
+        if is_pinned(self.sites + u) and self.sites[u].label != p:
+            return True
+    return False
 
 
 cdef inline void remove_vertex(PartAnnealer* self, int32_t v) noexcept nogil:
@@ -239,7 +255,7 @@ cdef void check_parts(const PartAnnealer* self) noexcept nogil:
     cdef int32_t v, u, label
     for v in range(self.graph.n):
         label = self.sites[v].label
-        require((label != REMOVED) | (self.sites[v].cost < PINNED_COST), "a pinned vertex stays in its part")
+        require(label != REMOVED or not is_pinned(self.sites + v), "a pinned vertex stays in its part")
         for u in self.graph.indices[self.graph.indptr[v]:self.graph.indptr[v + 1]]:
             require(label == REMOVED or self.sites[u].label in (REMOVED, label), "no edge joins two parts")
     for v in range(self.count):

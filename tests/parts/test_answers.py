@@ -181,6 +181,22 @@ def test_pins_are_kept_at_little_cost(preset):
     assert verdict.faults == ("vertex 450 is pinned to part 2, but is in part 1",)
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_a_pin_is_not_given_up_for_vast_weights(seed):
+    """With a part for nearly every vertex, the multipliers outgrow any cost."""
+    rng, graph = np.random.default_rng(seed), nx.random_labeled_tree(16, seed=seed)
+    weights, pins = rng.integers(1, 10**12, 16).tolist(), {0: 11}
+    options = {"parts": 14, "imbalance": 0, "balance_by": "weight", "weights": weights, "pin": pins}
+    with pytest.raises(balsep_cli.InputError, match=r"pins\. .* too large"):
+        balsep_cli.solve(graph, preset="fast", **options)
+
+
+def test_a_lone_vertex_that_is_too_large_counts_in_the_bound():
+    graph = nx.disjoint_union(nx.path_graph(9), nx.empty_graph(2))
+    result = balsep_cli.solve(graph, max_component=4, balance_by="weight", weights=[1] * 9 + [5, 5])
+    assert (result.weight, result.lower_bound) == (11, 11)
+
+
 def test_an_initial_answer_is_never_made_worse():
     mesh = generate.delaunay(1500, 3)
     for options in {"parts": 9}, {"max_component": 100}:

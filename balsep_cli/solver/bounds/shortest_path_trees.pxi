@@ -141,6 +141,8 @@ cdef class TreeGrower:
         cdef Py_ssize_t n = self.n, top = tails.shape[0] - 1, head = n + 1, at = head, count = 0
         cdef Py_ssize_t made, end, bucket, arc, parent_arc, v, u, parent
         cdef Visit *coming
+        # The row of a vertex without neighbours may start past the last arc.
+        cdef const int32_t* first_head = &indices[0] if indices.shape[0] else NULL
         cdef int64_t excess = -self.max_side, arcs = 0
         cdef double spent = 0, unit = self.mass / self.estimate
         cdef float distance, length, position, per_length = top / (BUCKETED_UNITS * unit)
@@ -166,7 +168,7 @@ cdef class TreeGrower:
             distance, v = visits[at].distance, visits[at].vertex
             # On a large graph the time goes on cache misses, so fetch for the next turn during this one.
             coming = &visits[max(visits[at].next, 0)]
-            prefetch(&indices[indptr[coming.vertex]])
+            prefetch(first_head + indptr[coming.vertex])
             prefetch(&vertices[coming.vertex])
             prefetch(&visits[coming.parent])
             prefetch(&visits[max(coming.next, 0)])
@@ -188,7 +190,7 @@ cdef class TreeGrower:
             while made < end:
                 u = visits[made].next
                 length = vertices[u].length
-                prefetch(&indices[indptr[u]])
+                prefetch(first_head + indptr[u])
                 visits[made] = Visit(u, at, 0, -1, distance + length, length, 0, 0)
                 position = (distance + length) * per_length
                 bucket = <Py_ssize_t>position if position < top else top
