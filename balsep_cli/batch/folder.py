@@ -155,9 +155,7 @@ def _is_record(record: Any) -> bool:
 
 def _is_our_table(path: Path) -> bool:
     with path.open("rb") as stream:
-        line = stream.readline(1000).rstrip()
-    # Columns are only ever added at the end, after the version.
-    return b",version" in line and any(table.header(task).startswith(line) for task in table.COLUMNS)
+        return table.is_header(stream.readline(1000))
 
 
 def _json_line(record: Record) -> bytes:

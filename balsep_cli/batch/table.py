@@ -11,20 +11,25 @@ _SOLVED = (
     *("max_side", "lower_bound", "bound_source", "optimal", "balance", "imbalance", "balance_by", "eps"),
     *("preset", "seed", "read_seconds", "solve_seconds", "found_by", "partition_file", "separator_file"),
     *("certificate_file", "warnings", "error", "schema", "version"),
-    *("parts", "smallest_part", "largest_part", "max_component", "components_left"),
 )
+_MANY_PARTS = "parts", "smallest_part", "largest_part", "max_component", "components_left"
 _ORDERED = (
     *("graph", "status", "format", "vertices", "edges", "nonzeros", "flops", "height"),
     *("minimum_degree_nonzeros", "minimum_degree_flops", "minimum_degree_height", "preset", "seed"),
     *("read_seconds", "solve_seconds", "order_file", "warnings", "error", "schema", "version"),
 )
-COLUMNS = {"solve": _SOLVED, "order": _ORDERED}
+COLUMNS = {"solve": (*_SOLVED, *_MANY_PARTS), "order": _ORDERED}
 # Where a formula could start: at the head of a cell, or after a character that some locale splits cells on.
 _FORMULA_START = re.compile(r"(?:^|(?<=[;\t\r\n]))(?=[\s\"]*[=+\-@＝＋－＠])|^(?=[\t\r\n])")
 
 
 def header(task: str) -> bytes:
     return _line(COLUMNS[task])
+
+
+def is_header(line: bytes) -> bool:
+    """Of any task, or of a table from before there were many parts."""
+    return line in map(_line, [*COLUMNS.values(), _SOLVED])
 
 
 def task_of(record: dict[str, Any]) -> str:

@@ -58,12 +58,12 @@ class _Solver:
     best: Parting
 
     def __init__(self, run: Run, quota: Quota, preset: PartsPreset) -> None:
-        self._run, self._quota, self._preset = run, quota, preset
+        self._run, self._preset = run, preset
         # The search works on the graph as numbered breadth first, for the cache.
         self._numbering = numbering = reduce_problem(run.problem, reduces=False)
-        renumbered = replace(quota, pins=None if quota.pins is None else quota.pins[numbering.kept])
+        self._quota = replace(quota, pins=None if quota.pins is None else quota.pins[numbering.kept])
         self._divider = Divider(
-            _without_free_vertices(numbering.core), renumbered, run.rng(SEARCH_STREAM), run.stop, run.threads
+            _without_free_vertices(numbering.core), self._quota, run.rng(SEARCH_STREAM), run.stop, run.threads
         )
         self._two_sided = two_sided(run.problem, quota.count)
         self._pool: list[Parting] = []

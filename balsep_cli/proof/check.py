@@ -42,7 +42,7 @@ def check_certificate(
     try:
         with open_certificate(path, problem, pins, parts) as evidence:
             if parts is not None:
-                return check_parts_evidence(problem, parts, evidence, flows)
+                return _check_many_parts(problem, parts, evidence, flows)
             if evidence.is_pinned and pins is not None:
                 problem = Unpinned(problem, pins).problem
             return check_evidence(problem, evidence, flows=flows)
@@ -51,7 +51,7 @@ def check_certificate(
         raise kind(error.cause, error.mend or MEND, os.fspath(path)) from None
 
 
-def check_parts_evidence(
+def _check_many_parts(
     problem: Problem, parts: int, evidence: Evidence, flows: FlowSource | None = None
 ) -> Verdict:
     if evidence.kind == "trees" and "roots" in evidence.arrays:

@@ -95,6 +95,7 @@ def test_a_table_without_those_columns_is_still_ours():
     Path("out").mkdir()
     Path("out/results.csv").write_bytes(table.header("solve").split(b",parts")[0] + b"\r\n")
     run("batch", "grid.graph", "--out", "out", *FAST)
+    assert not table.is_header(table.header("solve").split(b",smallest_part")[0] + b"\r\n")
 
 
 def test_a_signal_keeps_the_answer_and_its_proof():
