@@ -1,6 +1,7 @@
 """What the caller chooses for a run of each task. All of it is already validated."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Literal
 
 PresetName = Literal["fast", "default", "strong", "paper"]
@@ -23,6 +24,7 @@ class Settings(RunSettings):
     eps: float = 0.2
     flow: EngineName = "auto"
     exact: bool = False
+    ratio: Fraction | None = None
 
 
 @dataclass(frozen=True)

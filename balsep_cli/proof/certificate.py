@@ -21,7 +21,7 @@ from balsep_cli.proof.limits import max_entries, max_evidence_bytes
 
 SIGNATURE = b"balsep certificate\n"
 # Each version only adds arrays, a kind or a field of the problem, so one reader opens all.
-VERSION = 5
+VERSION = 6
 KINDS = ("trivial", "sdp", "trees", "branching")
 DTYPES = ("int8", "int16", "int32", "int64", "uint8", "uint16", "uint32", "uint64", "float32", "float64")
 MAX_HEADER_BYTES = 2**16
@@ -110,8 +110,7 @@ def certified_limit(path: str | os.PathLike[str]) -> int | None:
 def _contents(subject: dict[str, int | str], evidence: Evidence) -> Iterator[bytes]:
     arrays = sorted(evidence.arrays.items())
     header = {
-        # An older balsep can then read what it is able to check.
-        "version": 5 if PARTS in subject else 4 if "swept" in evidence.arrays else 3,
+        "version": _least_version(subject, evidence),
         "kind": evidence.kind,
         "problem": subject,
         "arrays": [{"name": name, "dtype": array.dtype.name, "shape": array.shape} for name, array in arrays],
@@ -121,6 +120,13 @@ def _contents(subject: dict[str, int | str], evidence: Evidence) -> Iterator[byt
         raw = np.ascontiguousarray(array, array.dtype.newbyteorder("<")).reshape(-1).view(np.uint8)
         for start in range(0, len(raw), CHUNK_BYTES):
             yield raw[start : start + CHUNK_BYTES].tobytes()
+
+
+def _least_version(subject: dict[str, int | str], evidence: Evidence) -> int:
+    """So that an older balsep reads what it is able to check."""
+    if any(name.endswith("skeletons") for name in evidence.arrays):
+        return 6
+    return 5 if PARTS in subject else 4 if "swept" in evidence.arrays else 3
 
 
 def _subject(problem: Problem, pins: Labels | None, parts: int | None) -> dict[str, int | str]:

@@ -40,6 +40,18 @@ def add_rows(
     room: int,
     scratch: object,
 ) -> tuple[int, int]: ...
+def skeleton_loads(
+    indptr: Indices,
+    indices: Indices,
+    sizes: Amounts,
+    widths: NDArray[np.uint8],
+    max_side: int,
+    forest: NDArray[np.uint32],
+    bridges: Indices,
+    parents: NDArray[np.uint32],
+    terms: Amounts,
+    most_visits: int,
+) -> tuple[Amounts, int, int]: ...
 def follow_units(
     first_arc: Amounts, heads: Indices, units: Amounts, arriving: Amounts, leaving: Amounts, seed: int
 ) -> Indices | None:

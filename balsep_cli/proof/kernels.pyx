@@ -8,6 +8,7 @@ import numpy as np
 
 include "subgraphs.pxi"
 include "tree_rows.pxi"
+include "skeletons.pxi"
 include "local_trees.pxi"
 include "flow_units.pxi"
 include "branch_flows.pxi"

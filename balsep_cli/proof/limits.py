@@ -5,6 +5,8 @@ import numpy as np
 from balsep_cli.problem import Problem
 
 MAX_ROWS, MAX_FLOWS = 2**17, 1024
+# Of the trees on all skeletons.
+MAX_HUB_TREES = 2**20
 # Of local trees: their number, and the bytes of their arcs.
 MAX_LOCAL_TREES, MAX_LOCAL_BYTES = 2**20, 2**28
 # A small graph can have a large branching tree. It is checked as it is read, and never held.
@@ -51,6 +53,9 @@ def max_entries(problem: Problem) -> dict[str, int]:
         "triangle_amounts": items // 3,
         "terms": 3 * MAX_ROWS,
         "parents": row_words * MAX_ROWS,
+        "skeletons": 4 * MAX_ROWS,
+        "hub_words": max_evidence_bytes(problem) // 4,
+        "hub_terms": 3 * MAX_HUB_TREES,
         "roots": 2 * MAX_LOCAL_TREES,
         "arcs": MAX_LOCAL_BYTES,
         "cases": 5 * MAX_CASES,

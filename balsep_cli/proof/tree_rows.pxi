@@ -26,7 +26,7 @@ def add_rows(
     with nogil:
         for row in range(parents.shape[0]):
             root, amount, bonus = terms[row, 0], terms[row, 1], terms[row, 2]
-            _unpack(indptr, indices, widths, parents[row], parent)
+            _unpack(indptr, indices, widths, parents[row], parent, None)
             _sum_subtrees(parent, sizes, below, children, queue)
             cap = total if root < 0 else below[root] - max_side + bonus
             if cap <= 0 or (root >= 0 and parent[root] != n):
@@ -50,9 +50,12 @@ def add_rows(
 
 cdef int _unpack(
     const int32_t[::1] indptr, const int32_t[::1] indices, const uint8_t[::1] widths,
-    const uint32_t[::1] packed, int32_t[::1] parent,
+    const uint32_t[::1] packed, int32_t[::1] parent, int32_t[::1] slot,
 ) except -1 nogil:
-    """A parent is named by its place among the neighbours, so it is one. Place 0, no parent, gives n."""
+    """A parent is named by its place among the neighbours, so it is one. Place 0, no parent, gives n.
+
+    `slot`, if it is given, receives where each parent stands in `indices`.
+    """
     cdef Py_ssize_t n = parent.shape[0], v, word = 0, place
     cdef uint64_t bits = 0
     cdef int held = 0
@@ -65,6 +68,8 @@ cdef int _unpack(
         if place > indptr[v + 1] - indptr[v]:
             raise ValueError("a parent is not a neighbour")
         parent[v] = indices[indptr[v] + place - 1] if place else n
+        if slot is not None:
+            slot[v] = indptr[v] + place - 1
     return 0
 
 
@@ -72,15 +77,17 @@ cdef int _sum_subtrees(
     const int32_t[::1] parent, const int64_t[::1] sizes, int64_t[::1] below, int32_t[::1] children,
     int32_t[::1] queue,
 ) except -1 nogil:
-    """Peel leaves off, passing each one's total to its parent. A vertex waits for the scan to pass it."""
-    cdef Py_ssize_t n = parent.shape[0], v, up, head, tail, scanned = 0, peeled = 0
+    """Peel leaves off, passing each one's total to its parent. A vertex waits for the scan to pass it.
+
+    `queue` ends with all the vertices, each before its parent.
+    """
+    cdef Py_ssize_t n = parent.shape[0], v, up, head = 0, tail = 0, scanned = 0
     for v in range(n):
         below[v], children[v] = sizes[v], 0
     below[n] = children[n] = 0
     for v in range(n):
         children[parent[v]] += 1
     while scanned < n:
-        head = tail = 0
         for v in range(scanned, min(scanned + BLOCK, n)):
             queue[tail] = v
             tail += children[v] == 0
@@ -92,7 +99,6 @@ cdef int _sum_subtrees(
             below[up] += below[v]
             children[up] -= 1
             tail += (children[up] == 0) & (up < scanned)
-        peeled += tail
-    if peeled < n:
+    if tail < n:
         raise ValueError("the parents form a cycle")
     return 0

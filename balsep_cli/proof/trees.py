@@ -1,7 +1,10 @@
 """Check a packing of trees and forests, in integers. docs/tree-bound.md proves the inequalities."""
 
-from collections.abc import Mapping
-from functools import cache
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache, cached_property
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -12,7 +15,8 @@ from balsep_cli.problem import Problem
 from balsep_cli.proof.certificate import CertificateError
 from balsep_cli.proof.cover import cheapest_cover, round_up
 from balsep_cli.proof.evidence import Curve
-from balsep_cli.proof.kernels import add_rows, induced_rows, new_scratch
+from balsep_cli.proof.kernels import add_rows, induced_rows, new_scratch, skeleton_loads
+from balsep_cli.proof.limits import MAX_ROWS
 
 FOREST = -1  # In place of a root.
 SIZE_BITS = 30
@@ -21,6 +25,37 @@ MAX_VOLUME = 2**62
 # Rows times vertices: in all, which is a few minutes of checking, and between two chances for Ctrl-C.
 MAX_VISITS, CHUNK_VISITS = 2**34, 2**24
 LAYOUT = {"order": ("int32", 1), "parents": ("uint32", 2), "terms": ("int64", 2)}
+SINCE_VERSION_6 = {"skeletons": ("int64", 2), "hub_words": ("uint32", 1), "hub_terms": ("int64", 2)}
+# The trees of one skeleton times its hubs: a few seconds without a chance for Ctrl-C.
+MAX_SKELETON_VISITS = 2**28
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Trees and forests on the whole subgraph. A row of `terms` is a root or FOREST, an amount and a bonus."""
+
+    parents: NDArray[np.uint32]
+    terms: Amounts
+
+
+@dataclass(frozen=True, eq=False)
+class Skeleton:
+    """A forest of cells, the arcs on which its bridges cross, and trees whose parents are those of hubs."""
+
+    forest: NDArray[np.uint32]
+    bridges: NDArray[np.uint32]
+    parents: NDArray[np.uint32]
+    terms: Amounts
+
+
+@dataclass(frozen=True, eq=False)
+class SkeletonSum:
+    """The inequalities of a skeleton's trees, added up."""
+
+    skeleton: Skeleton
+    load: Amounts
+    need: int
+    visits: int
 
 
 class Ledger:
@@ -35,7 +70,7 @@ class Ledger:
             raise CertificateError("the certificate's order is not a list of distinct vertices")
         self.problem, self._shift = _subproblem(problem, order)
         self.load, self.need, self.amount = np.zeros(len(order), np.int64), 0, 0
-        self._room = MAX_VOLUME
+        self.room = MAX_VOLUME
 
     def need_at(self, limit: int, need: int, amount: int) -> int:
         """Of rows with this need and this total amount. A limit higher by 1 lowers each row's need by 1."""
@@ -61,36 +96,113 @@ class TreeLedger(Ledger):
         self.row_words = -(-int(self.widths.sum()) // 32)
         self.max_bonus = max(0, 2 * self.problem.max_side - self.problem.total_size)
         self._credit, self._work = np.zeros(len(order), np.int64), new_scratch(len(order))
+        piece, self.visits = self.problem, 0
+        self._graph = piece.indptr, piece.indices, piece.sizes, self.widths, piece.max_side
 
     def add(self, parents: NDArray[np.uint32], terms: Amounts) -> None:
-        """A row of `terms` is a root or FOREST, an amount and a bonus."""
+        """The arrays of `Rows`."""
         problem = self.problem
-        if parents.shape != (len(terms), self.row_words) or terms.shape[1] != 3:
+        if parents.shape != (len(terms), self.row_words):
             raise CertificateError("the certificate's trees do not have this graph's shape")
-        if len(terms) * problem.n > MAX_VISITS:
-            raise CertificateError("the certificate is too large: it holds more trees than any run writes")
-        if (terms < [FOREST, 0, 0]).any() or (terms > [problem.n - 1, MAX_VOLUME, self.max_bonus]).any():
-            raise CertificateError("a root, amount or bonus in the certificate is out of range")
-        graph = problem.indptr, problem.indices, problem.sizes, self.widths, problem.max_side
+        self._check_ranges(terms, FOREST)
+        self._count_visits(len(terms) * problem.n)
         chunk = max(1, CHUNK_VISITS // problem.n)
         for first in range(0, len(terms), chunk):
             rows = parents[first : first + chunk], terms[first : first + chunk]
-            try:
-                need, self._room = add_rows(*graph, *rows, self.load, self._credit, self._room, self._work)
-            except ValueError as error:
-                raise CertificateError(f"the certificate's trees are damaged: {error}") from None
+            with _damage():
+                need, self.room = add_rows(*self._graph, *rows, self.load, self._credit, self.room, self._work)
             self.need += need
         self.amount += sum(terms[:, 1].tolist())
 
+    def sum_up(self, skeleton: Skeleton) -> SkeletonSum:
+        """Changes nothing, so several threads may do this at once."""
+        problem, arcs = self.problem, skeleton.bridges
+        self._check_ranges(skeleton.terms, 0)
+        self._volume(skeleton)
+        if len(skeleton.forest) != self.row_words or (arcs >= len(problem.indices)).any():
+            raise CertificateError("the certificate's skeleton does not have this graph's shape")
+        bridges = np.column_stack([self._tails[arcs], problem.indices[arcs]])
+        trees = skeleton.parents, skeleton.terms
+        with _damage():
+            totals = skeleton_loads(*self._graph, skeleton.forest, bridges, *trees, MAX_SKELETON_VISITS)
+        return SkeletonSum(skeleton, *totals)
+
+    def add_sum(self, total: SkeletonSum) -> None:
+        roots, amounts, bonuses = total.skeleton.terms.T
+        self._count_visits(self.problem.n + len(total.skeleton.bridges) + total.visits)
+        self.room -= self._volume(total.skeleton)
+        self.load += total.load
+        np.add.at(self._credit, roots, amounts * bonuses)
+        self.need += total.need
+        self.amount += int(amounts.sum())
+
+    @cached_property
+    def _tails(self) -> Indices:
+        return np.repeat(np.arange(self.problem.n, dtype=np.int32), np.diff(self.problem.indptr))
+
+    def _check_ranges(self, terms: Amounts, least_root: int) -> None:
+        if terms.shape[1] != 3:
+            raise CertificateError("the certificate's trees do not have this graph's shape")
+        if (terms < [least_root, 0, 0]).any() or (
+            terms > [self.problem.n - 1, MAX_VOLUME, self.max_bonus]
+        ).any():
+            raise CertificateError("a root, amount or bonus in the certificate is out of range")
+
+    def _count_visits(self, visits: int) -> None:
+        self.visits += visits
+        if self.visits > MAX_VISITS:
+            raise CertificateError("the certificate is too large: it holds more trees than any run writes")
+
+    def _volume(self, skeleton: Skeleton) -> int:
+        """A walk passes a vertex at most twice: on its way to the hub, and on its way out of the cell."""
+        volume: int = sum(skeleton.terms[:, 1].tolist()) * 2 * max(self.problem.total_size, 1)
+        if volume > self.room:
+            raise CertificateError("the certificate's trees are damaged: the amounts are too large")
+        return volume
+
 
 def check_trees(problem: Problem, arrays: Mapping[str, NDArray[Any]]) -> tuple[Curve, str]:
-    if {name: (array.dtype.name, array.ndim) for name, array in arrays.items()} != LAYOUT:
+    layout = {name: (array.dtype.name, array.ndim) for name, array in arrays.items()}
+    if layout not in (LAYOUT, LAYOUT | SINCE_VERSION_6):
         raise CertificateError("the certificate does not hold the arrays of a tree packing")
-    ledger = TreeLedger(problem, arrays["order"])
-    ledger.add(arrays["parents"], arrays["terms"])
-    return ledger.curve(
-        ledger.load, ledger.need, ledger.amount
-    ), f"{len(arrays['terms']):,} trees and forests, in integers"
+    ledger, count = TreeLedger(problem, arrays["order"]), 0
+    for batch in _batches(arrays):
+        count += len(batch.terms)
+        if isinstance(batch, Rows):
+            ledger.add(batch.parents, batch.terms)
+        else:
+            ledger.add_sum(ledger.sum_up(batch))
+    skeletons = f" with {len(arrays['skeletons']):,} skeletons" if "skeletons" in arrays else ""
+    curve = ledger.curve(ledger.load, ledger.need, ledger.amount)
+    return curve, f"{count:,} trees and forests{skeletons}, in integers"
+
+
+def _batches(arrays: Mapping[str, NDArray[Any]]) -> Iterator[Rows | Skeleton]:
+    """A row of `skeletons` has the whole rows before it, and its bridges, trees and words for each tree."""
+    parents, terms = arrays["parents"], arrays["terms"]
+    row = word = tree = 0
+    if "skeletons" in arrays:
+        shapes, words, hub_terms = arrays["skeletons"], arrays["hub_words"], arrays["hub_terms"]
+        row_words = parents.shape[1]
+        if shapes.shape[1] != 4 or (shapes < 0).any() or (shapes > len(words) + MAX_ROWS).any():
+            raise CertificateError("the certificate's skeletons have the wrong shape")
+        for rows, bridges, trees, tree_words in shapes.tolist():
+            ends = list(accumulate([word, row_words, bridges, trees * tree_words]))
+            if ends[-1] > len(words) or tree + trees > len(hub_terms):
+                raise CertificateError("the certificate's skeletons have the wrong shape")
+            yield Rows(parents[row : row + rows], terms[row : row + rows])
+            forest, arcs, packed = (words[start:end] for start, end in pairwise(ends))
+            yield Skeleton(forest, arcs, packed.reshape(trees, tree_words), hub_terms[tree : tree + trees])
+            row, word, tree = row + rows, ends[-1], tree + trees
+    yield Rows(parents[row:], terms[row:])
+
+
+@contextmanager
+def _damage() -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        raise CertificateError(f"the certificate's trees are damaged: {error}") from None
 
 
 def _subproblem(problem: Problem, order: Indices) -> tuple[Problem, int]:

@@ -3,9 +3,12 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from balsep_cli.problem import Problem
 from balsep_cli.solver.bounds import tuning
 from balsep_cli.solver.presets import Preset
+from balsep_cli.solver.search.generations import is_uneven
 
 
 @dataclass(frozen=True)
@@ -14,17 +17,46 @@ class Budget:
 
     opening: int
     rounds: int
+    tree_effort: float
+
+
+@dataclass(frozen=True)
+class TreeBudget:
+    """With none `per_skeleton`, the trees grow on the whole graph."""
+
     trees: int
+    per_skeleton: int = 0
+
+    @property
+    def cost(self) -> float:
+        """In trees on the whole graph."""
+        return self.trees * (tuning.SKELETON_COST / self.per_skeleton if self.per_skeleton else 1)
 
 
 def make_budget(problem: Problem, preset: Preset, eps: float) -> Budget:
-    factor = eps_factor(problem, eps)
-    size = problem.n + len(problem.indices)
-    thinning = min(1, tuning.FULL_ROUNDS_SIZE / size) ** tuning.ROUND_THINNING
-    usual = preset.rounds * thinning
-    rounds = max(1, round(min(usual * factor, tuning.MAX_ROUNDS, max(usual, tuning.MAX_ROUND_WORK / size))))
-    opening = min(max(1, round(tuning.OPENING_ROUNDS * thinning**2 * math.sqrt(factor))), rounds)
-    return Budget(opening, rounds, _trees(problem, preset.tree_effort * factor))
+    factor, size = eps_factor(problem, eps), problem.n + len(problem.indices)
+    usual = preset.rounds * min(1, tuning.FULL_ROUNDS_SIZE / size) ** tuning.ROUND_THINNING
+    rounds = max(1, round(min(usual * factor, tuning.MAX_ROUNDS, max(usual, most_rounds(problem)))))
+    opening = tuning.OPENING_ROUNDS * math.sqrt(min(1, tuning.FULL_OPENING_SIZE / size) * factor)
+    return Budget(min(max(1, round(opening)), rounds), rounds, preset.tree_effort * factor)
+
+
+def most_rounds(problem: Problem) -> float:
+    """As many as memory allows."""
+    return min(tuning.MAX_ROUNDS, tuning.MAX_ROUND_WORK / (problem.n + len(problem.indices)))
+
+
+def tree_budget(problem: Problem, effort: float, separator: int) -> TreeBudget:
+    """For a separator of this many vertices. Skeletons serve on a mesh where whole trees would be too few."""
+    thickness = (separator / tuning.USUAL_SEPARATOR) ** tuning.SEPARATOR_POWER
+    whole = int(_whole_trees(problem) * effort * np.clip(thickness, *tuning.SEPARATOR_FACTORS))
+    is_mesh = separator <= problem.n**tuning.MESH_POWER and not is_uneven(np.diff(problem.indptr))
+    if not effort or not is_mesh or whole >= tuning.PLENTY_OF_TREES * separator:
+        return TreeBudget(whole)
+    thinning = (tuning.SKELETON_VERTICES / problem.n) ** tuning.SKELETON_THINNING
+    skeletons = math.ceil(tuning.SKELETONS * effort * np.clip(thinning, *tuning.SKELETON_FACTORS))
+    each = max(round(tuning.HUB_TREES * separator * math.sqrt(effort) / skeletons), tuning.LEAST_PER_SKELETON)
+    return TreeBudget(skeletons * each, each)
 
 
 def branching_work(problem: Problem, effort: float, eps: float) -> float:
@@ -38,11 +70,7 @@ def eps_factor(problem: Problem, eps: float) -> float:
     return min(float(problem.n ** (tuning.EPS_POWER * (eps - tuning.USUAL_EPS))), tuning.MAX_EPS_FACTOR)
 
 
-def _trees(problem: Problem, effort: float) -> int:
+def _whole_trees(problem: Problem) -> float:
     size = problem.n + len(problem.indices) / tuning.ARCS_PER_VERTEX
-    return int(
-        effort
-        * tuning.MOST_TREES
-        * (1 + tuning.SMALL_SIZE / size) ** -0.5
-        / (1 + size / tuning.LARGE_SIZE) ** tuning.TREE_THINNING
-    )
+    thinning: float = (1 + size / tuning.LARGE_SIZE) ** tuning.TREE_THINNING
+    return tuning.MOST_TREES / math.sqrt(1 + tuning.SMALL_SIZE / size) / thinning

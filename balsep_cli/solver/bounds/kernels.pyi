@@ -16,6 +16,20 @@ class TreeGrower:
     ) -> tuple[Amounts, Reals]: ...
     def grow_forest(self, roots: Indices, marked: NDArray[np.uint8]) -> tuple[Amounts, int]: ...
     def keep_forest(self, root_count: int, step: float, row: NDArray[np.uint32]) -> float: ...
+    def lengthen(self, loads: Amounts, step: float) -> None: ...
+
+class SkeletonGrower(TreeGrower):
+    row_words: int
+
+class CellGrower:
+    def __init__(self, owner: TreeGrower) -> None: ...
+    def skeleton(
+        self, hubs: Indices, forest: NDArray[np.uint32]
+    ) -> tuple[SkeletonGrower, NDArray[np.uint32]]:
+        """Join each vertex to the nearest of the ascending hubs, and write that into the zeroed `forest`.
+
+        Returns a grower whose vertex i is `hubs[i]`, and the arc on which each of its bridges crosses.
+        """
 
 class LocalGrower(TreeGrower):
     def __init__(self, problem: Problem, costs: Reals, stop: Stop) -> None: ...

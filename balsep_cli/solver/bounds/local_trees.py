@@ -63,10 +63,10 @@ class LocalTreeSearch:
             self._grow(min(count, self.packing.free_rows))
             done = max(self.grown / trees, grower.work / work, self.packing.fullness)
             if done >= reviewed + min(max(reviewed, tuning.REVIEWS**-2), 1 / tuning.REVIEWS):
-                self.packing.review()
+                self.packing.review(self._threads)
                 reviewed = done
             yield min(done, 1)
-        self.packing.review()
+        self.packing.review(self._threads)
         yield 1
 
     def _grow(self, count: int) -> None:

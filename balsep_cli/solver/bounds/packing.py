@@ -1,20 +1,24 @@
 """The trees grown so far, and the best bound that the checker grants to a run of them."""
 
 from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from balsep_cli.arrays import Amounts, Indices
+from balsep_cli.core.threads import Threads
 from balsep_cli.problem import Problem
 from balsep_cli.proof.cover import cheapest_cover, round_up
 from balsep_cli.proof.evidence import Evidence
-from balsep_cli.proof.limits import MAX_LOCAL_BYTES, MAX_LOCAL_TREES, MAX_ROWS, max_evidence_bytes
+from balsep_cli.proof.limits import MAX_HUB_TREES, MAX_LOCAL_BYTES, MAX_LOCAL_TREES, MAX_ROWS, max_evidence_bytes
 from balsep_cli.proof.local_trees import LocalLedger
-from balsep_cli.proof.trees import MAX_VISITS, Ledger, TreeLedger
+from balsep_cli.proof.trees import MAX_VISITS, MAX_VOLUME, Ledger, Rows, Skeleton, SkeletonSum, TreeLedger
 from balsep_cli.solver.bounds import tuning
 from balsep_cli.solver.runtime.events import Bound
 
@@ -48,7 +52,7 @@ class _ReviewedRows(ABC):
         self._check(self._checked, self._count)
         self._checked = self._count
 
-    def review(self) -> None:
+    def review(self, threads: Threads) -> None:
         """Raise `bound` if a suffix of the rows proves more. Early trees, grown blind, are best left out.
 
         No tree may be waiting for its forest, unless no more rows will come.
@@ -59,9 +63,11 @@ class _ReviewedRows(ABC):
         def totals(start: _Start) -> tuple[Amounts, int, int]:
             return ledger.load - start.load, ledger.need - start.need, ledger.amount - start.amount
 
-        values = [
-            cheapest_cover(each[0], costs, ledger.binding_need(*each)) for each in map(totals, self._starts)
-        ]
+        def value_from(start: _Start) -> Fraction:
+            load, need, amount = totals(start)
+            return cheapest_cover(load, costs, ledger.binding_need(load, need, amount))
+
+        values = threads.map([partial(value_from, start) for start in self._starts])
         best = values.index(max(values))
         if values[best] > self.value:
             self.value = values[best]
@@ -77,36 +83,82 @@ class _ReviewedRows(ABC):
     def _check(self, first_row: int, end: int) -> None: ...
 
     @abstractmethod
-    def _arrays(self, first_row: int) -> dict[str, NDArray[Any]]: ...
+    def _arrays(self, first_row: int) -> Mapping[str, NDArray[Any]]: ...
 
 
 class Packing(_ReviewedRows):
-    """Trees and forests that span much of the graph."""
+    """Trees and forests that span much of the graph. Its rows are counted in batches."""
 
-    def __init__(self, problem: Problem, order: Indices, wanted_rows: int) -> None:
+    def __init__(self, problem: Problem, order: Indices) -> None:
         self.ledger, self._order = TreeLedger(problem, order), order
         super().__init__(self.ledger)
-        spare_bytes = min(MAX_BYTES, max_evidence_bytes(problem) - order.nbytes)
-        row_bytes = 4 * self.ledger.row_words + 3 * 8
-        capacity = min(wanted_rows, MAX_ROWS, MAX_VISITS // len(order), spare_bytes // row_bytes)
-        # Pages that are never written take no memory.
-        self._parents = np.zeros((capacity, self.ledger.row_words), np.uint32)
-        self._terms = np.zeros((capacity, 3), np.int64)
+        self._spare_bytes = min(MAX_BYTES, max_evidence_bytes(problem) - order.nbytes)
+        self._batches: list[Rows | Skeleton] = []
+        self._bytes = self._rows = self._hub_trees = self.skeletons = 0
 
     @property
-    def free_rows(self) -> int:
-        return len(self._terms) - self._count
+    def fullness(self) -> float:
+        """The share of the tightest limit that is used, of those on memory and on the checker's work."""
+        return max(
+            self._bytes / self._spare_bytes,
+            (self._rows + self.skeletons) / MAX_ROWS,
+            self._hub_trees / MAX_HUB_TREES,
+            self.ledger.visits / MAX_VISITS,
+            1 - self.ledger.room / MAX_VOLUME,
+        )
 
-    def add(self, parents: NDArray[np.uint32], terms: Amounts) -> None:
-        rows = slice(self._count, self._count + len(terms))
-        self._parents[rows], self._terms[rows], self._count = parents, terms, rows.stop
+    def add(self, rows: Rows) -> None:
+        self._keep(rows)
+        self._rows += len(rows.terms)
+
+    def add_sum(self, total: SkeletonSum) -> None:
+        self.check_new_rows()
+        self.ledger.add_sum(total)
+        self._keep(total.skeleton)
+        self._checked = self._count
+        self.skeletons += 1
+        self._hub_trees += len(total.skeleton.terms)
+
+    def _keep(self, batch: Rows | Skeleton) -> None:
+        self._batches.append(batch)
+        self._count += 1
+        self._bytes += sum(array.nbytes for array in vars(batch).values())
 
     def _check(self, first_row: int, end: int) -> None:
-        self.ledger.add(self._parents[first_row:end], self._terms[first_row:end])
+        for rows in self._batches[first_row:end]:
+            self.ledger.add(rows.parents, rows.terms)
 
-    def _arrays(self, first_row: int) -> dict[str, NDArray[Any]]:
-        rows = slice(first_row, self._count)
-        return {"order": self._order, "parents": self._parents[rows], "terms": self._terms[rows]}
+    def _arrays(self, first_row: int) -> Mapping[str, NDArray[Any]]:
+        return _Joined(self._order, self.ledger.row_words, self._batches[first_row:])
+
+
+class _Joined(Mapping[str, NDArray[Any]]):
+    """The certificate's arrays for some batches. Each is put together only when it is asked for."""
+
+    def __init__(self, order: Indices, row_words: int, batches: Sequence[Rows | Skeleton]) -> None:
+        parts: dict[str, list[NDArray[Any]]] = defaultdict(list, order=[order])
+        parts["parents"], parts["terms"] = [np.zeros((0, row_words), np.uint32)], [np.zeros((0, 3), np.int64)]
+        rows = 0
+        for batch in batches:
+            if isinstance(batch, Rows):
+                parts["parents"].append(batch.parents)
+                parts["terms"].append(batch.terms)
+                rows += len(batch.terms)
+            else:
+                parts["skeletons"].append(np.array([[rows, len(batch.bridges), *batch.parents.shape]], np.int64))
+                parts["hub_words"] += batch.forest, batch.bridges, batch.parents.ravel()
+                parts["hub_terms"].append(batch.terms)
+                rows = 0
+        self._parts = dict(parts)
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        return np.concatenate(self._parts[name])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._parts)
+
+    def __len__(self) -> int:
+        return len(self._parts)
 
 
 class LocalPacking(_ReviewedRows):

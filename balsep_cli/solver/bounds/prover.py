@@ -19,7 +19,7 @@ class Prover:
     def __init__(self, run: Run, preset: Preset, reduction: Reduction) -> None:
         self._run, self._pieces = run, find_pieces(reduction)
         self._plans = [
-            Plan(piece, make_budget(piece.problem, preset, run.settings.eps), run, number)
+            Plan(piece, make_budget(piece.problem, preset, run.settings.eps), run, number, self._publish)
             for number, piece in enumerate(self._pieces.each)
         ]
         self._unfinished = list(self._plans)
@@ -41,7 +41,6 @@ class Prover:
                 plan = min(due, key=lambda plan: plan.spent / plan.total)
                 if next(plan.steps, True):
                     self._unfinished.remove(plan)
-                self._publish()
         except Stopped:
             self._unfinished = []
 
@@ -50,7 +49,6 @@ class Prover:
         if self._run.stop.requested:
             for plan in self._plans:
                 plan.wind_up()
-            self._publish()
 
     def take_hints(self) -> list[Hint]:
         """What the oracle has seen of the largest piece since the last call."""

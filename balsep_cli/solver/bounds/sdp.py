@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
@@ -32,14 +33,21 @@ class SdpBounds:
     def __init__(self, search: AlphaSearch, groups: Indices, run: Run) -> None:
         """`groups` made the search's problem from the one that the bound is for."""
         self._search, self._groups, self._run = search, groups, run
-        self._budget = tuning.EXPECTED_SHARE * run.weight
-        self._fit = Fit(search.problem, _size_bought(search.problem, self._budget), search.rng)
         self.rounds_read = 0
 
     @property
-    def is_quick(self) -> bool:
-        """Whether an interim reading keeps nobody waiting."""
-        return len(self._search.problem.indices) + self._search.dual.entries <= tuning.GRACE_ENTRIES
+    def entries(self) -> int:
+        """Of H, which the time of a reading follows."""
+        return len(self._search.problem.indices) + self._search.dual.entries
+
+    @property
+    def _budget(self) -> float:
+        return tuning.EXPECTED_SHARE * self._run.weight
+
+    @cached_property
+    def _fit(self) -> Fit:
+        search = self._search
+        return Fit(search.problem, _size_bought(search.problem, self._budget), search.rng)
 
     def read(self, care: tuning.Care) -> Bound:
         """The bound of the rounds so far, from the checker's own steps. Raises `Stopped`."""
@@ -47,8 +55,8 @@ class SdpBounds:
 
     def read_after_stop(self) -> Bound | None:
         """The bound of rounds that have not been read yet, where that is quick."""
-        unread = self.rounds_read < self._search.rounds
-        return self._read(tuning.INTERIM, lambda: None) if unread and self.is_quick else None
+        is_due = self.rounds_read < self._search.rounds and self.entries <= tuning.GRACE_ENTRIES
+        return self._read(tuning.INTERIM, lambda: None) if is_due else None
 
     def _read(self, care: tuning.Care, poll: Callable[[], None]) -> Bound:
         search, problem, threads = self._search, self._search.problem, self._run.threads

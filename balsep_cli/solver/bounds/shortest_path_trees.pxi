@@ -26,6 +26,27 @@ cdef struct Visit:
     int32_t subtree  # The size of the tree from here down.
 
 
+cdef inline float growth(float x) noexcept nogil:
+    """(1 + x/4)**4 stands in for exp(x): it is quick, and the same on every machine."""
+    cdef float gain = 1 + <float>0.25 * x
+    gain *= gain
+    return gain * gain
+
+
+cdef inline float lengthen_vertex(VertexLength* vertex, float load, float longest) noexcept nogil:
+    """Returns the mass that this adds."""
+    cdef float before = vertex.length
+    vertex.length = min(before * growth(load * vertex.rate), max(longest, before))
+    return (vertex.length - before) / vertex.rate
+
+
+cdef inline void write_place(uint32_t* row, uint32_t bit, uint64_t place) noexcept nogil:
+    place <<= bit & 31
+    row[bit >> 5] |= <uint32_t>place
+    if place >> 32:
+        row[(bit >> 5) + 1] |= place >> 32
+
+
 cdef class TreeGrower:
     """For a connected problem with positive costs and sizes that add up to less than 2**31.
 
@@ -50,13 +71,18 @@ cdef class TreeGrower:
     cdef double uncapped_length
 
     def __init__(self, problem, costs, widths, stop):
-        n = self.n = problem.n
-        self.indptr, self.indices, self.max_side = problem.indptr, problem.indices, problem.max_side
+        n = problem.n
         fields = [1 / (costs * n), 1 / costs, problem.sizes, np.cumsum(widths) - widths]
-        self.vertices = vertices = np.rec.fromarrays(fields, formats="f4,f4,i4,u4")
+        vertices = np.rec.fromarrays(fields, formats="f4,f4,i4,u4")
+        reach = min(n, n * TREE_REACH * problem.max_side // max(problem.total_size, 1))
+        self._prepare(problem.indptr, problem.indices, problem.max_side, vertices, stop, reach)
         self.lengths, self.mass, self.estimate = vertices["f0"], 1, 1
+
+    cdef _prepare(self, indptr, indices, int64_t max_side, vertices, stop, Py_ssize_t reach):
+        """A search meets about `reach` vertices."""
+        n = self.n = len(vertices)
+        self.indptr, self.indices, self.max_side, self.vertices = indptr, indices, max_side, vertices
         self.stop, self.stop_owner = stop_flag(stop), stop
-        cdef Py_ssize_t reach = min(n, n * TREE_REACH * problem.max_side // max(problem.total_size, 1))
         self.tails = np.empty(min(max(reach // VERTICES_PER_BUCKET, MIN_BUCKETS), MAX_BUCKETS), np.int32)
         self.visits = np.zeros(n + 1 + len(self.tails), "i4,i4,i4,i4,f4,f4,i4,i4")
         self.visits[self.n].vertex = -1
@@ -116,6 +142,17 @@ cdef class TreeGrower:
                 total += self.visits[i].length * self.visits[i].subtree / self.mass
             self._store(INT32_MAX, step, root_count, &row[0])
         return total
+
+    def lengthen(self, const int64_t[::1] loads, float step):
+        """Lengthen each vertex by step * load, for trees that were grown elsewhere."""
+        cdef Py_ssize_t v
+        cdef float longest = MAX_UNITS * self.mass / self.estimate
+        cdef double added = 0
+        with nogil:
+            for v in range(self.n):
+                added += lengthen_vertex(&self.vertices[v], step * loads[v], longest)
+            self.mass += added
+            self._rescale()
 
     cdef int64_t _plain_tree(self, const int32_t[::1] root, double* length) except -1 nogil:
         """Grow and measure it. Returns its cap."""
@@ -240,30 +277,29 @@ cdef class TreeGrower:
 
     cdef int _store(self, int32_t cap, float step, Py_ssize_t first, uint32_t* row) except -1 nogil:
         """Lengthen the vertices of the visits from `first` on. Pack their parents into the row, if any."""
+        self._lengthen_visits(cap, step, first, row)
+        return self._rescale()
+
+    cdef int _lengthen_visits(self, int32_t cap, float step, Py_ssize_t first, uint32_t* row) except -1 nogil:
         cdef Visit[::1] visits = self.visits
         cdef VertexLength[::1] vertices = self.vertices
         cdef VertexLength *vertex
         cdef Py_ssize_t i, last = self.visit_count - 1
-        cdef float gain, length, longest = MAX_UNITS * self.mass / self.estimate
+        cdef float longest = MAX_UNITS * self.mass / self.estimate
         cdef double added = 0
-        cdef uint64_t bits
         for i in range(first, self.visit_count):
             prefetch(&vertices[visits[min(i + LOOKAHEAD, last)].vertex])
             vertex = &vertices[visits[i].vertex]
-            bits = <uint64_t>(visits[i].place * (visits[i].subtree > 0)) << (vertex.bit & 31)
             if row:
-                row[vertex.bit >> 5] |= <uint32_t>bits
-            if row and bits >> 32:
-                row[(vertex.bit >> 5) + 1] |= bits >> 32
-            # (1 + x/4)**4 stands in for exp(x): it is quick, and the same on every machine.
-            gain = 1 + <float>0.25 * step * min(visits[i].subtree, cap) * vertex.rate
-            gain *= gain
-            length = min(vertex.length * gain * gain, max(longest, vertex.length))
-            added += (length - vertex.length) / vertex.rate
-            vertex.length = length
+                write_place(row, vertex.bit, visits[i].place * (visits[i].subtree > 0))
+            added += lengthen_vertex(vertex, step * min(visits[i].subtree, cap), longest)
         self.mass += added
+        return 0
+
+    cdef int _rescale(self) except -1 nogil:
+        cdef Py_ssize_t v
         if self.mass > MAX_MASS:
-            for i in range(self.n):
-                vertices[i].length = max(vertices[i].length / self.mass, MIN_LENGTH)
+            for v in range(self.n):
+                self.vertices[v].length = max(self.vertices[v].length / self.mass, MIN_LENGTH)
             self.mass = 1
         return 0

@@ -6,7 +6,6 @@ case that its root is off the large side. docs/tree-bound.md has the inequalitie
 
 import math
 from collections.abc import Generator, Iterator
-from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,8 +15,10 @@ from balsep_cli.core.stop import Stop
 from balsep_cli.core.threads import Threads
 from balsep_cli.core.traversal import clustered, components
 from balsep_cli.problem import SEPARATOR, Problem
-from balsep_cli.proof.trees import FOREST
+from balsep_cli.proof.trees import FOREST, Rows
 from balsep_cli.solver.bounds import tuning
+from balsep_cli.solver.bounds.budget import TreeBudget
+from balsep_cli.solver.bounds.growing import Batch, SkeletonTrees, WholeTrees
 from balsep_cli.solver.bounds.kernels import TreeGrower
 from balsep_cli.solver.bounds.packing import Packing
 
@@ -28,16 +29,14 @@ AMOUNT_UNIT = 2**36
 class TreeSearch:
     """Packs trees in the problem's largest component, which has two vertices or more and exceeds a side.
 
-    It plans its passes to end after about `planned` trees. Call `aim_at` before `batches`.
+    Call `aim_at` before `batches`.
     """
 
-    def __init__(
-        self, problem: Problem, planned: int, rng: np.random.Generator, stop: Stop, threads: Threads
-    ) -> None:
+    def __init__(self, problem: Problem, rng: np.random.Generator, stop: Stop, threads: Threads) -> None:
         order, ends, sizes = components(problem, problem.sizes, problem.costs == 0)[1:]
         self._order = clustered(problem, order[ends[sizes.argmax()] : ends[sizes.argmax() + 1]])
-        self.packing = Packing(problem, self._order, 3 * planned + 2 * tuning.FIRST_PASS)
-        self.grown, self.planned = 0, planned
+        self.packing = Packing(problem, self._order)
+        self.grown = self._planned = 0
         self._good_roots = np.zeros(0, np.int32)
         self._rng, self._stop, self._threads = rng, stop, threads
         ledger = self.packing.ledger
@@ -47,7 +46,7 @@ class TreeSearch:
         self._cost_unit = float(piece.costs.mean())
         stop.check()
         self._grower = TreeGrower(piece, piece.costs / self._cost_unit, ledger.widths, stop)
-        self._batch = max(1, tuning.BATCH_SIZE // (piece.n + len(piece.indices)))
+        self._way: WholeTrees | SkeletonTrees
 
     def aim_at(self, labels: Labels, weight: int, size: int) -> None:
         """Take the best partition so far and its separator's weight and size as a mere guide."""
@@ -56,40 +55,52 @@ class TreeSearch:
         self._typical_cost = self._ceiling / max(1, size)
         self._grower.estimate = min(self._grower.estimate, self._ceiling) if self.grown else self._ceiling
 
-    def batches(self) -> Iterator[None]:
-        """Do the work, pausing after each batch of trees. Raises `Stopped`."""
-        while self._excess > 0 and (count := self._next_pass_length()) > 0:
+    def batches(self, budget: TreeBudget) -> Iterator[float]:
+        """Add about so many trees, pausing after each batch with the share that is done. Raises `Stopped`."""
+        first, self._planned = self.grown, self.grown + budget.trees
+        tools = self.packing, self._grower, self._threads
+        if budget.per_skeleton:
+            self._way = SkeletonTrees(*tools, budget.per_skeleton, self._rng, self._stop)
+        else:
+            self._way = WholeTrees(*tools)
+        for _ in self._passes(first):
+            yield min((self.grown - first) / budget.trees, 1)
+        del self._way
+
+    def _passes(self, first: int) -> Iterator[None]:
+        while self._excess > 0 and (count := self._next_pass_length(first)) > 0:
             before = self.grown
             if before and self._pairing_may_pay():
                 yield from self._paired_pass(count)
             if self.grown == before:
                 yield from self._plain_pass(count)
-            self.packing.review()
+            self.packing.review(self._threads)
             yield
 
     def _pairing_may_pay(self) -> bool:
-        enough_trees = self.planned * self._typical_cost >= tuning.MIN_PAIRED_TREES * self._grower.estimate
+        enough_trees = self._planned * self._typical_cost >= tuning.MIN_PAIRED_TREES * self._grower.estimate
         return enough_trees and self._bonus > tuning.MIN_BONUS * self._excess
 
-    def _next_pass_length(self) -> int:
-        # A pass may write two rows for each tree that it was asked for, and its forest.
-        left = min(self.planned - self.grown, (self.packing.free_rows - 1) // 2)
-        count = max(tuning.FIRST_PASS, int(tuning.PASS_GROWTH * self.grown))
-        if self.grown and 4 * left < count:
+    def _next_pass_length(self, first: int) -> int:
+        left = self._planned - self.grown
+        if fullness := self.packing.fullness:
+            left = min(left, int(self.grown * (tuning.FULL / fullness - 1)))
+        count = max(self._way.least_pass, int(tuning.PASS_GROWTH * self.grown))
+        if self.grown > first and 4 * left < count:
             return 0
         return left if left < 1.75 * count else count  # A short last pass would add nothing.
 
     def _plain_pass(self, count: int) -> Iterator[None]:
         end = self.grown + count
-        while self.grown < end:
-            drawn = min(max(tuning.PLAIN_DRAW, count // 8), end - self.grown)
+        while self.grown < end and self.packing.fullness < tuning.FULL:
+            drawn = min(max(tuning.PLAIN_DRAW, count // 8, self._way.least_pass), end - self.grown)
             roots = draw_roots(self._piece, self._grower, self._rng, drawn, *tuning.PLAIN_ROOTS)
             roots = near_roots(self._piece, self._rng, self._rng.permutation(roots), self._good_roots)
-            step, amount = self._step_and_need(drawn)
-            needs, lengths = yield from self._grow(roots, np.full(drawn, step), 0, np.full(drawn, amount))
-            ranking = np.argsort(lengths / needs, kind="stable")
+            needs, lengths = yield from self._grow(Batch(roots, np.full(drawn, self._need(drawn)), 0, self._step))
+            ratios = np.divide(lengths, needs, out=np.full(drawn, np.inf), where=needs > 0)
+            ranking = np.argsort(ratios, kind="stable")
             self._good_roots = roots[ranking[: int(tuning.GOOD_ROOTS * drawn)]]
-            self._revise_estimate(needs[ranking[drawn // 2]], lengths[ranking[drawn // 2]])
+            self._revise_estimate(1, ratios[ranking[drawn // 2]])
 
     def _paired_pass(self, count: int) -> Iterator[None]:
         """Does nothing where the forest would cost more than pairing gains."""
@@ -100,51 +111,43 @@ class TreeSearch:
         if lost > tuning.MAX_FOREST_LOSS * self._excess:
             return
         # A tree counts by the size of its cell. At this scale the pass needs as much as `count` plain trees.
-        scale = count / (self._excess * (piece.total_size + bonus))
-        step, amount = (scale * x for x in self._step_and_need(count))
-        forest, forest_amount = np.zeros((1, self.packing.ledger.row_words), np.uint32), int(amount * bonus)
-        forest_length = bonus * self._grower.keep_forest(len(roots), step * bonus, forest[0])
+        amount = int(bonus * self._need(count) * count / (self._excess * (piece.total_size + bonus)))
+        forest = np.zeros((1, self.packing.ledger.row_words), np.uint32)
+        forest_length = bonus * self._grower.keep_forest(len(roots), self._step * amount, forest[0])
         # A large cell gets several trees, so that all steps are about the same.
         repeats = np.maximum(cells > 0, np.rint(cells * count / cells.sum()).astype(np.int64))
         turns = self._rng.permutation(np.repeat(np.arange(len(roots)), repeats))
         parts = cells[turns] / repeats[turns]
-        caps, lengths = yield from self._grow(
-            roots[turns], step * parts, bonus, forest_amount * parts / bonus
-        )
-        self.packing.add(forest, np.array([[FOREST, forest_amount, 0]], np.int64))
+        caps, lengths = yield from self._grow(Batch(roots[turns], amount * parts / bonus, bonus, self._step))
+        self.packing.add(Rows(forest, np.array([[FOREST, amount, 0]], np.int64)))
         need = (caps * parts).sum() - bonus * piece.max_side
         self._revise_estimate(need, (lengths * parts).sum() + forest_length)
 
-    def _grow(
-        self, roots: Indices, steps: Reals, bonus: int, amounts: Reals
-    ) -> Generator[None, None, tuple[Amounts, Reals]]:
-        """Add trees to the packing, batch by batch, and return their caps and lengths.
-
-        A plain tree's amount, like its step, is divided by its need.
-        """
-        caps, lengths = np.zeros(len(roots), np.int64), np.zeros(len(roots))
-        for first in range(0, len(roots), self._batch):
-            batch = np.arange(first, min(first + self._batch, len(roots)))
-            rows = np.zeros((len(batch), self.packing.ledger.row_words), np.uint32)
-            grow = partial(self._grower.grow_trees, roots[batch], steps[batch], bonus, rows)
-            # Each tree depends on the last, so all that an idle thread can do is check the batch before.
-            caps[batch], lengths[batch] = self._threads.both(grow, self.packing.check_new_rows)[0]
-            rows, kept = rows[caps[batch] > 0], batch[caps[batch] > 0]
-            whole = np.ceil(amounts[kept] if bonus else amounts[kept] / caps[kept]).astype(np.int64)
-            self.packing.add(rows, np.column_stack([roots[kept], whole, np.full_like(whole, bonus)]))
-            self.grown += len(batch)
+    def _grow(self, trees: Batch) -> Generator[None, None, tuple[Amounts, Reals]]:
+        """Add trees to the packing while it has room, and return their caps and lengths."""
+        caps, lengths, done = np.zeros(len(trees.roots), np.int64), np.zeros(len(trees.roots)), 0
+        for batch in trees.split(max(round(len(caps) / self._way.batch_size), 1)):
+            end = done + len(batch.roots)
+            if self.packing.fullness < tuning.FULL:
+                caps[done:end], lengths[done:end] = self._way.grow(batch)
+            self.grown, done = self.grown + end - done, end
             self._stop.check()
             yield
         return caps, lengths
 
-    def _step_and_need(self, count: int) -> tuple[float, float]:
-        """For each of the next trees: its step in units of cost, and its need in the packing."""
+    def _need(self, count: int) -> float:
+        """Of each of the next trees, in the packing."""
         eta = step_size((self.grown + count / 2) * self._typical_cost / self._grower.estimate)
-        return eta * self._typical_cost, eta * AMOUNT_UNIT
+        return eta * self._way.step_scale * AMOUNT_UNIT
+
+    @property
+    def _step(self) -> float:
+        """In units of cost, for each unit of load."""
+        return self._typical_cost / AMOUNT_UNIT
 
     def _revise_estimate(self, need: float, length: float) -> None:
         """By duality, no packing of such trees proves more than their need over their length."""
-        floor = float(self.packing.value) / self._cost_unit
+        floor = max(float(self.packing.value) / self._cost_unit, tuning.TINY_ESTIMATE * self._ceiling)
         self._grower.estimate = min(max(need / length if length > 0 else math.inf, floor), self._ceiling)
 
 

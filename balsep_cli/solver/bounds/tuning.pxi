@@ -19,3 +19,5 @@ cdef double CAPPED = 0.9, CUT_BACK = 0.75
 # worth less than this is not kept.
 cdef int WORTH_SQUARINGS = 3
 cdef double LEAST_WORTH = 0.25
+# The search for cells tells distances apart by this many bits of their mantissa.
+cdef int CELL_BITS = 3

@@ -19,8 +19,16 @@ ARCS_PER_VERTEX = 12
 FULL_ROUNDS_SIZE, ROUND_THINNING = 400_000, 0.3
 # Every flow is kept until the end, so rounds times vertices and arcs are limited, and rounds too.
 MAX_ROUND_WORK, MAX_ROUNDS = 100_000_000, 64
-# The rounds that come before any choice of method, at the usual ε.
-OPENING_ROUNDS = 2
+# The rounds that come before any choice of method, at the usual ε. Past this size they thin out as its root.
+OPENING_ROUNDS, FULL_OPENING_SIZE = 2, 20_000
+# The trees above are for a separator of this many vertices, and follow its size by this power, within
+# these limits. Twice the trees gain a fifth on a thick separator, and a twentieth on a thin one.
+USUAL_SEPARATOR, SEPARATOR_POWER, SEPARATOR_FACTORS = 90, 0.5, (0.8, 1.6)
+# At effort 1 a graph of this many vertices gets so many skeletons, which thin out by this power of its size
+# within these limits. They share so many trees for each vertex of the separator, and each has the last number
+# at least.
+SKELETON_VERTICES, SKELETONS, SKELETON_THINNING, SKELETON_FACTORS = 100_000, 140, 0.25, (0.8, 1.6)
+HUB_TREES, LEAST_PER_SKELETON = 6, 24
 # At effort 1, branching may look at this many arcs times the root of the graph's size. That is about twice
 # the rest of a solve on a few thousand vertices, and as much as the rest on a road map of a million.
 # The most takes about half a minute.
@@ -28,12 +36,18 @@ BRANCH_WORK, MAX_BRANCH_WORK = 3e6, 1e10
 
 # The choice between rounds and trees.
 
-# With this many trees for each vertex of the separator, they usually prove more than all the rounds.
-ENOUGH_TREES = 1.5
-# The rounds prove about this share of the weight. Each of too few trees proves this share of a vertex.
-SDP_SHARE, TREE_SHARE = 0.45, 0.4
-# In trees: about what a round costs, and reading a bound. These only pace the proof beside the search.
-ROUND_COST, READING_COST = 60, 100
+# With this many whole trees for each vertex of the separator, they usually prove more than all the rounds.
+# With the second number they prove more than skeletons too.
+ENOUGH_TREES, PLENTY_OF_TREES = 1.5, 5
+# Skeletons are for a graph whose separator has at most this power of its vertices, as a mesh's has.
+MESH_POWER = 0.77
+# The rounds prove about this share of the weight, and the second on a large mesh. Each of too few trees proves
+# the third share of a vertex.
+SDP_SHARE, MESH_SDP_SHARE, TREE_SHARE = 0.45, 0.3, 0.4
+# In whole trees: about what a round costs, reading a bound, and a skeleton. They pace the proof beside the search.
+ROUND_COST, READING_COST, SKELETON_COST = 60, 100, 6
+# Skeletons grow beside a single opening round, up to this share of their budget. Its bound is then not read.
+BESIDE_OPENING = 0.5
 # Outcomes of the oracle that are kept for the search to round.
 KEPT_OUTCOMES = 2
 
@@ -61,6 +75,28 @@ BATCH_SIZE = 2**22
 # Places where the packing may start: each costs a copy of the loads, and a knapsack at every review.
 MAX_STARTS = 5
 
+# No pass is planned, and no batch begun, past this share of a packing's limits.
+FULL = 0.9
+# The guess at the bound stays above this share of the weight, so that lengths keep a finite unit.
+TINY_ESTIMATE = 1e-6
+
+# Skeletons.
+
+# Their step as a multiple of η: their loads come in lumps. Within one, lengths grow the second number of
+# times faster, since the others of its wave load the same places.
+SKELETON_STEP, FORESIGHT = 0.3, 2
+# A skeleton has this many trees for each vertex of a cell. Its trees then take about as long as its cells.
+TREES_PER_CELL = 1.0
+# A hub is the shortest of this many vertices. More would crowd the hubs where the last skeletons had no load.
+HUB_RIVALS = 3
+# Hubs are as dense as the root of the lengths among this many vertices, plus this share of the mean.
+HUB_NEIGHBOURHOOD, HUB_FLOOR = 256, 0.1
+# A wave has one skeleton for so many before it, and for so many vertices, within these limits. A wider one
+# keeps more cores busy and proves less: 8 lose about 4% against 1.
+WAVE_GROWTH, VERTICES_PER_LANE, WAVE_WIDTHS = 4, 30_000, (2, 8)
+# A tree whose cap is below one part in this many of the graph is dropped, or its amount could overflow.
+LEAST_CAP = 1000
+
 # Local trees.
 
 # The trees usually prove this share of the separator's size, and are written for the limit that it earns.
@@ -82,6 +118,8 @@ LEAST_ESTIMATE = 0.25
 EXPECTED_SHARE = 0.45
 # After a stop, the latest rounds are still read if H has at most this many entries: about a second.
 GRACE_ENTRIES = 3_000_000
+# The bound of a single round is read only if H has at most this many: about a tenth of a second.
+GLANCE_ENTRIES = 300_000
 # The entries of H that the fit's sweeps cover.
 FIT_WORK = 10_000_000
 # Over-relaxation. Near 1 it settles smooth modes fast and rough ones slowly, so the last sweeps have none.

@@ -143,8 +143,7 @@ class Brancher:
         tree.ceiling = min(tree.ceiling, self._below(run.weight))
         pace, whole = self._seconds / max(self._work, 1), self._whole
         left = whole.work_left() * pace if whole and (whole.done > 0 or whole.work > self._budget) else None
-        run.tree_progress = tree.ceiling + self._step, tree.done, left
-        run.enter("branching")
+        run.enter_branching(tree.ceiling + self._step, tree.done, left)
         if tree.is_complete and tree.ceiling >= 0:
             run.prove(self._bound(tree))
 

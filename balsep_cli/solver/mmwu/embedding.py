@@ -22,15 +22,16 @@ class AdaptiveEmbedding:
     """
 
     def __init__(self, problem: Problem, weights: Reals, rng: np.random.Generator, run: Run) -> None:
-        self._rng, self._run = rng, run
+        self._problem, self._weights, self._rng, self._run = problem, weights, rng, run
         self._shares = (problem.sizes / problem.total_size).astype(np.float32)
-        self._edges = edge_graph(problem, edge_shares(problem, weights))
         self._coordinates = landmark_coordinates(problem, rng)
         self._y: Reals = np.zeros(problem.n)  # In units of D.
         self._quotient = 0.0
 
     def __call__(self, dual: Dual, gaussian: Vectors) -> Vectors:
-        graph = dual.graph() + edge_factor(dual, float(self._edges.data.sum())) * self._edges
+        graph = edge_graph(self._problem, edge_shares(self._problem, self._weights))
+        graph.data *= edge_factor(dual, float(graph.data.sum()))
+        graph += dual.graph()
         degrees: Reals = graph.sum(axis=1).astype(np.float64)
         mass: Reals = abs(graph).sum(axis=1).astype(np.float64) if dual.chains else degrees.copy()
         step = tuning.SHARPNESS / max(self._quotient, tuning.SHARPNESS / tuning.MAX_STEP)

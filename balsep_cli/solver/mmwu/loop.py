@@ -21,7 +21,7 @@ class Loop:
     def __init__(
         self, problem: Problem, weights: Reals, constants: Constants, rng: np.random.Generator, run: Run
     ) -> None:
-        self._weights, self._constants, self._rng, self._tally = weights, constants, rng, run.tally
+        self._weights, self._constants, self._rng = weights, constants, rng
         self.dual, self.oracle = Dual(problem), Oracle(problem, constants, rng, run)
         self._stop = run.stop
         self._adaptive = AdaptiveEmbedding(problem, weights, rng, run)
@@ -31,13 +31,11 @@ class Loop:
         answer = self.oracle(self._embed(self._gaussian(), alpha), alpha, self._weights, self.dual.load)
         for feedback in answer.feedback:
             self.dual.add(feedback)
-            self._tally.feedback[feedback.kind] += 1
-        self._tally.rounds += 1
         return answer
 
     def release(self) -> None:
-        """Keep only the feedback. No round can follow."""
-        del self.oracle, self._adaptive
+        """Give up the memory that can be made again. The oracle then needs an engine."""
+        self.oracle.release()
         self.dual.release()
 
     def _gaussian(self) -> Vectors:

@@ -35,13 +35,15 @@ class Oracle:
         self.problem, self.constants, self._rng, self._run = problem, constants, rng, run
         self._lanes: list[Matching] = []
 
-    def use(self, engine: EngineName) -> None:
-        """Run the flows from now on with this engine."""
-        problem, constants = self.problem, self.constants
-        if not self._lanes or self._lanes[0].engine.name != engine:
-            lanes = max(constants.side_by_side, 1)
+    def use(self, engine: EngineName, flows: int) -> None:
+        """From now on, begin each round with this many flows side by side, on this engine."""
+        problem, constants, lanes = self.problem, self.constants, max(flows, 1)
+        if len(self._lanes) != lanes or self._lanes[0].engine.name != engine:
             engines = make_engines(engine, problem.indptr, problem.indices, self._run.stop, lanes)
             self._lanes = [Matching(problem, constants, each) for each in engines]
+
+    def release(self) -> None:
+        self._lanes = []
 
     def __call__(self, vectors: Vectors, alpha: float, weights: Reals, load: Reals) -> Answer:
         """`load` is what earlier flows have put on each vertex."""
@@ -62,7 +64,6 @@ class Oracle:
         ):
             outcomes.append(self._lanes[0](chaining.next_direction(), *rest))
             chaining.extend(outcomes[-1].matched)
-        self._run.tally.max_flows[self._lanes[0].engine.name] += sum(each.max_flows for each in outcomes)
         kept = [outcome for outcome in outcomes if constants.keep_flows or outcome.kind == "flow"]
         feedback: list[Feedback] = [outcome.feedback for outcome in kept]
         if (chaining.enough or constants.keep_flows) and (chain := chaining.feedback(alpha)):

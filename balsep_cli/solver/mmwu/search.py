@@ -1,5 +1,7 @@
 """The binary search on α, which drives the MMWU loop and carries its flows from step to step."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from balsep_cli.arrays import Reals
@@ -8,7 +10,9 @@ from balsep_cli.solver.flow.choice import choose_engine
 from balsep_cli.solver.mmwu.dual import Dual
 from balsep_cli.solver.mmwu.loop import Loop
 from balsep_cli.solver.mmwu.matching import MatchingOutcome
+from balsep_cli.solver.mmwu.oracle import Answer
 from balsep_cli.solver.mmwu.tuning import FLOWS_PER_ROUND, Constants, practical_constants
+from balsep_cli.solver.runtime import phases
 from balsep_cli.solver.runtime.run import Run
 
 
@@ -28,7 +32,7 @@ class AlphaSearch:
         # A vertex dearer than the best separator is in no better one.
         self.weights: Reals = np.minimum(problem.costs, run.weight).astype(np.float64)
         self.bracket = 0.0, self.constants.alpha_ceiling * run.weight
-        self.rounds = self.planned = self._rounds_at_alpha = 0
+        self.rounds = self.planned = self._first = self._rounds_at_alpha = 0
         self._loop = self.loop_type(problem, self.weights, self.constants, rng, run)
         run.tally.vertices = max(run.tally.vertices, problem.n)
 
@@ -36,32 +40,48 @@ class AlphaSearch:
     def dual(self) -> Dual:
         return self._loop.dual
 
-    def plan(self, rounds: int) -> None:
-        """Announce this many rounds in all, and choose the engine for those that are still to come."""
+    def plan(self, rounds: int, is_lean: bool = False) -> None:
+        """Announce this many rounds in all, and choose the engine for the rest. A lean round has one flow."""
         run, problem = self._run, self.problem
         run.tally.planned_rounds += rounds - self.planned
-        self.planned = rounds
+        self._first, self.planned = self.rounds, rounds
         flows = FLOWS_PER_ROUND * run.tally.planned_rounds
-        self._loop.oracle.use(choose_engine(run.settings.flow, problem.indptr, problem.indices, flows))
-        run.report()
+        self._engine = choose_engine(run.settings.flow, problem.indptr, problem.indices, flows)
+        self._flows = 1 if is_lean else self.constants.side_by_side
 
-    def step(self) -> list[MatchingOutcome]:
-        """One round, and where each of its flows ended. Raises `Stopped`."""
+    def step(self, beside: Callable[[], None] | None = None) -> list[MatchingOutcome]:
+        """One round, and where each of its flows ended. The calling thread runs `beside`. Raises `Stopped`."""
+        run, tally = self._run, self._run.tally
         if not self._rounds_at_alpha:
-            self._run.tally.alpha_steps += 1
+            tally.alpha_steps += 1
             if not self.constants.keep_flows:
                 self._loop.dual = Dual(self.problem)
-        alpha = sum(self.bracket) / 2
-        answer = self._loop.round(alpha)
+        tally.alpha = alpha = sum(self.bracket) / 2
+        run.enter(phases.ORACLE, (self.rounds - self._first) / max(self.planned - self._first, 1))
+
+        def run_round() -> Answer:
+            self._loop.oracle.use(self._engine, self._flows)
+            return self._loop.round(alpha)
+
+        answer = run.threads.both(beside, run_round)[1] if beside else run_round()
         self.rounds += 1
         self._rounds_at_alpha += 1
         if not answer.met or self._rounds_at_alpha == self.constants.rounds_per_alpha:
             self._bisect(alpha, answer.met, answer.outcomes)
-        self._run.report()
+        self._count(answer)
+        run.report()
         return answer.outcomes
 
-    def finish(self) -> None:
-        """After the last round, free the memory of the engines and the embedding for reading the bound."""
+    def _count(self, answer: Answer) -> None:
+        tally = self._run.tally
+        tally.rounds += 1
+        tally.max_flows[self._engine] += sum(outcome.max_flows for outcome in answer.outcomes)
+        tally.feedback.update(feedback.kind for feedback in answer.feedback)
+        tally.verdict = "feedback" if answer.met else "cut"
+        tally.routed = float(np.mean([each.routed for each in answer.outcomes])) if answer.outcomes else None
+
+    def pause(self) -> None:
+        """Free the memory of the engines and of H, until more rounds are planned."""
         self._loop.release()
 
     def _bisect(self, alpha: float, met: bool, outcomes: list[MatchingOutcome]) -> None:

@@ -1,7 +1,7 @@
 """What the solver reports, as it runs and at its end. `api` converts the weights to the caller's units."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from balsep_cli.arrays import AnyLabels, Indices, Reals
@@ -9,11 +9,15 @@ from balsep_cli.core.stop import Status
 from balsep_cli.proof.evidence import Curve, Evidence
 
 BoundSource = Literal["trivial", "sdp", "trees", "branching"]
+Verdict = Literal["cut", "feedback"]
 
 
 @dataclass
 class Tally:
-    """MMWU's work, with `max_flows` by engine and `feedback` by kind, and the nodes of branching."""
+    """MMWU's work, with `max_flows` by engine and `feedback` by kind, and the nodes of branching.
+
+    The last three fields are those of `Progress`.
+    """
 
     vertices: int = 0
     alpha_steps: int = 0
@@ -22,6 +26,9 @@ class Tally:
     nodes: int = 0
     max_flows: Counter[str] = field(default_factory=Counter)
     feedback: Counter[str] = field(default_factory=Counter)
+    alpha: float | None = None
+    verdict: Verdict | None = None
+    routed: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +48,12 @@ class Progress:
     """The state of a running solve. `rounds` of MMWU are done, of `planned_rounds`.
 
     `alpha_interval` is what is left of the search on α, from the bound to the weight, once MMWU has begun.
+    `alpha` is the value under test, or the last one. `verdict` is the oracle's last answer, for which the
+    share `routed` of the flow got through. Where they are known, `phase_done` is the share of the phase that
+    is done and `seconds_left` a rough estimate of the rest.
+
     While it branches, a tree is to prove the bound `branch_target`, and its share `branch_done` is closed.
-    `seconds_left` is then a rough estimate for the proof of optimality.
+    `seconds_left` is then for the bound that ends the run.
     """
 
     phase: str
@@ -58,6 +69,16 @@ class Progress:
     branch_target: int | float | None = None
     branch_done: float | None = None
     seconds_left: float | None = None
+    alpha: float | None = None
+    verdict: Verdict | None = None
+    routed: float | None = None
+    phase_done: float | None = None
+
+    def within(self, seconds: float, weight: int | float, lower_bound: int | float) -> "Progress":
+        """As seen from a larger solve in this state, for which this one's bounds hold but not its answers."""
+        bound = max(self.lower_bound, lower_bound)
+        interval = self.alpha_interval and (bound, weight)
+        return replace(self, seconds=seconds, weight=weight, lower_bound=bound, alpha_interval=interval)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,9 +1,11 @@
 """The state of one solve: the best separator and bound so far, the threads, and the events."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -12,6 +14,7 @@ from balsep_cli.core.stop import Stop
 from balsep_cli.core.supervise import Supervised
 from balsep_cli.problem import SEPARATOR, Problem
 from balsep_cli.settings import Settings
+from balsep_cli.solver.runtime import phases
 from balsep_cli.solver.runtime.events import Bound, BoundSource, Outcome, Progress, Tally
 
 T = TypeVar("T")
@@ -32,21 +35,29 @@ class Run(Supervised):
         self.labels: Labels = np.full(problem.n, SEPARATOR, dtype=np.int8)
         self.weight = int(problem.costs.sum())
         self.bound = Bound()
-        self._bounds: dict[BoundSource, int] = {}
+        self.bounds: dict[BoundSource, int] = {}
         self.phase = self.found_by = "start"
         self.tally = Tally()
-        # The last three fields of `Progress`.
-        self.tree_progress: tuple[int | None, float | None, float | None] = None, None, None
+        # The run is over once the weight is within this many times the bound.
+        self.ratio = settings.ratio or Fraction(1)
+        # The fields of `Progress` that belong to the phase; and each phase's first and last sighting.
+        self._outlook: dict[str, Any] = {}
+        self._paces: dict[str, tuple[float, float, float]] = {}
         self._history: list[tuple[float, int, int]] = []
         self._listener = listener
 
     @property
+    def goal(self) -> int:
+        """The bound that would end the run."""
+        return math.ceil(self.weight / self.ratio)
+
+    @property
     def over(self) -> bool:
-        return self.stop.requested or self.bound.value >= self.weight
+        return self.stop.requested or self.bound.value >= self.goal
 
     def on_part(self, problem: Problem, below: int, guide: Labels) -> "Run":
         """A run on the same threads that looks only `below` a weight. Its labels start as a mere `guide`."""
-        part = Run(problem, replace(self.settings, threads=1), lambda _: self.report(), self.stop)
+        part = Run(problem, replace(self.settings, threads=1, ratio=None), lambda _: self.report(), self.stop)
         part.threads, part.tally, part.weight, part.labels = self.threads, self.tally, below, guide
         return part
 
@@ -56,8 +67,21 @@ class Run(Supervised):
         # NumPy makes the same generator of an array, in half the time.
         return np.random.default_rng(np.array(entropy, np.uint32) if max(entropy) < 2**32 else entropy)
 
-    def enter(self, phase: str) -> None:
-        self.phase = phase
+    def enter(self, phase: str, done: float | None = None) -> None:
+        """`done` is the share of the phase so far. Other phases may have come between."""
+        self.phase, self._outlook = phase, {}
+        if done is not None:
+            since, first, last = self._paces.get(phase, (0, 0, math.inf))
+            if done < last:
+                since, first = self.seconds, done
+            self._paces[phase] = since, first, done
+            left = (self.seconds - since) * (1 - done) / (done - first) if done > first else None
+            self._outlook = {"phase_done": done, "seconds_left": left}
+        self.report()
+
+    def enter_branching(self, target: int, done: float, seconds_left: float | None) -> None:
+        self.phase = phases.BRANCHING
+        self._outlook = {"branch_target": target, "branch_done": done, "seconds_left": seconds_left}
         self.report()
 
     def offer(self, labels: Labels, found_by: str) -> None:
@@ -75,24 +99,17 @@ class Run(Supervised):
     def relay(self, event: Progress) -> None:
         """Show the work of a solve that this one waits for, and whose bounds hold for this one too."""
         if self._listener:
-            bound, work = (
-                max(event.lower_bound, self.bound.value),
-                (event.alpha_steps, event.rounds, event.max_flows),
-            )
-            interval = event.alpha_interval and (bound, self.weight)
-            self._listener(
-                Progress(self.phase, self.seconds, self.weight, bound, interval, *work, event.planned_rounds)
-            )
+            self._listener(event.within(self.seconds, self.weight, self.bound.value))
 
     def take_over(self, outcome: Outcome) -> None:
         """The bounds and the work of such a solve."""
-        self._bounds |= outcome.bounds
+        self.bounds |= outcome.bounds
         self.tally = outcome.tally
         self.prove(outcome.bound)
 
     def prove(self, bound: Bound) -> None:
         """Keep this bound if it is the highest so far. Trees win ties, as their check is exact."""
-        self._bounds[bound.source] = max(bound.value, self._bounds.get(bound.source, 0))
+        self.bounds[bound.source] = max(bound.value, self.bounds.get(bound.source, 0))
         if (bound.value, bound.source == "trees") > (self.bound.value, self.bound.source != "sdp"):
             self.bound = bound
             self._record()
@@ -109,9 +126,9 @@ class Run(Supervised):
         tally = self.tally
         interval = (self.bound.value, self.weight) if tally.planned_rounds else None
         work = tally.alpha_steps, tally.rounds, tally.max_flows.total(), tally.planned_rounds, tally.nodes
-        tree = self.tree_progress if self.phase == "branching" else (None, None, None)
+        state = self.phase, self.seconds, self.weight, self.bound.value, interval, *work
         self._listener(
-            Progress(self.phase, self.seconds, self.weight, self.bound.value, interval, *work, *tree)
+            Progress(*state, alpha=tally.alpha, verdict=tally.verdict, routed=tally.routed, **self._outlook)
         )
 
     def outcome(self) -> Outcome:
@@ -119,7 +136,7 @@ class Run(Supervised):
             self.labels,
             self.weight,
             self.bound,
-            self._bounds,
+            self.bounds,
             self.stop.status,
             self.found_by,
             self.tally,

@@ -44,7 +44,7 @@ class Search:
         cuttable = core.costs <= run.weight
         degrees = np.diff(run.problem.indptr).take(reduction.kept)[cuttable]
         # A very cheap vertex cuts as much for its cost as a hub, but those steps are slow on large meshes.
-        self.is_network = _is_uneven(degrees) or (self._scale >= 1 and _is_uneven(core.costs[cuttable]))
+        self.is_network = is_uneven(degrees) or (self._scale >= 1 and is_uneven(core.costs[cuttable]))
 
     @property
     def mix(self) -> Mix:
@@ -122,6 +122,6 @@ def is_small(problem: Problem) -> bool:
     return problem.n + len(problem.indices) // 2 <= tuning.SMALL
 
 
-def _is_uneven(values: Amounts | Indices) -> bool:
+def is_uneven(values: Amounts | Indices) -> bool:
     reals = values.astype(np.float64)
     return bool(len(reals) * np.square(reals).sum() > (1 + tuning.HUB_SPREAD**2) * reals.sum() ** 2)
