@@ -44,7 +44,9 @@ def work_and_chain(problem: Problem, settings: Settings) -> tuple[float, float]:
 
 
 @click.command()
-@click.argument("graphs", nargs=-1, required=True, type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.argument(
+    "graphs", nargs=-1, required=True, type=click.Path(exists=True, dir_okay=False, path_type=Path)
+)
 @click.option("--seed", type=click.IntRange(0), default=0)
 @click.option("--out", type=Path, default=OUTPUT / "parallelism.md")
 def main(graphs: tuple[Path, ...], seed: int, out: Path) -> None:

@@ -34,7 +34,10 @@ def solve_pinned(
         bound=replace(outcome.bound, evidence=replace(outcome.bound.evidence, is_pinned=True)),
         found_by="start" if outcome.found_by == "initial" and initial is None else outcome.found_by,
     )
-    is_weak = outcome.bound.value < ENOUGH * outcome.weight and PRESETS[settings.preset].rounds
+    enough = 1 / settings.ratio if settings.ratio else ENOUGH
+    is_weak = outcome.bound.value < enough * outcome.weight and (
+        PRESETS[settings.preset].rounds or settings.ratio
+    )
     return (
         _with_plain_bound(problem, settings, outcome, listener, stop)
         if is_weak and outcome.status == "finished"
@@ -53,14 +56,18 @@ def _with_plain_bound(
     spent, weight, floor = pinned.history[-1]
 
     def relay(event: Progress) -> None:
-        bound = max(event.lower_bound, floor)
-        shown = replace(event, seconds=spent + event.seconds, weight=weight, lower_bound=bound)
         if listener:
-            shown = replace(shown, branch_target=None, branch_done=None, seconds_left=None)
-            listener(replace(shown, phase="bound without pins", alpha_interval=(bound, weight)))
+            shown = event.within(spent + event.seconds, weight, floor)
+            shown = replace(shown, branch_target=None, branch_done=None, branch_goal=None)
+            listener(replace(shown, phase="bound without pins", alpha_interval=(shown.lower_bound, weight)))
 
     left = None if settings.time_limit is None else max(settings.time_limit - spent, 0)
-    plain = solve_problem(problem, replace(settings, time_limit=left), pinned.labels, relay, stop=stop)
+    # Its own answer may be far lighter than the one with pins, so its own ratio says nothing.
+    preset = replace(
+        PRESETS["default" if settings.preset == "fast" else settings.preset], keeps_promise=False
+    )
+    settings = replace(settings, time_limit=left, ratio=None)
+    plain = solve_problem(problem, settings, pinned.labels, relay, preset, stop)
     return replace(
         pinned,
         bound=max(pinned.bound, plain.bound, key=lambda bound: bound.value),

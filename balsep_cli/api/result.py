@@ -93,6 +93,9 @@ class Result(JobResult):
     components_left: int | None
     empty_parts: int | None
     disconnected_parts: int | None
+    target_ratio: float | None
+    ratio: float | None
+    ratio_met: bool | None
 
     labels: AnyLabels = field(metadata={"recorded": False})
     ids: Sequence[Hashable] = field(metadata={"recorded": False})

@@ -2,20 +2,40 @@
 
 import math
 import os
+from contextlib import suppress
+from fractions import Fraction
 from numbers import Integral, Real
 from typing import Any, get_args
 
 from balsep_cli.api.cpu_quota import quota_cores
-from balsep_cli.errors import InputError
+from balsep_cli.errors import InputError, Message, Option
+from balsep_cli.partition import Number
 from balsep_cli.settings import EngineName, OrderPreset, OrderSettings, PresetName, Settings
 
 
-def make_settings(preset: PresetName, eps: float, flow: EngineName, exact: bool, **options: Any) -> Settings:
+def make_settings(
+    preset: PresetName, eps: float, flow: EngineName, exact: bool, ratio: Number | None = None, **options: Any
+) -> Settings:
     _check_choice("preset", preset, get_args(PresetName))
     _check_choice("flow engine", flow, get_args(EngineName))
     if not (isinstance(eps, Real) and 0 < eps <= 1):
         raise InputError(f"eps is {eps!r}", "Give a number above 0 and at most 1.")
-    return Settings(preset, float(eps), flow, bool(exact), **_running(**options))
+    if exact and ratio is not None:
+        cause = Message("{} and {} each say when to end", Option("exact", True), Option("ratio"))
+        raise InputError(cause, "Give only one of them.")
+    return Settings(preset, float(eps), flow, bool(exact), _ratio(ratio), **_running(**options))
+
+
+def _ratio(given: Number | None) -> Fraction | None:
+    """By its digits, so that 11 / 10 is within 1.1."""
+    if given is None:
+        return None
+    with suppress(TypeError, ValueError, ArithmeticError):
+        # The float comes first, since an exponent of many digits would take a Fraction hours.
+        if not isinstance(given, bool) and 1 <= float(given) < math.inf:
+            return Fraction(str(given))
+    mend = "Give a number, 1 or more: 1.5 asks for a separator at most 1.5 times the optimum."
+    raise InputError(f"the ratio is {given!r}", mend)
 
 
 def make_order_settings(preset: OrderPreset, **options: Any) -> OrderSettings:

@@ -24,6 +24,7 @@ from balsep_cli.formats import partition_bytes, separator_bytes
 from balsep_cli.formats.atomic import ANNOTATED, atomic_write, check_outputs
 from balsep_cli.many_parts import ManyParts
 from balsep_cli.partition import Balance, BalanceBy, Number
+from balsep_cli.ratio import proven_ratio, target_ratio
 from balsep_cli.settings import EngineName, PresetName, Settings
 from balsep_cli.solver.runtime.events import Outcome, Progress
 from balsep_cli.solver.solve import solve_problem
@@ -47,6 +48,7 @@ def solve(
     eps: float = Settings.eps,
     preset: PresetName = Settings.preset,
     exact: bool = False,
+    ratio: float | None = None,
     initial: FilePath | Result | PerVertex | None = None,
     pin: FilePath | PerVertex | None = None,
     seed: int = Settings.seed,
@@ -69,6 +71,7 @@ def solve(
     array, list or pandas DataFrame of edges, an `igraph.Graph` or a NetworkX graph.
     The options are those of `balsep solve`; `balance` defaults to 1/3 and `threads` to the usable cores.
     `parts` asks for that many parts, and `max_component`, like 500 or "1%", for components no larger.
+    `ratio` ends the solve once the weight is proven to be within that many times the optimum.
     `weights` and `initial` are a file, values in vertex order, or a mapping or Series by id. For an
     igraph or NetworkX graph, a string for `weights` names a vertex attribute. `pin` is a file, or a
     mapping from some ids to their sides or parts. `progress` may be called from any of the solver's
@@ -194,6 +197,8 @@ class SolveJob(Job[Result]):
         elif self.settings.exact and outcome.status == "finished" and not is_proven:
             note = UNSETTLED
             self.warnings.append(UNSETTLED)
+        lower_bound = answer.weight if outcome.is_settled else proven(bound.value)
+        target, ratio = target_ratio(self.settings, graph.vertices), proven_ratio(answer.weight, lower_bound)
         return Result(
             **self._shared_fields(outcome.status),
             components=self.components,
@@ -207,11 +212,14 @@ class SolveJob(Job[Result]):
             size=answer.size,
             sides=answer.sides,
             separator=tuple(map(graph.id_of, np.flatnonzero(labels == measure.labelling.separator).tolist())),
-            lower_bound=answer.weight if outcome.is_settled else proven(bound.value),
+            lower_bound=lower_bound,
             bound_source=bound.source,
             bound_note=note,
             optimal=bool(is_proven or outcome.is_settled),
             stats=_stats(outcome, proven),
+            target_ratio=None if target is None else float(target),
+            ratio=None if ratio is None else float(ratio),
+            ratio_met=None if target is None else ratio is not None and ratio <= target,
             labels=labels,
             history=tuple(history),
             _proof=(
@@ -234,12 +242,19 @@ class SolveJob(Job[Result]):
         }
 
     def _in_user_units(self, event: Progress) -> Progress:
-        scale, alphas, proven = self.graph.weight_scale, event.alpha_interval, self.measure.lower_bound
+        scale, proven = self.graph.weight_scale, self.measure.lower_bound
+
+        def scaled(ends: tuple[float, float] | None) -> tuple[float, float] | None:
+            return ends and (ends[0] / scale, ends[1] / scale)
+
         return replace(
             event,
             weight=self.graph.in_user_units(int(event.weight)),
             lower_bound=proven(int(event.lower_bound)),
-            alpha_interval=alphas and (alphas[0] / scale, alphas[1] / scale),
+            alpha_interval=scaled(event.alpha_interval),
+            alpha_range=scaled(event.alpha_range),
+            alpha=event.alpha and event.alpha / scale,
+            branch_goal=event.branch_goal and self.graph.in_user_units(int(event.branch_goal)),
             branch_target=event.branch_target and proven(int(event.branch_target)),
         )
 

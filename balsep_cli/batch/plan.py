@@ -8,6 +8,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from dataclasses import asdict, replace
 from functools import cache
+from typing import Any
 
 from balsep_cli import formats
 from balsep_cli.api.job import Request
@@ -22,8 +23,8 @@ from balsep_cli.version import VERSION
 Backend = Callable[[Iterator[GraphTask]], Generator[tuple[GraphTask, GraphAnswer]]]
 # Leaves room for a tag and a suffix within the 255 bytes of a file name.
 _STEM_BYTES = 200
-# Fields that were added to a request count only once they are set, so that stored fingerprints stay valid.
-_UNSET = {"table": asdict(TableOptions()), "pin": None, "many": None}
+# Fields that were added later count only once they are set, so that stored fingerprints stay valid.
+_UNSET = {"table": asdict(TableOptions()), "pin": None, "many": None, "ratio": None}
 
 
 class BatchPlan:
@@ -114,9 +115,13 @@ def _with_threads(request: Request, threads: int) -> Request:
 def _describe(request: Request, certificates: bool) -> bytes:
     """All that decides the outputs, the graph aside."""
     options = asdict(_with_threads(request, 1))
-    options = {name: value for name, value in options.items() if (name, value) not in _UNSET.items()}
+    options = _without_unset(options | {"settings": _without_unset(options["settings"])})
     options.update({name: _file_digest(path).hex() for name, path in request.side_files().items()})
     return json.dumps([VERSION, options, certificates], sort_keys=True, default=str).encode()
+
+
+def _without_unset(fields: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in fields.items() if (name, value) not in _UNSET.items()}
 
 
 def _file_digest(path: str) -> bytes:

@@ -13,12 +13,13 @@ _SOLVED = (
     *("certificate_file", "warnings", "error", "schema", "version"),
 )
 _MANY_PARTS = "parts", "smallest_part", "largest_part", "max_component", "components_left"
+_RATIOS = "target_ratio", "ratio", "ratio_met"
 _ORDERED = (
     *("graph", "status", "format", "vertices", "edges", "nonzeros", "flops", "height"),
     *("minimum_degree_nonzeros", "minimum_degree_flops", "minimum_degree_height", "preset", "seed"),
     *("read_seconds", "solve_seconds", "order_file", "warnings", "error", "schema", "version"),
 )
-COLUMNS = {"solve": (*_SOLVED, *_MANY_PARTS), "order": _ORDERED}
+COLUMNS = {"solve": (*_SOLVED, *_MANY_PARTS, *_RATIOS), "order": _ORDERED}
 # Where a formula could start: at the head of a cell, or after a character that some locale splits cells on.
 _FORMULA_START = re.compile(r"(?:^|(?<=[;\t\r\n]))(?=[\s\"]*[=+\-@＝＋－＠])|^(?=[\t\r\n])")
 
@@ -28,8 +29,8 @@ def header(task: str) -> bytes:
 
 
 def is_header(line: bytes) -> bool:
-    """Of any task, or of a table from before there were many parts."""
-    return line in map(_line, [*COLUMNS.values(), _SOLVED])
+    """Of any task, or of a table that an earlier release wrote."""
+    return line in map(_line, [*COLUMNS.values(), _SOLVED, (*_SOLVED, *_MANY_PARTS)])
 
 
 def task_of(record: dict[str, Any]) -> str:

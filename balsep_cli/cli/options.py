@@ -139,6 +139,13 @@ SEARCH = section(
         is_flag=True,
         help="Go on branching until the answer is proven optimal. On a thick separator, add --time-limit.",
     ),
+    Flag(
+        "--ratio",
+        metavar="R",
+        type=float,
+        help="End as soon as the separator is proven to weigh at most R times the optimum. Go on past the "
+        "preset's budget until then, or until the bound stops rising.",
+    ),
     Flag("--initial", metavar="FILE", type=FILE, help="Start from this partition, and never end worse."),
     *_running(),
     Flag(

@@ -8,6 +8,7 @@ from balsep_cli.cli import interrupts
 from balsep_cli.formats.wording import counted
 from balsep_cli.graph import Graph
 from balsep_cli.problem import SIDE_A, SIDE_B
+from balsep_cli.ratio import promised_ratio
 
 if TYPE_CHECKING:
     from balsep_cli.api.order_result import Ordering
@@ -73,7 +74,12 @@ def ratio(weight: Weight, lower_bound: Weight) -> str:
     """Rounded up, so that it never claims more than was proven."""
     if not 0 < lower_bound <= weight:
         return ""
-    return f"within {max(101, -(-100 * weight // lower_bound)) / 100:,.2f} x of the optimum"
+    return f"within {_rounded_up(weight, lower_bound)} x of the optimum"
+
+
+def _rounded_up(weight: Weight, lower_bound: Weight) -> str:
+    hundredths = 100 if weight == lower_bound else max(101, -(-100 * weight // lower_bound))
+    return f"{hundredths / 100:,.2f}"
 
 
 def graph_rows(path: str, graph: Graph | JobResult, components: int = 1) -> list[SummaryRow]:
@@ -91,6 +97,7 @@ def solve_rows(result: Result) -> list[SummaryRow]:
     return [
         *graph_rows(result.graph, result, result.components),
         *answer_rows(result, result.balance_by),
+        *([("Target", _target(result, result.target_ratio))] if result.target_ratio else []),
         *([("", FAST_ADVICE)] if result.preset == "fast" and proves_little(result) else []),
         *([("Note", EMPTY_SIDE_ADVICE)] if _has_empty_side(result) else []),
         *([("Note", NO_ROOM_ADVICE)] if result.parts and result.size == result.vertices else []),
@@ -141,6 +148,16 @@ def closing_rows(result: JobResult, written: list[str]) -> list[SummaryRow]:
 def _has_empty_side(result: Result) -> bool:
     # By the labels, since a side that is measured by weight may be 0 and still hold vertices.
     return result.components_left is None and not (SIDE_A in result.labels and SIDE_B in result.labels)
+
+
+def _target(result: Result, target: float) -> str:
+    is_promise = target == float(promised_ratio(result.vertices, result.eps))
+    named = f"the paper's √(ln n / ε) = {target:,.2f} x" if is_promise else f"{target:,g} x"
+    proven = f"{_rounded_up(result.weight, result.lower_bound)} x" if result.ratio else "no ratio"
+    if result.ratio_met:
+        return f"{named}: met, with {proven} proven"
+    cause = "the bound has stopped rising" if result.status == "finished" else "stopped early"
+    return f"{named}: missed, with {proven} proven; {cause}"
 
 
 def _oracle_work(result: Result) -> str:

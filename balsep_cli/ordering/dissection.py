@@ -113,7 +113,9 @@ class Dissection:
         with workspace(0, self._stop) as space:
             indptr, indices, costs, sizes = self.steps.graph_of(space, node.part)
         problem = Problem(indptr, indices, costs, sizes, int(tuning.SEARCHED_LIMIT * sizes.sum()))
-        search = replace(PRESETS["default"], tree_effort=0, branch_effort=0, rounds=OPENING_ROUNDS)
+        search = replace(
+            PRESETS["default"], tree_effort=0, branch_effort=0, rounds=OPENING_ROUNDS, keeps_promise=False
+        )
         return solve_problem(
             problem,
             Settings(seed=node.part["seed"], threads=self._run.threads.count),

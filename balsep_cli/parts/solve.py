@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,16 +17,22 @@ from balsep_cli.parts.islands import without_islands
 from balsep_cli.parts.parting import Parting, best_of
 from balsep_cli.parts.quota import Quota
 from balsep_cli.parts.steps import Divider
-from balsep_cli.parts.tuning import PRESETS, PartsPreset
+from balsep_cli.parts.tuning import PRESETS
 from balsep_cli.problem import REMOVED, SEPARATOR, SIDE_A, SIDE_B, Problem
 from balsep_cli.proof.trivial import check_trivial
 from balsep_cli.proof.two_sides import two_sided
-from balsep_cli.settings import Settings
+from balsep_cli.ratio import target_ratio
+from balsep_cli.settings import PresetName, Settings
 from balsep_cli.solver import presets
+from balsep_cli.solver.pursuit import Method, pursue
 from balsep_cli.solver.refine.reduction import reduce_problem
+from balsep_cli.solver.runtime import phases
 from balsep_cli.solver.runtime.events import Bound, Outcome, Progress
 from balsep_cli.solver.runtime.run import Run
 from balsep_cli.solver.solve import solve_problem
+
+if TYPE_CHECKING:
+    from balsep_cli.solver.bounds.local_trees import LocalTreeSearch
 
 SEARCH_STREAM, TREE_STREAM = 5001, 5002
 
@@ -40,7 +47,10 @@ def solve_parts(
 ) -> Outcome:
     """`max_side` is the loosest limit on a part. `initial` must be valid. With pins the answer may not be."""
     run = Run(problem, settings, listener, stop)
-    solver = _Solver(run, quota, PRESETS[settings.preset])
+    # A ratio needs a proof, which `fast` has no means for.
+    solver = _Solver(
+        run, quota, "default" if settings.ratio and settings.preset == "fast" else settings.preset
+    )
     supervise(run, partial(solver.solve, initial))
     return replace(run.outcome(), labels=solver.labels)
 
@@ -57,8 +67,8 @@ class _Solver:
 
     best: Parting
 
-    def __init__(self, run: Run, quota: Quota, preset: PartsPreset) -> None:
-        self._run, self._preset = run, preset
+    def __init__(self, run: Run, quota: Quota, preset: PresetName) -> None:
+        self._run, self._name, self._preset = run, preset, PRESETS[preset]
         # The search works on the graph as numbered breadth first, for the cache.
         self._numbering = numbering = reduce_problem(run.problem, reduces=False)
         self._quota = replace(quota, pins=None if quota.pins is None else quota.pins[numbering.kept])
@@ -67,6 +77,9 @@ class _Solver:
         )
         self._two_sided = two_sided(run.problem, quota.count)
         self._pool: list[Parting] = []
+        self._packer: LocalTreeSearch | None = None
+        # How many budgets the trees and the search have had.
+        self._tree_effort = self._search_effort = 1
 
     def solve(self, initial: Indices | None) -> None:
         run = self._run
@@ -81,6 +94,9 @@ class _Solver:
             self._improve(self._first_cut())
         if self._quota.count and not run.over and not self._divider.is_scattered(self.best.labels):
             self._keep(without_islands(self._divider, self.best), run.found_by)
+        if target := target_ratio(run.settings, run.problem.n):
+            run.ratio = target
+            pursue(run, [Method(self._more_trees, self._tree_value), Method(self._more_search, self._bound)])
 
     @property
     def labels(self) -> Indices:
@@ -101,7 +117,7 @@ class _Solver:
 
     def _first_cut(self) -> Labels | None:
         """Any answer's parts group into two sides, so a solve for those gives a bound too."""
-        run, preset = self._run, presets.PRESETS[self._run.settings.preset]
+        run, preset = self._run, presets.PRESETS[self._name]
         if run.problem.total_size >= tuning.FEW_PARTS * run.problem.max_side:
             share = self._preset.first_search
             preset = replace(
@@ -113,7 +129,10 @@ class _Solver:
                 full_size=int(preset.full_size * share ** (1 / preset.thrift)),
             )
         run.enter("first cut")
-        settings = replace(run.settings, time_limit=None)
+        settings, preset = (
+            replace(run.settings, time_limit=None, ratio=None),
+            replace(preset, keeps_promise=False),
+        )
         cut = solve_problem(self._two_sided, settings, None, run.relay, preset, run.stop)
         run.take_over(cut)
         if self._quota.pins is not None:
@@ -127,16 +146,16 @@ class _Solver:
         stages = search.plan_stages(self._divider, self.best, self._preset.chains, total)
         shares = np.cumsum([passes / total for _, passes in stages])
 
-        def grow_until(share: float) -> None:
+        def grow_until(share: float, done: float) -> None:
             while not run.over and next(trees, 1) < share:
                 pass
+            run.enter(phases.SEARCH, done)
 
         for number, (chains, passes) in enumerate(stages):
             if self._is_over:
                 break
-            run.enter(f"improving, {number + 1} of {len(stages)}")
             tasks = search.stage(self._divider, self._pool, chains, passes, first_cut)
-            grow = partial(grow_until, shares[number])
+            grow = partial(grow_until, shares[number], shares[number] - passes / total)
             found = run.threads.both(grow, partial(run.threads.map, tasks))[1]
             self._pool, first_cut = [self.best] if self.best.rank < best_of(*found).rank else [], None
             for parting in found:
@@ -145,6 +164,27 @@ class _Solver:
         if run.stop.requested or not run.over:
             for _ in trees:
                 pass
+
+    def _more_trees(self) -> None:
+        self._tree_effort *= 2
+        for _ in self._trees():
+            if self._run.over and not self._run.stop.requested:
+                return
+
+    def _more_search(self) -> None:
+        """One chain from the best answer, with as much work as the search has had."""
+        self._run.enter(phases.SEARCH)
+        passes = self._search_effort * self._passes(self._preset.search)
+        self._search_effort *= 2
+        for task in search.stage(self._divider, [self.best], 1, passes, None):
+            self._pool = [self.best]
+            self._offer(task(), "annealing")
+
+    def _tree_value(self) -> float:
+        return float(self._packer.packing.value) if self._packer else 0
+
+    def _bound(self) -> int:
+        return self._run.bound.value
 
     def _trees(self) -> Iterator[float]:
         """Give the run each bound, and pause with the share of the work that is done."""
@@ -156,13 +196,14 @@ class _Solver:
             return
         count = self.best.separator_count
         guide = run.weight, count, problem.total_size - self.best.rest
-        trees = LocalTreeSearch(
+        trees = self._packer = self._packer or LocalTreeSearch(
             problem, self._quota.count, order, guide, run.rng(TREE_STREAM), run.stop, run.threads
         )
-        factor = eps_factor(problem, run.settings.eps)
+        factor = self._tree_effort * eps_factor(problem, run.settings.eps)
         work = self._passes(preset.trees) * tuning.TREE_WORK_PER_PASS * (problem.n + len(problem.indices))
         for done in trees.batches(factor * preset.trees_per_vertex * count, factor * work):
             run.prove(trees.packing.bound)
+            run.enter(phases.TREES, done)
             yield done
 
     def _passes(self, for_each_level: float) -> float:

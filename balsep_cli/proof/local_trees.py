@@ -44,9 +44,7 @@ class LocalLedger(Ledger):
         for first in range(0, len(roots), chunk):
             rows = roots[first : first + chunk]
             try:
-                need, self.room, read = add_local_trees(
-                    *graph, arcs, rows, self.load, self.room, self._work
-                )
+                need, self.room, read = add_local_trees(*graph, arcs, rows, self.load, self.room, self._work)
             except ValueError as error:
                 raise CertificateError(f"the certificate's trees are damaged: {error}") from None
             self.need, arcs = self.need + need, arcs[read:]

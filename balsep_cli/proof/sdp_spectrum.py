@@ -18,6 +18,7 @@ ROUNDING = 1e-6
 FAILURE = 5e-10
 # These halvings find a Ritz value to within 1e-11.
 BISECTIONS = 40
+SCALED_ROWS = 2**14
 
 
 class ScaledMatrix:
@@ -41,8 +42,12 @@ class ScaledMatrix:
         root = np.sqrt(self.scale)
         self._diagonal: Reals = (graph.sum(axis=1) - y) / self.scale
         self._balance: Reals = math.sqrt(mu) * sizes / root
-        np.divide(graph.data, root[graph.indices], out=amounts)
-        amounts /= np.repeat(root, np.diff(graph.indptr))
+        # A block of rows at a time, which spares two more copies of the entries.
+        for first in range(0, len(y), SCALED_ROWS):
+            ends = graph.indptr[first : first + SCALED_ROWS + 1]
+            entries = slice(ends[0], ends[-1])
+            np.divide(graph.data[entries], root[graph.indices[entries]], out=amounts[entries])
+            amounts[entries] /= np.repeat(root[first : first + SCALED_ROWS], np.diff(ends))
         self._graph = RowBlocks(csr_array((amounts, graph.indices, graph.indptr), shape=graph.shape), threads)
 
     def times(self, x: Reals) -> Reals:

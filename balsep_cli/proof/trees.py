@@ -31,8 +31,8 @@ MAX_SKELETON_VISITS = 2**28
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
-    """Trees and forests on the whole subgraph. A row of `terms` is a root or FOREST, an amount and a bonus."""
+class WholeRows:
+    """Trees and forests on the subgraph. A row of `terms` is a root or FOREST, an amount and a bonus."""
 
     parents: NDArray[np.uint32]
     terms: Amounts
@@ -100,7 +100,7 @@ class TreeLedger(Ledger):
         self._graph = piece.indptr, piece.indices, piece.sizes, self.widths, piece.max_side
 
     def add(self, parents: NDArray[np.uint32], terms: Amounts) -> None:
-        """The arrays of `Rows`."""
+        """The arrays of `WholeRows`."""
         problem = self.problem
         if parents.shape != (len(terms), self.row_words):
             raise CertificateError("the certificate's trees do not have this graph's shape")
@@ -110,7 +110,9 @@ class TreeLedger(Ledger):
         for first in range(0, len(terms), chunk):
             rows = parents[first : first + chunk], terms[first : first + chunk]
             with _damage():
-                need, self.room = add_rows(*self._graph, *rows, self.load, self._credit, self.room, self._work)
+                need, self.room = add_rows(
+                    *self._graph, *rows, self.load, self._credit, self.room, self._work
+                )
             self.need += need
         self.amount += sum(terms[:, 1].tolist())
 
@@ -168,7 +170,7 @@ def check_trees(problem: Problem, arrays: Mapping[str, NDArray[Any]]) -> tuple[C
     ledger, count = TreeLedger(problem, arrays["order"]), 0
     for batch in _batches(arrays):
         count += len(batch.terms)
-        if isinstance(batch, Rows):
+        if isinstance(batch, WholeRows):
             ledger.add(batch.parents, batch.terms)
         else:
             ledger.add_sum(ledger.sum_up(batch))
@@ -177,7 +179,7 @@ def check_trees(problem: Problem, arrays: Mapping[str, NDArray[Any]]) -> tuple[C
     return curve, f"{count:,} trees and forests{skeletons}, in integers"
 
 
-def _batches(arrays: Mapping[str, NDArray[Any]]) -> Iterator[Rows | Skeleton]:
+def _batches(arrays: Mapping[str, NDArray[Any]]) -> Iterator[WholeRows | Skeleton]:
     """A row of `skeletons` has the whole rows before it, and its bridges, trees and words for each tree."""
     parents, terms = arrays["parents"], arrays["terms"]
     row = word = tree = 0
@@ -190,11 +192,11 @@ def _batches(arrays: Mapping[str, NDArray[Any]]) -> Iterator[Rows | Skeleton]:
             ends = list(accumulate([word, row_words, bridges, trees * tree_words]))
             if ends[-1] > len(words) or tree + trees > len(hub_terms):
                 raise CertificateError("the certificate's skeletons have the wrong shape")
-            yield Rows(parents[row : row + rows], terms[row : row + rows])
+            yield WholeRows(parents[row : row + rows], terms[row : row + rows])
             forest, arcs, packed = (words[start:end] for start, end in pairwise(ends))
             yield Skeleton(forest, arcs, packed.reshape(trees, tree_words), hub_terms[tree : tree + trees])
             row, word, tree = row + rows, ends[-1], tree + trees
-    yield Rows(parents[row:], terms[row:])
+    yield WholeRows(parents[row:], terms[row:])
 
 
 @contextmanager

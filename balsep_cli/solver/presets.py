@@ -82,10 +82,13 @@ class Preset:
     annealing: int = 6000
     # Whether to fold hanging trees and set small components aside.
     reduces: bool = True
+    # Whether to go on past the budget until the target ratio is proven.
+    keeps_promise: bool = True
 
 
 _ROUNDINGS: Generation = {"coarse_parametric": 1, "oracle_cut": 1, "parametric": 0.45}
-_PAPER = Mix(({"sweep": 1}, *[{}] * 8))
+# No step of our own: its generations only round what MMWU has found.
+_PAPER = Mix(({},) * 9)
 _TINY_OPENING: Generation = {"edges": 1, "restart": 4}
 _TINY_STARTS: Generation = {"restart": 5, "vertices": 2}
 _TINY_GAINS: Generation = {"restart": 30, "anneal": 1, "band": 1, "overshoot": 0.5}
@@ -193,5 +196,6 @@ PRESETS = {
         branch_effort=0,
         roundings={"parametric": 4},
         refining=Recipe(band_levels=0),
+        reduces=False,
     ),
 }

@@ -102,7 +102,7 @@ def test_a_signal_keeps_the_answer_and_its_proof():
     graph = save(generate.delaunay(20_000), "mesh.graph")
     options = "-k", 20, "--certificate", "mesh.cert"
     with start("solve", graph, *options, "--preset", "strong", "-v", "--json", "-o", "mesh.part") as process:
-        assert any(b"improving" in line for line in process.stderr)
+        assert any(b"packing trees" in line for line in process.stderr)
         process.send_signal(signal.SIGINT)
         answer = json.loads(process.communicate()[0])
     assert (process.returncode, answer["status"]) == (130, "interrupted")

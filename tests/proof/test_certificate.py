@@ -93,7 +93,7 @@ def array(**changes):
         (gzip.compress(SIGNATURE + b"[" * 10**6), "header is damaged"),
         (gzip.compress(SIGNATURE + b"\xff\xfe\xfd\n"), "header is damaged"),
         (gzip.compress(SIGNATURE + b"[1]\n"), "header is damaged"),
-        (with_header(version=6), "version 6.*Upgrade"),
+        (with_header(version=7), "version 7.*Upgrade"),
         (with_header(version="1"), "header is damaged"),
         (with_header(kind=["trees"]), "unknown kind"),
         (with_header(kind="trivial"), "holds no arrays"),

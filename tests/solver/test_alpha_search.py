@@ -66,7 +66,8 @@ def test_a_stop_keeps_the_sdp_bound_of_the_rounds_so_far(rounds, grace, monkeypa
     monkeypatch.setattr(
         Run, "report", lambda run: run.tally.rounds < rounds or run.stop.request("time-limit")
     )
-    outcome = solved(problem_of(generate.grid(40, 40)), preset="paper", flow="native")
+    halves = np.repeat(np.int8([0, 2, 1]), [800, 40, 760])
+    outcome = solved(problem_of(generate.grid(40, 40)), halves, preset="paper", flow="native")
     assert (outcome.status, outcome.tally.rounds, outcome.bound.source) == ("time-limit", rounds, "sdp")
     assert outcome.bound.value >= 3 + rounds
 

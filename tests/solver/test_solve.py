@@ -81,7 +81,7 @@ def test_the_search_ends_when_the_bound_meets_the_weight():
         problem_of(generate.grid(3, 400)), listener=lambda e: phases.add(e.phase), preset="strong"
     )
     assert outcome.bound.value == outcome.weight == 3
-    assert len(phases) <= 4
+    assert "packing trees" not in phases
 
 
 @pytest.mark.parametrize("preset", ["strong", "paper"])
@@ -95,7 +95,7 @@ def test_an_interrupt_gives_the_best_so_far():
     weights = []
 
     def interrupt_once(event):
-        if event.phase.startswith("generation") and not weights:
+        if event.phase == "packing trees" and not weights:
             weights.append(event.weight)
             _thread.interrupt_main()
 

@@ -8,7 +8,7 @@ import numpy as np
 from balsep_cli.problem import Problem
 from balsep_cli.solver.bounds import tuning
 from balsep_cli.solver.presets import Preset
-from balsep_cli.solver.search.generations import is_uneven
+from balsep_cli.solver.refine.kinds import is_uneven
 
 
 @dataclass(frozen=True)

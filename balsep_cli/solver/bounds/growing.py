@@ -9,7 +9,7 @@ import numpy as np
 from balsep_cli.arrays import Amounts, Indices, Reals
 from balsep_cli.core.stop import Stop
 from balsep_cli.core.threads import Threads
-from balsep_cli.proof.trees import Rows, Skeleton, SkeletonSum
+from balsep_cli.proof.trees import Skeleton, SkeletonSum, WholeRows
 from balsep_cli.solver.bounds import tuning
 from balsep_cli.solver.bounds.kernels import CellGrower, TreeGrower
 from balsep_cli.solver.bounds.packing import Packing
@@ -17,7 +17,7 @@ from balsep_cli.solver.bounds.packing import Packing
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """Trees to grow. Each unit of their amounts lengthens by `step`. Without a bonus, an amount is the need."""
+    """Trees to grow. Each unit of load lengthens by `step`. Without a bonus, an amount is the need."""
 
     roots: Indices
     amounts: Reals
@@ -36,7 +36,7 @@ class Batch:
 
 
 class WholeTrees:
-    """`grow` takes about `batch_size` trees, and returns their caps and their lengths as shares of the mass."""
+    """`grow` takes about `batch_size` trees. It returns their caps, and lengths as shares of the mass."""
 
     step_scale, least_pass = 1.0, tuning.FIRST_PASS
 
@@ -50,7 +50,7 @@ class WholeTrees:
         grow = partial(self._grower.grow_trees, batch.roots, batch.step * batch.amounts, batch.bonus, rows)
         # Each tree depends on the last, so all that an idle thread can do is check the batch before.
         caps, lengths = self._threads.both(grow, self._packing.check_new_rows)[0]
-        self._packing.add(Rows(rows[caps > 0], batch.terms(caps)))
+        self._packing.add(WholeRows(rows[caps > 0], batch.terms(caps)))
         return caps, lengths
 
 
@@ -68,7 +68,13 @@ class SkeletonTrees:
         rng: np.random.Generator,
         stop: Stop,
     ) -> None:
-        self._packing, self._grower, self._threads, self._rng, self._stop = packing, grower, threads, rng, stop
+        self._packing, self._grower, self._threads, self._rng, self._stop = (
+            packing,
+            grower,
+            threads,
+            rng,
+            stop,
+        )
         self._trees_each, self._piece = trees_each, packing.ledger.problem
         self._widest = int(np.clip(self._piece.n // tuning.VERTICES_PER_LANE, *tuning.WAVE_WIDTHS))
         self._idle: list[CellGrower] = []
@@ -80,7 +86,7 @@ class SkeletonTrees:
 
     @property
     def least_pass(self) -> int:
-        return self.batch_size
+        return max(self.batch_size, tuning.FIRST_SKELETONS * self._trees_each)
 
     def grow(self, batch: Batch) -> tuple[Amounts, Reals]:
         """Raises `Stopped`."""
@@ -100,7 +106,9 @@ class SkeletonTrees:
         starts = np.arange(0, n, tuning.HUB_NEIGHBOURHOOD)
         lengths = np.add.reduceat(self._grower.lengths, starts, dtype=np.float64)
         appeal = np.cumsum(np.sqrt(np.append(0, lengths + tuning.HUB_FLOOR * lengths.mean())))
-        return np.unique(np.interp(np.linspace(0, appeal[-1], hubs + 1), appeal, [*starts, n]).astype(np.int64))
+        return np.unique(
+            np.interp(np.linspace(0, appeal[-1], hubs + 1), appeal, [*starts, n]).astype(np.int64)
+        )
 
     def _grow_one(
         self, stretches: Amounts, batch: Batch, rng: np.random.Generator
@@ -119,7 +127,9 @@ class SkeletonTrees:
         self._idle.append(cells)
         roots = np.searchsorted(hubs, batch.roots).astype(np.int32)
         rows = np.zeros((len(roots), grower.row_words), np.uint32)
-        caps, lengths = grower.grow_trees(roots, tuning.FORESIGHT * batch.step * batch.amounts, batch.bonus, rows)
+        caps, lengths = grower.grow_trees(
+            roots, tuning.FORESIGHT * batch.step * batch.amounts, batch.bonus, rows
+        )
         self._stop.check()
         caps[caps * tuning.LEAST_CAP < self._piece.total_size] = 0
         skeleton = Skeleton(forest, bridges, rows[caps > 0], batch.terms(caps))

@@ -53,9 +53,9 @@ class LocalTreeSearch:
         self.grown = 0
 
     def batches(self, trees: float, work: float) -> Iterator[float]:
-        """Grow this many trees, or as many as the work allows. Pauses with the share that is done."""
+        """Grow up to this many trees in all, or as the work allows. Pauses with the share that is done."""
         grower, reviewed = self._grower, 0.0
-        done = 0.0 if self._may_root.any() else 1.0
+        done = self.packing.fullness if self._may_root.any() else 1.0
         while done < 1 and not self._stop.requested:
             per_tree = grower.work / self.grown if self.grown else len(self._piece.indices) / 16
             count = min(self.grown // tuning.DRAW_GROWTH, self._count // 2)

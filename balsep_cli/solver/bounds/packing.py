@@ -16,9 +16,23 @@ from balsep_cli.core.threads import Threads
 from balsep_cli.problem import Problem
 from balsep_cli.proof.cover import cheapest_cover, round_up
 from balsep_cli.proof.evidence import Evidence
-from balsep_cli.proof.limits import MAX_HUB_TREES, MAX_LOCAL_BYTES, MAX_LOCAL_TREES, MAX_ROWS, max_evidence_bytes
+from balsep_cli.proof.limits import (
+    MAX_HUB_TREES,
+    MAX_LOCAL_BYTES,
+    MAX_LOCAL_TREES,
+    MAX_ROWS,
+    max_evidence_bytes,
+)
 from balsep_cli.proof.local_trees import LocalLedger
-from balsep_cli.proof.trees import MAX_VISITS, MAX_VOLUME, Ledger, Rows, Skeleton, SkeletonSum, TreeLedger
+from balsep_cli.proof.trees import (
+    MAX_VISITS,
+    MAX_VOLUME,
+    Ledger,
+    Skeleton,
+    SkeletonSum,
+    TreeLedger,
+    WholeRows,
+)
 from balsep_cli.solver.bounds import tuning
 from balsep_cli.solver.runtime.events import Bound
 
@@ -93,7 +107,7 @@ class Packing(_ReviewedRows):
         self.ledger, self._order = TreeLedger(problem, order), order
         super().__init__(self.ledger)
         self._spare_bytes = min(MAX_BYTES, max_evidence_bytes(problem) - order.nbytes)
-        self._batches: list[Rows | Skeleton] = []
+        self._batches: list[WholeRows | Skeleton] = []
         self._bytes = self._rows = self._hub_trees = self.skeletons = 0
 
     @property
@@ -107,7 +121,7 @@ class Packing(_ReviewedRows):
             1 - self.ledger.room / MAX_VOLUME,
         )
 
-    def add(self, rows: Rows) -> None:
+    def add(self, rows: WholeRows) -> None:
         self._keep(rows)
         self._rows += len(rows.terms)
 
@@ -119,7 +133,7 @@ class Packing(_ReviewedRows):
         self.skeletons += 1
         self._hub_trees += len(total.skeleton.terms)
 
-    def _keep(self, batch: Rows | Skeleton) -> None:
+    def _keep(self, batch: WholeRows | Skeleton) -> None:
         self._batches.append(batch)
         self._count += 1
         self._bytes += sum(array.nbytes for array in vars(batch).values())
@@ -135,17 +149,19 @@ class Packing(_ReviewedRows):
 class _Joined(Mapping[str, NDArray[Any]]):
     """The certificate's arrays for some batches. Each is put together only when it is asked for."""
 
-    def __init__(self, order: Indices, row_words: int, batches: Sequence[Rows | Skeleton]) -> None:
+    def __init__(self, order: Indices, row_words: int, batches: Sequence[WholeRows | Skeleton]) -> None:
         parts: dict[str, list[NDArray[Any]]] = defaultdict(list, order=[order])
         parts["parents"], parts["terms"] = [np.zeros((0, row_words), np.uint32)], [np.zeros((0, 3), np.int64)]
         rows = 0
         for batch in batches:
-            if isinstance(batch, Rows):
+            if isinstance(batch, WholeRows):
                 parts["parents"].append(batch.parents)
                 parts["terms"].append(batch.terms)
                 rows += len(batch.terms)
             else:
-                parts["skeletons"].append(np.array([[rows, len(batch.bridges), *batch.parents.shape]], np.int64))
+                parts["skeletons"].append(
+                    np.array([[rows, len(batch.bridges), *batch.parents.shape]], np.int64)
+                )
                 parts["hub_words"] += batch.forest, batch.bridges, batch.parents.ravel()
                 parts["hub_terms"].append(batch.terms)
                 rows = 0

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from balsep_cli.arrays import Labels
-from balsep_cli.problem import SEPARATOR
+from balsep_cli.problem import Problem
 from balsep_cli.proof.minor import contract
 from balsep_cli.solver.bounds import tuning
 from balsep_cli.solver.bounds.budget import Budget, TreeBudget, most_rounds, tree_budget
@@ -29,11 +29,20 @@ class Plan:
     `publish` is called when one rises.
     """
 
-    def __init__(self, piece: Piece, budget: Budget, run: Run, number: int, publish: Callable[[], None]) -> None:
-        self._piece, self._budget, self._run, self._number, self._publish = piece, budget, run, number, publish
+    def __init__(
+        self, piece: Piece, budget: Budget, run: Run, number: int, publish: Callable[[], None]
+    ) -> None:
+        self._piece, self._budget, self._run, self._number, self._publish = (
+            piece,
+            budget,
+            run,
+            number,
+            publish,
+        )
         self.bounds: dict[BoundSource, Bound] = {}
         self.outcomes: list[MatchingOutcome] = []
         self.spent, self.total = 0.0, float(budget.opening * tuning.ROUND_COST + tuning.READING_COST)
+        self._minor: Problem | None = None
         self._sdp: SdpBounds | None = None
         self._trees: TreeSearch | None = None
         self._tree_effort = 0.0
@@ -49,14 +58,14 @@ class Plan:
         """The trees' bound before it is rounded up, which shows a small gain too."""
         return float(self._trees.packing.value) if self._trees else 0.0
 
+    def prepare(self) -> Problem:
+        """The minor that MMWU works on."""
+        self._minor = self._minor or contract(self._piece.problem, self._piece.groups, self._run.stop.check)
+        return self._minor
+
     def aim(self) -> None:
         """Take the best partition so far as a guide."""
-        labels = self._run.labels
-        self._guide = (
-            labels[self._piece.vertices],
-            self._run.weight,
-            int(np.count_nonzero(labels == SEPARATOR)),
-        )
+        self._guide = self._run.labels[self._piece.vertices], self._run.weight, self._run.separator_count
         if self._trees:
             self._trees.aim_at(*self._guide)
 
@@ -83,8 +92,8 @@ class Plan:
     @cached_property
     def _search(self) -> AlphaSearch | None:
         """A tree is reduced to one vertex, which leaves no flow to run."""
-        contracted, run = contract(self._piece.problem, self._piece.groups, self._run.stop.check), self._run
-        return AlphaSearch(contracted, run.rng(SDP_STREAM, self._number), run) if contracted.n > 1 else None
+        minor, run = self.prepare(), self._run
+        return AlphaSearch(minor, run.rng(SDP_STREAM, self._number), run) if minor.n > 1 else None
 
     def _tree_budget(self, effort: float) -> TreeBudget:
         return tree_budget(self._piece.problem, effort, self._guide[2])
@@ -96,7 +105,12 @@ class Plan:
         if search is None or trees.trees >= tuning.ENOUGH_TREES * self._guide[2]:
             self.total += trees.cost
             growing = self.more_trees()
-            if search and trees.per_skeleton and budget.opening == 1 and len(search.problem.indices) > tuning.GLANCE_ENTRIES:
+            if (
+                search
+                and trees.per_skeleton
+                and budget.opening == 1
+                and len(search.problem.indices) > tuning.GLANCE_ENTRIES
+            ):
                 self._open_beside(search, growing, self.spent + tuning.BESIDE_OPENING * trees.cost)
                 yield
             elif search:
@@ -123,7 +137,6 @@ class Plan:
 
         search.plan(1, is_lean=True)
         self.outcomes = search.step(grow)
-        search.pause()
         self.spent += tuning.ROUND_COST + tuning.READING_COST
 
     def _rounds(self, search: AlphaSearch, rounds: int) -> Iterator[None]:
@@ -137,8 +150,7 @@ class Plan:
             self.outcomes = [*self.outcomes, *search.step()][-tuning.KEPT_OUTCOMES :]
             self.spent += tuning.ROUND_COST
             doubled = max(2 * sdp.rounds_read, 2) <= search.rounds <= 0.7 * rounds
-            if last := search.rounds == rounds:
-                search.pause()
+            last = search.rounds == rounds
             is_final = last and rounds >= self._budget.rounds
             # One round proves too little to pay for a slow reading.
             if doubled or is_final or (last and (rounds > 1 or sdp.entries <= tuning.GLANCE_ENTRIES)):

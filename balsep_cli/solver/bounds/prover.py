@@ -1,5 +1,7 @@
 """The lower end of the search on α: a proof for each piece, paid for in instalments beside the search."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from balsep_cli.core.stop import Stopped
@@ -24,14 +26,21 @@ class Prover:
         ]
         self._unfinished = list(self._plans)
         self._share, self._nothing = 0.0, Bound()
+        self._opened: dict[Plan, float] = {}
         self._published: dict[BoundSource, list[Bound]] = {}
+
+    def prepare(self) -> None:
+        """The work that needs no separator."""
+        for plan in self._plans:
+            plan.prepare()
 
     def open(self) -> None:
         """Run only the opening MMWU rounds of each piece."""
         self.advance(0)
+        self._opened = {plan: plan.spent for plan in self._plans}
 
     def advance(self, share: float) -> None:
-        """Spend this share of the budget, or less if the bound meets the weight or the run is stopped."""
+        """Spend this share of the rest of the budget, unless the run is over first."""
         run = self._run
         self._share += share
         for plan in self._plans:
@@ -44,6 +53,22 @@ class Prover:
         except Stopped:
             self._unfinished = []
 
+    def go_on(self, source: BoundSource) -> None:
+        """Past the budget: double the work of one method on each piece."""
+        with suppress(Stopped):
+            for plan in self._plans:
+                plan.aim()
+                steps = plan.more_rounds() if source == "sdp" else plan.more_trees()
+                while not self._run.over and not next(steps, True):
+                    pass
+        self.finish()
+
+    def proven(self, source: BoundSource) -> float:
+        """By one method. The trees' bound on a single piece is not rounded up, so that a small gain shows."""
+        if source == "trees" and len(self._plans) == 1:
+            return self._plans[0].tree_value
+        return self._run.bounds.get(source, 0)
+
     def finish(self) -> None:
         """Where a stop cut the proof short, keep what it had reached."""
         if self._run.stop.requested:
@@ -52,8 +77,9 @@ class Prover:
 
     def take_hints(self) -> list[Hint]:
         """What the oracle has seen of the largest piece since the last call."""
-        if not self._plans:
-            return []
+        if not self._run.tally.planned_rounds:
+            # No component has a flow to run, so the vectors would only tell the components apart.
+            return [Hint(self._pieces.backdrop, None)]
         outcomes, self._plans[0].outcomes = self._plans[0].outcomes, []
         members, hints = self._pieces.each[0].members, []
         for outcome in outcomes:
@@ -65,7 +91,8 @@ class Prover:
 
     def _is_due(self, plan: Plan) -> bool:
         # The last instalment finishes whatever is under way.
-        return self._share > 1 - 1e-9 or plan.spent <= self._share * plan.total
+        opened = self._opened.get(plan, 0)
+        return self._share > 1 - 1e-9 or plan.spent - opened <= self._share * (plan.total - opened)
 
     def _publish(self) -> None:
         """Give the run what each method proves by itself, where that has changed."""

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 
@@ -33,21 +32,13 @@ class SdpBounds:
     def __init__(self, search: AlphaSearch, groups: Indices, run: Run) -> None:
         """`groups` made the search's problem from the one that the bound is for."""
         self._search, self._groups, self._run = search, groups, run
+        self._fit: Fit | None = None
         self.rounds_read = 0
 
     @property
     def entries(self) -> int:
         """Of H, which the time of a reading follows."""
         return len(self._search.problem.indices) + self._search.dual.entries
-
-    @property
-    def _budget(self) -> float:
-        return tuning.EXPECTED_SHARE * self._run.weight
-
-    @cached_property
-    def _fit(self) -> Fit:
-        search = self._search
-        return Fit(search.problem, _size_bought(search.problem, self._budget), search.rng)
 
     def read(self, care: tuning.Care) -> Bound:
         """The bound of the rounds so far, from the checker's own steps. Raises `Stopped`."""
@@ -60,6 +51,9 @@ class SdpBounds:
 
     def _read(self, care: tuning.Care, poll: Callable[[], None]) -> Bound:
         search, problem, threads = self._search, self._search.problem, self._run.threads
+        budget = tuning.EXPECTED_SHARE * self._run.weight
+        fit = self._fit = self._fit or Fit(problem, search.rng)
+        fit.aim_at(_size_bought(problem, budget))
         flows = checkable_flows(problem, search.dual.flows)
         chains = checkable_chains(problem, search.dual.chains)
 
@@ -69,7 +63,7 @@ class SdpBounds:
         terms += [Term(chain.pairs(), 0 * shares) for chain in chains]
         mix = np.ones(len(terms))
         if care.mixed:
-            mix = best_mix(terms, search.weights, self._budget, self._fit, poll)
+            mix = best_mix(terms, search.weights, budget, fit, poll)
         # Shares count too: a vertex's can be far above what its edges get.
         totals = [term.load.sum() + np.abs(term.pairs[2]).sum() for term in terms]
         mix = mix * TOTAL_AMOUNT / max((mix * totals).sum() + mix[0] * shares.max(), 1e-9)
@@ -80,8 +74,8 @@ class SdpBounds:
         poll()
 
         graph, load = demand_graph(problem, arrays, [flow.paths.walks for flow in flows])
-        self._fit.improve(graph, int(np.clip(tuning.FIT_WORK // (graph.nnz + 1), *care.sweeps)), poll)
-        fitted, mu = self._fit.multipliers(graph)
+        fit.improve(graph, int(np.clip(tuning.FIT_WORK // (graph.nnz + 1), *care.sweeps)), poll)
+        fitted, mu = fit.multipliers(graph)
         arrays["y"], arrays["mu"] = fitted.astype(np.float32), np.array([mu])
         y = arrays["y"].astype(np.float64)
         poll()

@@ -16,18 +16,21 @@ from balsep_cli.solver.bounds.kernels import RANK, sweep
 class Fit:
     """Keeps its vectors and μ from one H to the next. Sizes are shares of 1, and H's amounts add up to n."""
 
-    def __init__(self, problem: Problem, separator_size: float, rng: np.random.Generator) -> None:
+    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
         self._total_size = problem.total_size
         self._sizes: Reals = problem.sizes / problem.total_size
-        slack = max(2 * problem.max_side - problem.total_size, 0)
-        self._reach = max((slack + separator_size) / problem.total_size, tuning.MIN_REACH)
-        # Where one vertex can move the centre far, a stiff multiplier would swing and never settle.
-        self._stiffness = min(tuning.STIFFNESS, self._reach / (2 * self._sizes.max()))
+        self._slack = max(2 * problem.max_side - problem.total_size, 0)
         self.vectors = rng.standard_normal((problem.n, RANK), dtype=np.float32)
         self.vectors /= np.sqrt(np.einsum("ij,ij->i", self.vectors, self.vectors))[:, None]
         self._centre: Reals = np.einsum("i,ij->j", self._sizes, self.vectors)
         self._mu = self._multiplier = 0.2 * problem.n
         self._unit = 1.0
+
+    def aim_at(self, separator_size: float) -> None:
+        """The size that the bound will buy, which adds to the imbalance. Call it before `improve`."""
+        self._reach = max((self._slack + separator_size) / self._total_size, tuning.MIN_REACH)
+        # Where one vertex can move the centre far, a stiff multiplier would swing and never settle.
+        self._stiffness = min(tuning.STIFFNESS, self._reach / (2 * self._sizes.max()))
 
     def improve(self, graph: "csr_array[Any]", sweeps: int, poll: Callable[[], None]) -> None:
         self._unit = float(np.abs(graph.data).sum(dtype=np.float64)) / len(self._sizes) or 1.0

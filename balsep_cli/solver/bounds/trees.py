@@ -15,7 +15,7 @@ from balsep_cli.core.stop import Stop
 from balsep_cli.core.threads import Threads
 from balsep_cli.core.traversal import clustered, components
 from balsep_cli.problem import SEPARATOR, Problem
-from balsep_cli.proof.trees import FOREST, Rows
+from balsep_cli.proof.trees import FOREST, WholeRows
 from balsep_cli.solver.bounds import tuning
 from balsep_cli.solver.bounds.budget import TreeBudget
 from balsep_cli.solver.bounds.growing import Batch, SkeletonTrees, WholeTrees
@@ -93,10 +93,15 @@ class TreeSearch:
     def _plain_pass(self, count: int) -> Iterator[None]:
         end = self.grown + count
         while self.grown < end and self.packing.fullness < tuning.FULL:
-            drawn = min(max(tuning.PLAIN_DRAW, count // 8, self._way.least_pass), end - self.grown)
+            drawn = min(
+                max(tuning.PLAIN_DRAW, count // 8, self._way.batch_size * (self._way.step_scale < 1)),
+                end - self.grown,
+            )
             roots = draw_roots(self._piece, self._grower, self._rng, drawn, *tuning.PLAIN_ROOTS)
             roots = near_roots(self._piece, self._rng, self._rng.permutation(roots), self._good_roots)
-            needs, lengths = yield from self._grow(Batch(roots, np.full(drawn, self._need(drawn)), 0, self._step))
+            needs, lengths = yield from self._grow(
+                Batch(roots, np.full(drawn, self._need(drawn)), 0, self._step)
+            )
             ratios = np.divide(lengths, needs, out=np.full(drawn, np.inf), where=needs > 0)
             ranking = np.argsort(ratios, kind="stable")
             self._good_roots = roots[ranking[: int(tuning.GOOD_ROOTS * drawn)]]
@@ -119,7 +124,7 @@ class TreeSearch:
         turns = self._rng.permutation(np.repeat(np.arange(len(roots)), repeats))
         parts = cells[turns] / repeats[turns]
         caps, lengths = yield from self._grow(Batch(roots[turns], amount * parts / bonus, bonus, self._step))
-        self.packing.add(Rows(forest, np.array([[FOREST, amount, 0]], np.int64)))
+        self.packing.add(WholeRows(forest, np.array([[FOREST, amount, 0]], np.int64)))
         need = (caps * parts).sum() - bonus * piece.max_side
         self._revise_estimate(need, (lengths * parts).sum() + forest_length)
 

@@ -23,11 +23,11 @@ MAX_ROUND_WORK, MAX_ROUNDS = 100_000_000, 64
 OPENING_ROUNDS, FULL_OPENING_SIZE = 2, 20_000
 # The trees above are for a separator of this many vertices, and follow its size by this power, within
 # these limits. Twice the trees gain a fifth on a thick separator, and a twentieth on a thin one.
-USUAL_SEPARATOR, SEPARATOR_POWER, SEPARATOR_FACTORS = 90, 0.5, (0.8, 1.6)
+USUAL_SEPARATOR, SEPARATOR_POWER, SEPARATOR_FACTORS = 90, 0.5, (1, 1.6)
 # At effort 1 a graph of this many vertices gets so many skeletons, which thin out by this power of its size
 # within these limits. They share so many trees for each vertex of the separator, and each has the last number
 # at least.
-SKELETON_VERTICES, SKELETONS, SKELETON_THINNING, SKELETON_FACTORS = 100_000, 140, 0.25, (0.8, 1.6)
+SKELETON_VERTICES, SKELETONS, SKELETON_THINNING, SKELETON_FACTORS = 100_000, 140, 0.25, (0.95, 1.6)
 HUB_TREES, LEAST_PER_SKELETON = 6, 24
 # At effort 1, branching may look at this many arcs times the root of the graph's size. That is about twice
 # the rest of a solve on a few thousand vertices, and as much as the rest on a road map of a million.
@@ -41,13 +41,13 @@ BRANCH_WORK, MAX_BRANCH_WORK = 3e6, 1e10
 ENOUGH_TREES, PLENTY_OF_TREES = 1.5, 5
 # Skeletons are for a graph whose separator has at most this power of its vertices, as a mesh's has.
 MESH_POWER = 0.77
-# The rounds prove about this share of the weight, and the second on a large mesh. Each of too few trees proves
-# the third share of a vertex.
+# The rounds prove about this share of the weight, and the second on a large mesh. Each of too few trees
+# proves the third share of a vertex.
 SDP_SHARE, MESH_SDP_SHARE, TREE_SHARE = 0.45, 0.3, 0.4
-# In whole trees: about what a round costs, reading a bound, and a skeleton. They pace the proof beside the search.
+# In whole trees: about what a round costs, a reading, and a skeleton. They pace the proof beside the search.
 ROUND_COST, READING_COST, SKELETON_COST = 60, 100, 6
 # Skeletons grow beside a single opening round, up to this share of their budget. Its bound is then not read.
-BESIDE_OPENING = 0.5
+BESIDE_OPENING = 0.45
 # Outcomes of the oracle that are kept for the search to round.
 KEPT_OUTCOMES = 2
 
@@ -94,6 +94,8 @@ HUB_NEIGHBOURHOOD, HUB_FLOOR = 256, 0.1
 # A wave has one skeleton for so many before it, and for so many vertices, within these limits. A wider one
 # keeps more cores busy and proves less: 8 lose about 4% against 1.
 WAVE_GROWTH, VERTICES_PER_LANE, WAVE_WIDTHS = 4, 30_000, (2, 8)
+# The least pass. Each pass has a forest of roots, which takes as long as a skeleton and has one thread.
+FIRST_SKELETONS = 3
 # A tree whose cap is below one part in this many of the graph is dropped, or its amount could overflow.
 LEAST_CAP = 1000
 

@@ -1,4 +1,4 @@
-"""Choose what to rule out by branching: everything below the best weight, or as much as the budget can."""
+"""Choose what to rule out by branching: everything below the run's goal, or as much as the budget can."""
 
 import math
 from collections.abc import Callable
@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from balsep_cli.problem import SEPARATOR
 from balsep_cli.proof.evidence import Evidence
 from balsep_cli.solver.branch import tuning
 from balsep_cli.solver.branch.attempt import Attempt
@@ -19,47 +18,73 @@ from balsep_cli.solver.runtime.run import Run
 class Brancher:
     """Gives the run each bound and each lighter separator. A budget is work, in arcs looked at."""
 
-    def __init__(self, run: Run, reduction: Reduction, budget: float, is_network: bool = False) -> None:
-        self._run, self._reduction, self._budget = run, reduction, budget
+    def __init__(
+        self,
+        run: Run,
+        reduction: Reduction,
+        budget: float,
+        is_network: bool = False,
+        beside: Callable[[float], None] = lambda work: None,
+    ) -> None:
+        """`beside` is called at each turn past the budget, with the work of that turn."""
+        self._run, self._reduction, self._budget, self._beside = run, reduction, budget, beside
+        self._turns, self._share = 0, 1.0
         self._size = reduction.core.n + len(reduction.core.indices)
         width = 0 if is_network else math.sqrt(self._size)
         self._least_passes = max(tuning.LEAST_SET_PASSES, tuning.PASSES_PER_WIDTH * width)
         self._network: Network | None = None
-        # The tree that would prove the best separator optimal, and the ceiling that it was made for.
+        # The tree that would reach the run's goal, and the goal that it was made for.
         self._whole: Attempt | None = None
         self._planned = 0
         self._work, self._max_work, self._seconds = 0, tuning.TOTAL_OVERRUN * budget, 0.0
 
-    def finish(self, beside: Callable[[float], None] = lambda work: None) -> None:
-        """Without a budget, `beside` is called at each turn with the work of that turn."""
-        self.prove_optimal()
-        if self._run.settings.exact:
-            self._go_on(beside)
-        else:
+    def finish(self, when_far: Callable[[], object] = lambda: None) -> None:
+        """Spend the budget. An exact run has none, and calls `when_far` after each turn that says so."""
+        self.reach_goal()
+        if not self._run.settings.exact:
             self._raise_bound(tuning.PARTIAL_SHARE * self._budget)
+        while self._run.settings.exact and not self._run.over:
+            if self.turn():
+                when_far()
 
-    def prove_optimal(self) -> None:
+    def reach_goal(self) -> None:
         """If a sample of the tree says that the budget is enough."""
         budget = self._budget
-        while not self._run.over and self._may_afford(self._run.weight, budget):
+        while not self._run.over and self._may_afford(self._run.goal, budget):
             if not self._grow(whole := self._whole_attempt(), budget) and whole is self._whole_attempt():
                 return
 
+    def turn(self) -> bool:
+        """Go on past the budget, with twice the work of the last turn. Returns whether the goal is far off.
+
+        The farther it is, the more of the work goes to lower bounds on the way.
+        """
+        run, budget, self._max_work = self._run, self._budget * 2**self._turns, math.inf
+        self._beside(budget)
+        self.spend(self._share * budget)
+        self._turns, budget = self._turns + 1, 2 * budget
+        budgets_left = 0 if run.over else self._whole_attempt().work_left() / budget
+        self._share = 1 if budgets_left < tuning.OUT_OF_REACH else tuning.PARTIAL_SHARE
+        until = self._work + tuning.PARTIAL_SHARE * budget / self._share
+        while budgets_left > tuning.NEAR and self._work < until and self._raise_bound(until - self._work):
+            pass
+        return budgets_left >= tuning.OUT_OF_REACH
+
     def spend(self, work: float) -> int:
-        """Give about this much work to the proof of optimality. Returns what it took."""
+        """Give about this much work to the tree for the goal. Returns what it took."""
         start = self._work
         while self._work < start + work and not self._run.over:
             self._advance(self._whole_attempt(), start + work - self._work)
         return self._work - start
 
     def _raise_bound(self, budget: float) -> bool:
-        """Bisect between the bound and the weight by samples, and grow the highest affordable tree."""
+        """Bisect between the bound and the goal by samples, and grow the highest affordable tree."""
         run = self._run
-        low, high, affordable = run.bound.value, run.weight, []
+        low, high, affordable = run.bound.value, run.goal, []
         for _ in range(tuning.PROBES):
             # The cost of a tree rises steeply, so the tries lean low.
             target = low + max((high - low) * 2 // 5, 1)
-            if run.over or target >= min(high, run.weight):
+            if run.over or target >= min(high, run.goal):
                 break
             if self._may_afford(target, budget) and self._grow(tree := self._attempt(target), budget, True):
                 low = target
@@ -67,19 +92,6 @@ class Brancher:
             else:
                 high = target
         return any(self._grow(tree, budget) for tree in reversed(affordable))
-
-    def _go_on(self, beside: Callable[[float], None]) -> None:
-        """Until the best separator is proven optimal. While that is far off, the bound rises on the way."""
-        run, budget, share, self._max_work = self._run, self._budget, 1.0, math.inf
-        while not run.over:
-            beside(budget)
-            self.spend(share * budget)
-            budget *= 2
-            budgets_left = 0 if run.over else self._whole_attempt().work_left() / budget
-            share = 1 if budgets_left < tuning.OUT_OF_REACH else tuning.PARTIAL_SHARE
-            until = self._work + tuning.PARTIAL_SHARE * budget / share
-            while budgets_left > tuning.NEAR and self._work < until and self._raise_bound(until - self._work):
-                pass
 
     def _may_afford(self, target: int, budget: float) -> bool:
         """What can be told without a flow. Each set has its part of the edges, and must hold a side alone."""
@@ -95,7 +107,7 @@ class Brancher:
 
     def _sets(self, target: int) -> float:
         """About how many children the root has."""
-        return max(np.count_nonzero(self._run.labels == SEPARATOR) * target / self._run.weight, 1)
+        return max(self._run.separator_count * target / self._run.weight, 1)
 
     def _attempt(self, target: int) -> Attempt:
         run = self._run
@@ -115,9 +127,9 @@ class Brancher:
 
     def _whole_attempt(self) -> Attempt:
         if self._whole is None or (
-            self._planned > self._run.weight and self._whole.done < tuning.WORTH_FINISHING
+            self._planned > self._run.goal and self._whole.done < tuning.WORTH_FINISHING
         ):
-            self._whole, self._planned = self._attempt(max(self._run.weight, 1)), self._run.weight
+            self._whole, self._planned = self._attempt(max(self._run.goal, 1)), self._run.goal
         return self._whole
 
     def _grow(self, tree: Attempt, budget: float, only_sample: bool = False) -> bool:

@@ -21,14 +21,6 @@ def choose_engine(name: EngineName, indptr: Indices, indices: Indices, flows: in
     return "igraph" if flows * (len(indptr) - 1 + len(indices)) <= AUTO_IGRAPH_WORK else "native"
 
 
-def make_engines(name: EngineName, indptr: Indices, indices: Indices, stop: Stop, count: int) -> list[Engine]:
-    """One for each of this many threads. Those that call igraph take turns anyway, so they share one."""
-    first = make_engine(name, indptr, indices, stop)
-    if isinstance(first, IgraphEngine):
-        return [first] * count
-    return [first, *(make_engine(name, indptr, indices, stop) for _ in range(count - 1))]
-
-
 def make_engine(name: EngineName, indptr: Indices, indices: Indices, stop: Stop) -> Engine:
     if name == "native":
         return NativeEngine(indptr, indices, stop)

@@ -1,4 +1,7 @@
-"""The compiled engine. Beyond the contract, it can go on from a preflow whose terminals have grown."""
+"""The compiled engine. Beyond the contract, it can go on from a preflow whose terminals have grown.
+
+It keeps nothing between flows, so several threads can share one.
+"""
 
 from dataclasses import dataclass
 
@@ -41,7 +44,6 @@ class NativeEngine:
     def __init__(self, indptr: Indices, indices: Indices, stop: Stop) -> None:
         self.stop, self._rows = stop, (indptr, indices)
         self._reverse = reverse_arcs(indptr, indices, stop)
-        self._kernel = PushRelabel(indptr, indices, self._reverse, stop)
 
     def start(self, capacity: Amounts, supply: Amounts, demand: Amounts) -> Preflow:
         n = len(capacity)
@@ -53,9 +55,10 @@ class NativeEngine:
 
     def min_cut(self, preflow: Preflow) -> Labels:
         """Make `preflow` maximal, in place, and return the contract's cut."""
-        self._kernel.maximise(preflow)
+        kernel = PushRelabel(*self._rows, self._reverse, self.stop)
+        kernel.maximise(preflow)
         self.stop.check()
-        return self._kernel.cut()
+        return kernel.cut()
 
     def max_flow(self, capacity: Amounts, supply: Amounts, demand: Amounts) -> Flow:
         preflow = self.start(capacity, supply, demand)

@@ -31,7 +31,7 @@ class AdaptiveEmbedding:
     def __call__(self, dual: Dual, gaussian: Vectors) -> Vectors:
         graph = edge_graph(self._problem, edge_shares(self._problem, self._weights))
         graph.data *= edge_factor(dual, float(graph.data.sum()))
-        graph += dual.graph()
+        graph = graph + dual.graph()
         degrees: Reals = graph.sum(axis=1).astype(np.float64)
         mass: Reals = abs(graph).sum(axis=1).astype(np.float64) if dual.chains else degrees.copy()
         step = tuning.SHARPNESS / max(self._quotient, tuning.SHARPNESS / tuning.MAX_STEP)

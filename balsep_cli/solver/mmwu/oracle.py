@@ -1,5 +1,6 @@
 """The oracle: the spreading case, then Matching(u) in one direction after another, then chaining."""
 
+from copy import copy
 from dataclasses import dataclass
 from functools import partial
 
@@ -8,7 +9,7 @@ import numpy as np
 from balsep_cli.arrays import Reals
 from balsep_cli.problem import Problem
 from balsep_cli.settings import EngineName
-from balsep_cli.solver.flow.choice import make_engines
+from balsep_cli.solver.flow.choice import make_engine
 from balsep_cli.solver.mmwu import tuning
 from balsep_cli.solver.mmwu.chaining import Chaining
 from balsep_cli.solver.mmwu.dual import marginal_ratio
@@ -35,12 +36,13 @@ class Oracle:
         self.problem, self.constants, self._rng, self._run = problem, constants, rng, run
         self._lanes: list[Matching] = []
 
-    def use(self, engine: EngineName, flows: int) -> None:
-        """From now on, begin each round with this many flows side by side, on this engine."""
-        problem, constants, lanes = self.problem, self.constants, max(flows, 1)
+    def use(self, engine: EngineName, is_lean: bool = False) -> None:
+        """Run the flows from now on with this engine. A lean round begins with one flow."""
+        problem, constants, stop = self.problem, self.constants, self._run.stop
+        lanes = 1 if is_lean else max(constants.side_by_side, 1)
         if len(self._lanes) != lanes or self._lanes[0].engine.name != engine:
-            engines = make_engines(engine, problem.indptr, problem.indices, self._run.stop, lanes)
-            self._lanes = [Matching(problem, constants, each) for each in engines]
+            first = Matching(problem, constants, make_engine(engine, problem.indptr, problem.indices, stop))
+            self._lanes = [copy(first) for _ in range(lanes)]
 
     def release(self) -> None:
         self._lanes = []

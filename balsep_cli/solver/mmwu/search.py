@@ -1,5 +1,6 @@
 """The binary search on α, which drives the MMWU loop and carries its flows from step to step."""
 
+from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
@@ -11,7 +12,7 @@ from balsep_cli.solver.mmwu.dual import Dual
 from balsep_cli.solver.mmwu.loop import Loop
 from balsep_cli.solver.mmwu.matching import MatchingOutcome
 from balsep_cli.solver.mmwu.oracle import Answer
-from balsep_cli.solver.mmwu.tuning import FLOWS_PER_ROUND, Constants, practical_constants
+from balsep_cli.solver.mmwu.tuning import FLOWS_PER_ROUND, LEAST_SHARE, Constants, practical_constants
 from balsep_cli.solver.runtime import phases
 from balsep_cli.solver.runtime.run import Run
 
@@ -45,44 +46,46 @@ class AlphaSearch:
         run, problem = self._run, self.problem
         run.tally.planned_rounds += rounds - self.planned
         self._first, self.planned = self.rounds, rounds
-        flows = FLOWS_PER_ROUND * run.tally.planned_rounds
+        # A first round is likely to be followed by another.
+        flows = FLOWS_PER_ROUND * max(run.tally.planned_rounds, 2)
         self._engine = choose_engine(run.settings.flow, problem.indptr, problem.indices, flows)
-        self._flows = 1 if is_lean else self.constants.side_by_side
+        self._is_lean = is_lean
 
     def step(self, beside: Callable[[], None] | None = None) -> list[MatchingOutcome]:
-        """One round, and where each of its flows ended. The calling thread runs `beside`. Raises `Stopped`."""
+        """One round, and where each of its flows ended. This thread runs `beside`. Raises `Stopped`."""
         run, tally = self._run, self._run.tally
         if not self._rounds_at_alpha:
             tally.alpha_steps += 1
             if not self.constants.keep_flows:
                 self._loop.dual = Dual(self.problem)
-        tally.alpha = alpha = sum(self.bracket) / 2
+        tally.alpha_range, alpha = self.bracket, sum(self.bracket) / 2
         run.enter(phases.ORACLE, (self.rounds - self._first) / max(self.planned - self._first, 1))
 
         def run_round() -> Answer:
-            self._loop.oracle.use(self._engine, self._flows)
-            return self._loop.round(alpha)
+            self._loop.oracle.use(self._engine, self._is_lean)
+            answer = self._loop.round(alpha)
+            if self.rounds + 1 == self.planned:
+                self._loop.release()
+            self._count(answer)
+            return answer
 
         answer = run.threads.both(beside, run_round)[1] if beside else run_round()
         self.rounds += 1
         self._rounds_at_alpha += 1
         if not answer.met or self._rounds_at_alpha == self.constants.rounds_per_alpha:
             self._bisect(alpha, answer.met, answer.outcomes)
-        self._count(answer)
         run.report()
         return answer.outcomes
 
     def _count(self, answer: Answer) -> None:
+        """Another thread may report meanwhile, so `max_flows` is replaced and not changed."""
         tally = self._run.tally
         tally.rounds += 1
-        tally.max_flows[self._engine] += sum(outcome.max_flows for outcome in answer.outcomes)
+        flows = Counter({self._engine: sum(outcome.max_flows for outcome in answer.outcomes)})
+        tally.max_flows = tally.max_flows + flows
         tally.feedback.update(feedback.kind for feedback in answer.feedback)
         tally.verdict = "feedback" if answer.met else "cut"
         tally.routed = float(np.mean([each.routed for each in answer.outcomes])) if answer.outcomes else None
-
-    def pause(self) -> None:
-        """Free the memory of the engines and of H, until more rounds are planned."""
-        self._loop.release()
 
     def _bisect(self, alpha: float, met: bool, outcomes: list[MatchingOutcome]) -> None:
         """A round is weak evidence and capacities change, so the far end gives way to a new verdict."""
@@ -93,6 +96,7 @@ class AlphaSearch:
         elif constants.keep_flows:
             # The next α is the one at which these flows would only just have counted as routed.
             share = float(np.mean([outcome.routed for outcome in outcomes])) / constants.shortfall
-            self.bracket = alpha * max(2 * share - 1, 0), alpha
+            share = max(share, LEAST_SHARE)
+            self.bracket = alpha * max(2 * share - 1, 0), alpha * min(2 * share, 1)
         else:
             self.bracket = low, alpha

@@ -38,6 +38,8 @@ MAX_UNITS_PER_TERMINAL, FEW_UNITS = 16, 256
 MAX_STEPS_PER_VERTEX = 256
 # A round's flows share an embedding and run side by side. More of them would prove less for each flow.
 FLOWS_PER_ROUND = 2
+# One round lowers α to this share at most. Far above the optimum, capacities round down to no unit at all.
+LEAST_SHARE = 1 / 16
 
 
 @dataclass(frozen=True)

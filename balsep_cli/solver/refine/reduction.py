@@ -4,15 +4,18 @@ A connected piece of size at most 2U - N + 1 (N the total size, U the limit) fit
 other however the rest is placed: call it filler. Small components are filler. So is a small hanging tree
 once the vertex that carries it is in the separator, and if that vertex is no dearer than the tree's own,
 cutting there is never worse. Such a tree then only adds its size to its carrier.
+
+A free vertex, of cost 0, goes into the separator first. That only makes the sides smaller.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from balsep_cli.arrays import Amounts, Indices, Labels
 from balsep_cli.core.traversal import peel_leaves
 from balsep_cli.problem import SEPARATOR, SIDE_A, SIDE_B, Problem
+from balsep_cli.proof.kernels import induced_rows
 from balsep_cli.solver.refine.components import filler_size, share_filler
 from balsep_cli.solver.refine.kernels import number_core
 
@@ -29,6 +32,7 @@ class Reduction:
     piece: Indices
     piece_sizes: Amounts
     largest_component: int
+    free: Indices = field(default_factory=lambda: np.zeros(0, np.int32))
 
     def lift(self, core_labels: Labels) -> Labels:
         """A valid partition of the whole graph, of the same weight."""
@@ -36,7 +40,7 @@ class Reduction:
             return core_labels.take(self.home)
         labels = np.append(core_labels, np.int8(SEPARATOR)).take(self.home)
         loose = labels == SEPARATOR
-        loose[self.kept[core_labels == SEPARATOR]] = False
+        loose[self.kept[core_labels == SEPARATOR]] = loose[self.free] = False
         vertices = np.flatnonzero(loose)
         pieces = vertices[self.piece[vertices] == vertices]
         a, b = (self.core.side_size(core_labels, side) for side in (SIDE_A, SIDE_B))
@@ -60,7 +64,16 @@ def unreduced(problem: Problem) -> Reduction:
 
 def reduce_problem(problem: Problem, reduces: bool = True) -> Reduction:
     """Unless it `reduces`, only renumber."""
-    return set_aside(problem, filler_size(problem) if reduces else -1)
+    if not reduces or problem.costs.all():
+        return set_aside(problem, filler_size(problem) if reduces else -1)
+    rest, free = (np.flatnonzero(mask).astype(np.int32) for mask in (problem.costs > 0, problem.costs == 0))
+    number, home = np.full((2, problem.n), -1, np.int32)
+    number[rest] = np.arange(len(rest))
+    rows = induced_rows(problem.indptr, problem.indices, rest, number)
+    inner = reduce_problem(Problem(*rows, problem.costs[rest], problem.sizes[rest], problem.max_side))
+    piece, sizes = np.arange(problem.n, dtype=np.int32), problem.sizes.copy()
+    home[rest], piece[rest], sizes[rest] = inner.home, rest[inner.piece], inner.piece_sizes
+    return Reduction(problem, inner.core, rest[inner.kept], home, piece, sizes, inner.largest_component, free)
 
 
 def set_aside(problem: Problem, filler: int) -> Reduction:

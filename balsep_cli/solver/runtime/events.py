@@ -26,7 +26,7 @@ class Tally:
     nodes: int = 0
     max_flows: Counter[str] = field(default_factory=Counter)
     feedback: Counter[str] = field(default_factory=Counter)
-    alpha: float | None = None
+    alpha_range: tuple[float, float] | None = None
     verdict: Verdict | None = None
     routed: float | None = None
 
@@ -48,12 +48,12 @@ class Progress:
     """The state of a running solve. `rounds` of MMWU are done, of `planned_rounds`.
 
     `alpha_interval` is what is left of the search on α, from the bound to the weight, once MMWU has begun.
-    `alpha` is the value under test, or the last one. `verdict` is the oracle's last answer, for which the
-    share `routed` of the flow got through. Where they are known, `phase_done` is the share of the phase that
-    is done and `seconds_left` a rough estimate of the rest.
+    `alpha` is the value under test, or the last one: the middle of the binary search's `alpha_range`.
+    `verdict` is the oracle's last answer, for which the share `routed` of the flow got through. Where they
+    are known, `phase_done` is the share of the phase that is done and `seconds_left` a guess at the rest.
 
     While it branches, a tree is to prove the bound `branch_target`, and its share `branch_done` is closed.
-    `seconds_left` is then for the bound that ends the run.
+    `seconds_left` is then for `branch_goal`, the bound that ends the run.
     """
 
     phase: str
@@ -70,9 +70,11 @@ class Progress:
     branch_done: float | None = None
     seconds_left: float | None = None
     alpha: float | None = None
+    alpha_range: tuple[float, float] | None = None
     verdict: Verdict | None = None
     routed: float | None = None
     phase_done: float | None = None
+    branch_goal: int | float | None = None
 
     def within(self, seconds: float, weight: int | float, lower_bound: int | float) -> "Progress":
         """As seen from a larger solve in this state, for which this one's bounds hold but not its answers."""

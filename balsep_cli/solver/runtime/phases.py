@@ -1,7 +1,7 @@
 """What a solve says that it is doing. The search for a separator goes on beside the work on the bound."""
 
-SEARCH = "search"
+SEARCH = "searching"
 ORACLE = "testing α with flows"
-READING = "working out the flows' bound"
+READING = "adding up the flows"
 TREES = "packing trees"
 BRANCHING = "branching"

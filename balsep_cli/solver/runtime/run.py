@@ -47,6 +47,11 @@ class Run(Supervised):
         self._listener = listener
 
     @property
+    def separator_count(self) -> int:
+        """Of the vertices that cost something."""
+        return int(np.count_nonzero(self.problem.costs[np.flatnonzero(self.labels == SEPARATOR)]))
+
+    @property
     def goal(self) -> int:
         """The bound that would end the run."""
         return math.ceil(self.weight / self.ratio)
@@ -82,6 +87,7 @@ class Run(Supervised):
     def enter_branching(self, target: int, done: float, seconds_left: float | None) -> None:
         self.phase = phases.BRANCHING
         self._outlook = {"branch_target": target, "branch_done": done, "seconds_left": seconds_left}
+        self._outlook["branch_goal"] = self.goal
         self.report()
 
     def offer(self, labels: Labels, found_by: str) -> None:
@@ -127,9 +133,10 @@ class Run(Supervised):
         interval = (self.bound.value, self.weight) if tally.planned_rounds else None
         work = tally.alpha_steps, tally.rounds, tally.max_flows.total(), tally.planned_rounds, tally.nodes
         state = self.phase, self.seconds, self.weight, self.bound.value, interval, *work
-        self._listener(
-            Progress(*state, alpha=tally.alpha, verdict=tally.verdict, routed=tally.routed, **self._outlook)
-        )
+        oracle: dict[str, Any] = {"verdict": tally.verdict, "routed": tally.routed}
+        if tally.alpha_range:
+            oracle |= {"alpha": sum(tally.alpha_range) / 2, "alpha_range": tally.alpha_range}
+        self._listener(Progress(*state, **oracle, **self._outlook))
 
     def outcome(self) -> Outcome:
         return Outcome(

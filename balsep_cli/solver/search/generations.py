@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from balsep_cli.arrays import Amounts, Indices
 from balsep_cli.problem import Problem
 from balsep_cli.solver.presets import Generation, Mix, Preset
 from balsep_cli.solver.refine import tuning
 from balsep_cli.solver.refine.candidate import Candidate, select
+from balsep_cli.solver.refine.kinds import is_uneven
 from balsep_cli.solver.refine.reduction import Reduction
+from balsep_cli.solver.runtime import phases
 from balsep_cli.solver.runtime.events import Hint
 from balsep_cli.solver.runtime.run import Run
 from balsep_cli.solver.search.steps import FRESH_STARTS, ROUNDINGS, STEPS, StepContext
@@ -34,7 +35,7 @@ class Search:
         self._start = run.labels
         self._pool: list[Candidate] = []
         self._new: list[Candidate] = []
-        self._done = 0
+        self._done, self._repeats = 0, 1
         self._turns: Counter[str] = Counter()
         self._fresh_weights: list[int] = []
         self._owed: dict[str, float] = {}
@@ -70,14 +71,30 @@ class Search:
     def advance(self, hints: Sequence[Hint] = (), beside: Callable[[], None] | None = None) -> None:
         """Run the next generation, if there is one, and round the hints. The leading thread runs `beside`."""
         due = self.mix.generations[self._done] if self.shares else {}
-        if self._done and self.shares:
-            self._run.enter(f"generation {self._done} of {len(self.mix.generations) - 1}")
+        done = min(self._done / len(self.mix.generations), 1)
         self._renew_pool()
         self._done += 1
         # Starts that agree may share a blind spot, so the oracle's view is rounded even then.
         steps = self._steps({**self._roundings(hints), **({} if self.settled else due)}, hints)
-        tasks: list[Callable[[], Finding | None]] = [beside] if beside else []
+
+        def lead() -> None:
+            """What is left to wait for after `beside` is the search."""
+            if beside:
+                beside()
+            if steps:
+                self._run.enter(phases.SEARCH, done if 0 < done < 1 else None)
+
+        tasks: list[Callable[[], Finding | None]] = [lead] if beside else []
+        if not beside:
+            lead()
         self._accept([finding for finding in self._run.gather([*tasks, *steps]) if finding])
+
+    def go_on(self) -> None:
+        """Run the generations after the opening again, as often as they have run so far."""
+        for _ in range(self._repeats):
+            self._done, self._repeats = min(self._done, 1), self._repeats + 1
+            while self.shares and not self._run.over and not self.settled:
+                self.advance()
 
     def _roundings(self, hints: Sequence[Hint]) -> Generation:
         """A fraction of a rounding never carries over, so a large graph is spared the slow ones."""
@@ -105,7 +122,7 @@ class Search:
 
     def _renew_pool(self) -> None:
         """The opening has only fresh starts, so a search that ends there never pays for a pool."""
-        if self._done == 1:
+        if self._done == 1 and not self._pool:
             self._pool = [Candidate.of(self._reduction.core, self._reduction.project(self._start))]
         # New candidates go first, so that among equals the search drifts.
         self._pool, self._new = select([*self._new, *self._pool], self._preset.pool), []
@@ -120,8 +137,3 @@ class Search:
 
 def is_small(problem: Problem) -> bool:
     return problem.n + len(problem.indices) // 2 <= tuning.SMALL
-
-
-def is_uneven(values: Amounts | Indices) -> bool:
-    reals = values.astype(np.float64)
-    return bool(len(reals) * np.square(reals).sum() > (1 + tuning.HUB_SPREAD**2) * reals.sum() ** 2)

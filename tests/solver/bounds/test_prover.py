@@ -16,7 +16,7 @@ from balsep_cli.proof.trees import FOREST
 from balsep_cli.proof.trivial import check_trivial
 from balsep_cli.settings import Settings
 from balsep_cli.solver.bounds import packing, tuning
-from balsep_cli.solver.bounds.budget import make_budget
+from balsep_cli.solver.bounds.budget import tree_budget
 from balsep_cli.solver.bounds.prover import Prover
 from balsep_cli.solver.presets import PRESETS
 from balsep_cli.solver.refine.components import pack_without_separator
@@ -169,7 +169,7 @@ def test_the_sdp_takes_over_where_the_separator_is_too_large_for_the_trees():
     run = run_from(expander, first_partition(expander))
     worker = prover_for(run, 0.1, rounds=6)
     worker.advance(1)
-    trees_at_most = make_budget(expander, replace(PRESETS["default"], tree_effort=0.1), 0.2).trees
+    trees_at_most = tree_budget(expander, 0.1, run.weight).trees
     assert (run.bound.source, run.tally.rounds) == ("sdp", 6)
     assert check_evidence(expander, run.bound.evidence).lower_bound == run.bound.value > trees_at_most
     assert worker.take_hints()

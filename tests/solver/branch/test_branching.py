@@ -148,7 +148,7 @@ def test_no_sample_is_taken_where_a_long_mesh_makes_each_flow_too_slow():
     problem = grid_problem(30_000, 20)
     run = Run(problem, Settings(threads=1), None)
     run.offer(np.repeat(np.int8([0, 2, 1]), [300_000, 20, 299_980]), "start")
-    Brancher(run, reduce_problem(problem, False), branching_work(problem, 1, 0.2)).prove_optimal()
+    Brancher(run, reduce_problem(problem, False), branching_work(problem, 1, 0.2)).reach_goal()
     assert (run.weight, run.tally.nodes) == (20, 0)
 
 

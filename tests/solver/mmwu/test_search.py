@@ -36,18 +36,18 @@ def test_with_the_papers_eta_and_t_the_averaged_dual_is_feasible():
     assert constants.eta == pytest.approx((alpha / 2) / (2 * n * rho**2))
 
     run, weights = run_at(problem, 80), problem.costs.astype(float)
-    loop, tally = LiteralLoop(problem, weights, constants, np.random.default_rng(0), run), run.tally
+    loop = LiteralLoop(problem, weights, constants, np.random.default_rng(0), run)
     loop.oracle.use("native")
-    matrices = []
+    matrices, spreads = [], 0
     for _ in range(rounds):
         (feedback,) = loop.round(alpha).feedback
         matrices.append(feedback_matrix(feedback, alpha, n))
+        spreads += feedback.kind == "spread"
     assert np.abs(np.linalg.eigvalsh(matrices)).max() <= rho * (1 + 1e-9)
 
     average = np.mean(matrices, axis=0) - (alpha / 2) / n * np.eye(n)
     assert np.linalg.eigvalsh(average).max() <= 0
     assert (loop.dual.load / rounds <= weights).all()
-    spreads = tally.feedback["spread"]
     assert 0 < spreads < rounds
     y_sum = alpha * (rounds - 2 * spreads) / rounds - alpha / 2
     z_sum = sum(spread.z for spread in loop.dual.spreads.values()) / rounds
