@@ -9,6 +9,7 @@ from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING
 
 from balsep_cli.arrays import Labels
+from balsep_cli.core.late_imports import defer_unused_numpy
 from balsep_cli.core.stop import Stop
 from balsep_cli.core.supervise import run_here, supervise
 from balsep_cli.problem import Problem
@@ -161,6 +162,7 @@ class _Narrowing:
 
     @cached_property
     def _prover(self) -> "Prover":
+        defer_unused_numpy()
         from balsep_cli.solver.bounds.prover import Prover  # Late, because it loads SciPy.
 
         return Prover(self._run, self._thorough, self._reduction)

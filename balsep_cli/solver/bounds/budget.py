@@ -48,13 +48,17 @@ def most_rounds(problem: Problem) -> float:
 
 def tree_budget(problem: Problem, effort: float, separator: int) -> TreeBudget:
     """For a separator of this many vertices. Skeletons serve on a mesh where whole trees would be too few."""
-    thickness = (separator / tuning.USUAL_SEPARATOR) ** tuning.SEPARATOR_POWER
-    whole = int(_whole_trees(problem) * effort * np.clip(thickness, *tuning.SEPARATOR_FACTORS))
-    is_mesh = separator <= problem.n**tuning.MESH_POWER and not is_uneven(np.diff(problem.indptr))
-    if not effort or not is_mesh or whole >= tuning.PLENTY_OF_TREES * separator:
-        return TreeBudget(whole)
+    whole = effort * _whole_trees(problem)
+    if not effort or separator > problem.n**tuning.MESH_POWER or is_uneven(np.diff(problem.indptr)):
+        return TreeBudget(int(whole))
+    whole *= np.clip(
+        (separator / tuning.USUAL_SEPARATOR) ** tuning.SEPARATOR_POWER, *tuning.SEPARATOR_FACTORS
+    )
+    if whole >= np.interp(problem.n, tuning.PLENTY_AT, tuning.PLENTY_OF_TREES) * separator:
+        return TreeBudget(int(whole))
     thinning = (tuning.SKELETON_VERTICES / problem.n) ** tuning.SKELETON_THINNING
-    skeletons = math.ceil(tuning.SKELETONS * effort * np.clip(thinning, *tuning.SKELETON_FACTORS))
+    cover = np.clip(math.sqrt(separator / tuning.COVERED_SEPARATOR), tuning.LEAST_COVER, 1)
+    skeletons = math.ceil(tuning.SKELETONS * effort * cover * np.clip(thinning, *tuning.SKELETON_FACTORS))
     each = max(round(tuning.HUB_TREES * separator * math.sqrt(effort) / skeletons), tuning.LEAST_PER_SKELETON)
     return TreeBudget(skeletons * each, each)
 

@@ -1,6 +1,6 @@
 """Two ways to add a batch of trees to a packing: on the whole graph, or on skeletons side by side."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
 
@@ -17,28 +17,32 @@ from balsep_cli.solver.bounds.packing import Packing
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """Trees to grow. Each unit of load lengthens by `step`. Without a bonus, an amount is the need."""
+    """Trees to grow. Each unit of load lengthens by `step`.
+
+    Without a bonus, an amount is a need, which a tree gets in full if it is no longer than `par`.
+    """
 
     roots: Indices
     amounts: Reals
-    bonus: int
     step: float
+    bonus: int = 0
+    par: float = np.inf
 
     def split(self, count: int) -> list["Batch"]:
         ends = pairwise(np.arange(count + 1) * len(self.roots) // count)
-        return [Batch(self.roots[a:b], self.amounts[a:b], self.bonus, self.step) for a, b in ends]
+        return [replace(self, roots=self.roots[a:b], amounts=self.amounts[a:b]) for a, b in ends]
 
-    def terms(self, caps: Amounts) -> Amounts:
+    def terms(self, caps: Amounts, worths: Reals) -> Amounts:
         """The certificate's rows for the trees whose cap is positive."""
         kept = caps > 0
-        whole = np.ceil(self.amounts[kept] / (1 if self.bonus else caps[kept])).astype(np.int64)
+        whole = np.ceil((self.amounts * worths)[kept] / (1 if self.bonus else caps[kept])).astype(np.int64)
         return np.column_stack([self.roots[kept], whole, np.full_like(whole, self.bonus)])
 
 
 class WholeTrees:
     """`grow` takes about `batch_size` trees. It returns their caps, and lengths as shares of the mass."""
 
-    step_scale, least_pass = 1.0, tuning.FIRST_PASS
+    step_scale, least_pass, least_draw = 1.0, tuning.FIRST_PASS, tuning.PLAIN_DRAW
 
     def __init__(self, packing: Packing, grower: TreeGrower, threads: Threads) -> None:
         self._packing, self._grower, self._threads = packing, grower, threads
@@ -47,10 +51,11 @@ class WholeTrees:
 
     def grow(self, batch: Batch) -> tuple[Amounts, Reals]:
         rows = np.zeros((len(batch.roots), self._packing.ledger.row_words), np.uint32)
-        grow = partial(self._grower.grow_trees, batch.roots, batch.step * batch.amounts, batch.bonus, rows)
+        steps = batch.step * batch.amounts
+        grow = partial(self._grower.grow_trees, batch.roots, steps, batch.bonus, batch.par, rows)
         # Each tree depends on the last, so all that an idle thread can do is check the batch before.
-        caps, lengths = self._threads.both(grow, self._packing.check_new_rows)[0]
-        self._packing.add(WholeRows(rows[caps > 0], batch.terms(caps)))
+        caps, lengths, worths = self._threads.both(grow, self._packing.check_new_rows)[0]
+        self._packing.add(WholeRows(rows[caps > 0], batch.terms(caps, worths)))
         return caps, lengths
 
 
@@ -83,6 +88,8 @@ class SkeletonTrees:
     def batch_size(self) -> int:
         """The first waves are narrow, while the lengths still change fast."""
         return self._trees_each * int(np.clip(self._packing.skeletons // tuning.WAVE_GROWTH, 1, self._widest))
+
+    least_draw = batch_size
 
     @property
     def least_pass(self) -> int:
@@ -127,10 +134,9 @@ class SkeletonTrees:
         self._idle.append(cells)
         roots = np.searchsorted(hubs, batch.roots).astype(np.int32)
         rows = np.zeros((len(roots), grower.row_words), np.uint32)
-        caps, lengths = grower.grow_trees(
-            roots, tuning.FORESIGHT * batch.step * batch.amounts, batch.bonus, rows
-        )
+        steps = tuning.FORESIGHT * batch.step * batch.amounts
+        caps, lengths, worths = grower.grow_trees(roots, steps, batch.bonus, batch.par, rows)
         self._stop.check()
         caps[caps * tuning.LEAST_CAP < self._piece.total_size] = 0
-        skeleton = Skeleton(forest, bridges, rows[caps > 0], batch.terms(caps))
+        skeleton = Skeleton(forest, bridges, rows[caps > 0], batch.terms(caps, worths))
         return self._packing.ledger.sum_up(skeleton), caps, lengths

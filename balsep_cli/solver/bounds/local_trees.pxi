@@ -1,7 +1,4 @@
-"""The same trees where the limit is far below the graph's size, so that each is written without the rest.
-
-It departs from Garg and Könemann in that a tree need not be the shortest: a longer one counts for less.
-"""
+"""The same trees where the limit is far below the graph's size, so each is written without the rest."""
 
 
 @cython.final
@@ -26,9 +23,7 @@ cdef class LocalGrower(TreeGrower):
                     break
                 caps[i] = self._plain_tree(roots[i:i + 1], &length)
                 ratios[i] = length / (caps[i] * self.mass)
-                worth = min(par / ratios[i], 1.0) if ratios[i] > 0 else 1
-                for _ in range(WORTH_SQUARINGS):
-                    worth *= worth
+                worth = worth_at(par, ratios[i])
                 if worth >= LEAST_WORTH:
                     worths[i] = worth
                     used += self._write_arcs(&arcs[used])

@@ -105,13 +105,11 @@ class Plan:
         if search is None or trees.trees >= tuning.ENOUGH_TREES * self._guide[2]:
             self.total += trees.cost
             growing = self.more_trees()
-            if (
-                search
-                and trees.per_skeleton
-                and budget.opening == 1
-                and len(search.problem.indices) > tuning.GLANCE_ENTRIES
-            ):
-                self._open_beside(search, growing, self.spent + tuning.BESIDE_OPENING * trees.cost)
+            if search and budget.opening == 1 < budget.rounds:
+                # Whole trees wait, since branching may make them needless.
+                self._open_lean(
+                    search, growing, tuning.BESIDE_OPENING * trees.cost * bool(trees.per_skeleton)
+                )
                 yield
             elif search:
                 yield from self._rounds(search, budget.opening)
@@ -127,15 +125,18 @@ class Plan:
                 self.total += trees.cost
                 yield from self.more_trees()
 
-    def _open_beside(self, search: AlphaSearch, growing: Iterator[None], until: float) -> None:
-        """A flow on a large mesh is long and has one thread, so the trees do not wait for it."""
+    def _open_lean(self, search: AlphaSearch, growing: Iterator[None], work: float) -> None:
+        """A single round proves too little to be read, and one flow gives the search its hints.
+
+        That flow is long and has one thread, so the trees do this much work beside it.
+        """
 
         def grow() -> None:
-            for _ in growing:
-                if self._run.over or self.spent >= until:
-                    return
+            while self.spent < work and not self._run.over and not next(growing, True):
+                pass
 
         search.plan(1, is_lean=True)
+        self._sdp = SdpBounds(search, self._piece.groups, self._run)
         self.outcomes = search.step(grow)
         self.spent += tuning.ROUND_COST + tuning.READING_COST
 
@@ -150,10 +151,8 @@ class Plan:
             self.outcomes = [*self.outcomes, *search.step()][-tuning.KEPT_OUTCOMES :]
             self.spent += tuning.ROUND_COST
             doubled = max(2 * sdp.rounds_read, 2) <= search.rounds <= 0.7 * rounds
-            last = search.rounds == rounds
-            is_final = last and rounds >= self._budget.rounds
-            # One round proves too little to pay for a slow reading.
-            if doubled or is_final or (last and (rounds > 1 or sdp.entries <= tuning.GLANCE_ENTRIES)):
+            if doubled or search.rounds == rounds:
+                is_final = search.rounds == rounds >= self._budget.rounds
                 self._run.enter(phases.READING)
                 self._keep("sdp", sdp.read(tuning.FINAL if is_final else tuning.INTERIM))
                 self.spent += tuning.READING_COST

@@ -35,18 +35,15 @@ class SdpBounds:
         self._fit: Fit | None = None
         self.rounds_read = 0
 
-    @property
-    def entries(self) -> int:
-        """Of H, which the time of a reading follows."""
-        return len(self._search.problem.indices) + self._search.dual.entries
-
     def read(self, care: tuning.Care) -> Bound:
         """The bound of the rounds so far, from the checker's own steps. Raises `Stopped`."""
         return self._read(care, self._run.stop.check)
 
     def read_after_stop(self) -> Bound | None:
         """The bound of rounds that have not been read yet, where that is quick."""
-        is_due = self.rounds_read < self._search.rounds and self.entries <= tuning.GRACE_ENTRIES
+        search = self._search
+        entries = len(search.problem.indices) + search.dual.entries
+        is_due = self.rounds_read < search.rounds and entries <= tuning.GRACE_ENTRIES
         return self._read(tuning.INTERIM, lambda: None) if is_due else None
 
     def _read(self, care: tuning.Care, poll: Callable[[], None]) -> Bound:

@@ -2,7 +2,8 @@
 
 This is Garg and Könemann's packing by multiplicative weights. A tree's length is the sum over its vertices of
 their length times their coefficient in its inequality (docs/tree-bound.md). The search is Dijkstra's with
-Dial's buckets, which leave near distances unordered, so a tree is only nearly the shortest.
+Dial's buckets, which leave near distances unordered, so a tree is only nearly the shortest. Nor is each root
+the best, so a longer tree counts for less.
 """
 
 # Lengths are rescaled at this mass, and kept above this floor, to stay within float32.
@@ -38,6 +39,14 @@ cdef inline float lengthen_vertex(VertexLength* vertex, float load, float longes
     cdef float before = vertex.length
     vertex.length = min(before * growth(load * vertex.rate), max(longest, before))
     return (vertex.length - before) / vertex.rate
+
+
+cdef inline double worth_at(double par, double ratio) noexcept nogil:
+    """Of a plain tree with this length for its need: 1 up to par, and then falling steeply."""
+    cdef double worth = min(par / ratio, 1.0) if ratio > 0 else 1
+    for _ in range(WORTH_SQUARINGS):
+        worth *= worth
+    return worth
 
 
 cdef inline void write_place(uint32_t* row, uint32_t bit, uint64_t place) noexcept nogil:
@@ -90,15 +99,16 @@ cdef class TreeGrower:
         self.seen = np.zeros(n, np.uint16)
 
     def grow_trees(
-        self, const int32_t[::1] roots, const double[::1] steps, int64_t bonus, uint32_t[:, ::1] rows
+        self, const int32_t[::1] roots, const double[::1] steps, int64_t bonus, double par,
+        uint32_t[:, ::1] rows,
     ):
         """Grow a tree from each root into the zeroed rows, and lengthen its vertices by step * coefficient.
 
-        Returns each tree's cap, and its length as a share of the mass. Without a bonus, a step is divided by
-        the cap. A cap is 0 for a tree that was not worth having, or after a stop.
+        Returns each tree's cap, its length as a share of the mass, and its worth. Without a bonus, a step is
+        multiplied by the worth and divided by the cap. A cap is 0 for a dropped tree, or after a stop.
         """
         cdef int64_t[::1] caps = np.zeros(len(roots), np.int64)
-        cdef double[::1] shares = np.zeros(len(roots))
+        cdef double[::1] shares = np.zeros(len(roots)), worths = np.zeros(len(roots))
         cdef Py_ssize_t i
         cdef int64_t cap
         cdef double length
@@ -113,8 +123,9 @@ cdef class TreeGrower:
                     cap = self._plain_tree(roots[i:i + 1], &length)
                 if bonus == 0 or length * self.estimate <= cap * self.mass:
                     caps[i], shares[i] = cap, length / self.mass
-                    self._store(cap, steps[i] if bonus else steps[i] / cap, 0, &rows[i, 0])
-        return np.asarray(caps), np.asarray(shares)
+                    worths[i] = 1 if bonus else worth_at(par, shares[i] / cap)
+                    self._store(cap, steps[i] if bonus else worths[i] * steps[i] / cap, 0, &rows[i, 0])
+        return np.asarray(caps), np.asarray(shares), np.asarray(worths)
 
     def grow_forest(self, const int32_t[::1] roots, const uint8_t[::1] marked):
         """Join each vertex to the nearest of the distinct roots.

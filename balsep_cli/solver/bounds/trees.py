@@ -37,7 +37,7 @@ class TreeSearch:
         self._order = clustered(problem, order[ends[sizes.argmax()] : ends[sizes.argmax() + 1]])
         self.packing = Packing(problem, self._order)
         self.grown = self._planned = 0
-        self._good_roots = np.zeros(0, np.int32)
+        self._par, self._good_roots = np.inf, np.zeros(0, np.int32)
         self._rng, self._stop, self._threads = rng, stop, threads
         ledger = self.packing.ledger
         self._piece = piece = ledger.problem
@@ -93,18 +93,15 @@ class TreeSearch:
     def _plain_pass(self, count: int) -> Iterator[None]:
         end = self.grown + count
         while self.grown < end and self.packing.fullness < tuning.FULL:
-            drawn = min(
-                max(tuning.PLAIN_DRAW, count // 8, self._way.batch_size * (self._way.step_scale < 1)),
-                end - self.grown,
-            )
+            drawn = min(max(self._way.least_draw, count // 8), end - self.grown)
             roots = draw_roots(self._piece, self._grower, self._rng, drawn, *tuning.PLAIN_ROOTS)
             roots = near_roots(self._piece, self._rng, self._rng.permutation(roots), self._good_roots)
-            needs, lengths = yield from self._grow(
-                Batch(roots, np.full(drawn, self._need(drawn)), 0, self._step)
-            )
+            amounts = np.full(drawn, tuning.PLAIN_STEP * self._need(drawn))
+            needs, lengths = yield from self._grow(Batch(roots, amounts, self._step, par=self._par))
             ratios = np.divide(lengths, needs, out=np.full(drawn, np.inf), where=needs > 0)
             ranking = np.argsort(ratios, kind="stable")
             self._good_roots = roots[ranking[: int(tuning.GOOD_ROOTS * drawn)]]
+            self._par = ratios[ranking[int(tuning.PAR_SHARE * drawn)]]
             self._revise_estimate(1, ratios[ranking[drawn // 2]])
 
     def _paired_pass(self, count: int) -> Iterator[None]:
@@ -123,9 +120,10 @@ class TreeSearch:
         repeats = np.maximum(cells > 0, np.rint(cells * count / cells.sum()).astype(np.int64))
         turns = self._rng.permutation(np.repeat(np.arange(len(roots)), repeats))
         parts = cells[turns] / repeats[turns]
-        caps, lengths = yield from self._grow(Batch(roots[turns], amount * parts / bonus, bonus, self._step))
+        caps, lengths = yield from self._grow(Batch(roots[turns], amount * parts / bonus, self._step, bonus))
         self.packing.add(WholeRows(forest, np.array([[FOREST, amount, 0]], np.int64)))
         need = (caps * parts).sum() - bonus * piece.max_side
+        self._par = np.inf
         self._revise_estimate(need, (lengths * parts).sum() + forest_length)
 
     def _grow(self, trees: Batch) -> Generator[None, None, tuple[Amounts, Reals]]:

@@ -15,8 +15,8 @@ cdef double MAX_UNITS = 3
 # Where the cap takes a tree's length below the first share, its need is cut back to the second, for as long
 # as that makes it shorter for its need.
 cdef double CAPPED = 0.9, CUT_BACK = 0.75
-# A local tree's worth is par over its length for its need, at most 1, squared so many times. One that is
-# worth less than this is not kept.
+# A plain tree's worth is par over its length for its need, at most 1, squared so many times. A local one that
+# is worth less than this is not kept.
 cdef int WORTH_SQUARINGS = 3
 cdef double LEAST_WORTH = 0.25
 # The search for cells tells distances apart by this many bits of their mantissa.

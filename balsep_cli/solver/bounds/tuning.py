@@ -21,14 +21,16 @@ FULL_ROUNDS_SIZE, ROUND_THINNING = 400_000, 0.3
 MAX_ROUND_WORK, MAX_ROUNDS = 100_000_000, 64
 # The rounds that come before any choice of method, at the usual ε. Past this size they thin out as its root.
 OPENING_ROUNDS, FULL_OPENING_SIZE = 2, 20_000
-# The trees above are for a separator of this many vertices, and follow its size by this power, within
-# these limits. Twice the trees gain a fifth on a thick separator, and a twentieth on a thin one.
-USUAL_SEPARATOR, SEPARATOR_POWER, SEPARATOR_FACTORS = 90, 0.5, (1, 1.6)
+# On a mesh, the trees above are for a separator of this many vertices, and follow its size by this power,
+# within these limits. Twice the trees gain a fifth on a thick separator, and a twentieth on a thin one.
+USUAL_SEPARATOR, SEPARATOR_POWER, SEPARATOR_FACTORS = 90, 0.7, (1, 2.2)
 # At effort 1 a graph of this many vertices gets so many skeletons, which thin out by this power of its size
 # within these limits. They share so many trees for each vertex of the separator, and each has the last number
 # at least.
 SKELETON_VERTICES, SKELETONS, SKELETON_THINNING, SKELETON_FACTORS = 100_000, 140, 0.25, (0.95, 1.6)
-HUB_TREES, LEAST_PER_SKELETON = 6, 24
+HUB_TREES, LEAST_PER_SKELETON = 6, 36
+# Below this many vertices in the separator, fewer skeletons cover it: as its root, down to this share.
+COVERED_SEPARATOR, LEAST_COVER = 250, 0.4
 # At effort 1, branching may look at this many arcs times the root of the graph's size. That is about twice
 # the rest of a solve on a few thousand vertices, and as much as the rest on a road map of a million.
 # The most takes about half a minute.
@@ -37,8 +39,9 @@ BRANCH_WORK, MAX_BRANCH_WORK = 3e6, 1e10
 # The choice between rounds and trees.
 
 # With this many whole trees for each vertex of the separator, they usually prove more than all the rounds.
-# With the second number they prove more than skeletons too.
-ENOUGH_TREES, PLENTY_OF_TREES = 1.5, 5
+ENOUGH_TREES = 1.5
+# With so many they prove more than skeletons too: on a graph of these vertices, where the cache stops helping.
+PLENTY_OF_TREES, PLENTY_AT = (2.5, 4), (30_000, 80_000)
 # Skeletons are for a graph whose separator has at most this power of its vertices, as a mesh's has.
 MESH_POWER = 0.77
 # The rounds prove about this share of the weight, and the second on a large mesh. Each of too few trees
@@ -46,7 +49,7 @@ MESH_POWER = 0.77
 SDP_SHARE, MESH_SDP_SHARE, TREE_SHARE = 0.45, 0.3, 0.4
 # In whole trees: about what a round costs, a reading, and a skeleton. They pace the proof beside the search.
 ROUND_COST, READING_COST, SKELETON_COST = 60, 100, 6
-# Skeletons grow beside a single opening round, up to this share of their budget. Its bound is then not read.
+# Skeletons grow beside a single opening round, up to this share of their budget.
 BESIDE_OPENING = 0.45
 # Outcomes of the oracle that are kept for the search to round.
 KEPT_OUTCOMES = 2
@@ -68,6 +71,9 @@ MIN_BONUS, MAX_BONUS = 0.02, 16
 PLAIN_ROOTS, PAIRED_ROOTS = (2, 6), (1, 3)
 # The share of plain roots that the next ones are sought beside. A smaller one crowds them together.
 GOOD_ROOTS = 0.25
+# A plain tree counts in full if it is as short as this share of those before it. The others count for less,
+# so its step is this multiple of η.
+PAR_SHARE, PLAIN_STEP = 0.35, 1.3
 # Plain roots drawn at once, at least. Fewer follow the lengths more closely, at a pass over the graph each.
 PLAIN_DRAW = 32
 # Vertices and arcs in a batch: enough to hide Python's overhead, few enough to pause every 0.1 s or so.
@@ -84,7 +90,7 @@ TINY_ESTIMATE = 1e-6
 
 # Their step as a multiple of η: their loads come in lumps. Within one, lengths grow the second number of
 # times faster, since the others of its wave load the same places.
-SKELETON_STEP, FORESIGHT = 0.3, 2
+SKELETON_STEP, FORESIGHT = 0.5, 1.5
 # A skeleton has this many trees for each vertex of a cell. Its trees then take about as long as its cells.
 TREES_PER_CELL = 1.0
 # A hub is the shortest of this many vertices. More would crowd the hubs where the last skeletons had no load.
@@ -105,8 +111,6 @@ LEAST_CAP = 1000
 PROVEN_SIZE = 0.5
 # Their step as a multiple of η, and their roots' power and shyness.
 LOCAL_STEP, LOCAL_ROOTS = 1.1, (1, 12)
-# A tree counts in full if it is as short as this share of the batch before it.
-PAR_SHARE = 0.35
 # A batch adds one part in this many to the trees so far, within this much work: about 0.1 s.
 DRAW_GROWTH, LOCAL_BATCH_WORK = 10, 4e7
 # The bound is read about this many times.
@@ -120,8 +124,6 @@ LEAST_ESTIMATE = 0.25
 EXPECTED_SHARE = 0.45
 # After a stop, the latest rounds are still read if H has at most this many entries: about a second.
 GRACE_ENTRIES = 3_000_000
-# The bound of a single round is read only if H has at most this many: about a tenth of a second.
-GLANCE_ENTRIES = 300_000
 # The entries of H that the fit's sweeps cover.
 FIT_WORK = 10_000_000
 # Over-relaxation. Near 1 it settles smooth modes fast and rough ones slowly, so the last sweeps have none.
