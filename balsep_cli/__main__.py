@@ -1,6 +1,7 @@
 """The `balsep` program."""
 
 import atexit
+import ctypes
 import gc
 import os
 import sys
@@ -16,9 +17,19 @@ THREAD_VARIABLES = (
 )
 # New objects between two runs of the cycle collector. At Python's 700, it is a tenth of the start-up.
 COLLECTOR_THRESHOLD = 20_000
+# An array of this size goes back to the system when it is freed. That lowers a large solve's peak by a tenth.
+MAPPED_BYTES, M_TRIM_THRESHOLD, M_MMAP_THRESHOLD = 3 * 2**20, -1, -3
+
+
+def _return_large_blocks() -> None:
+    """By itself glibc keeps freed arrays of up to 32 MiB in its heaps, where small ones then pin them."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(M_MMAP_THRESHOLD, MAPPED_BYTES)
+        mallopt(M_TRIM_THRESHOLD, 4 * MAPPED_BYTES)
 
 
 def main() -> None:
+    _return_large_blocks()
     os.environ.update(dict.fromkeys(THREAD_VARIABLES, "1"))
     gc.set_threshold(COLLECTOR_THRESHOLD)
     atexit.register(gc.freeze)  # The last collection would free only what the system is about to.

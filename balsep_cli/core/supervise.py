@@ -13,7 +13,7 @@ T = TypeVar("T")
 # Seconds between looks at the clock and, where waits can't be interrupted, at Ctrl-C.
 POLL = 0.05
 # Each running task holds a few copies of the graph, so a huge graph gets fewer threads, down to two.
-BUSY_ARCS = 16_000_000
+BUSY_ARCS = 32_000_000
 
 
 class Supervised:

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from itertools import accumulate, pairwise
+from threading import Lock
 from typing import Any
 
 import numpy as np
@@ -48,14 +49,16 @@ class Skeleton:
     terms: Amounts
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class SkeletonSum:
-    """The inequalities of a skeleton's trees, added up."""
+    """The inequalities of some skeletons, added up. Several threads may add to one."""
 
-    skeleton: Skeleton
     load: Amounts
-    need: int
-    visits: int
+    terms: list[Amounts] = field(default_factory=list)
+    need: int = 0
+    visits: int = 0
+    volume: int = 0
+    lock: Lock = field(default_factory=Lock)
 
 
 class Ledger:
@@ -116,27 +119,35 @@ class TreeLedger(Ledger):
             self.need += need
         self.amount += sum(terms[:, 1].tolist())
 
-    def sum_up(self, skeleton: Skeleton) -> SkeletonSum:
-        """Changes nothing, so several threads may do this at once."""
+    def sum_up(self, skeleton: Skeleton, total: SkeletonSum) -> None:
+        """Add it to the total. The ledger stays as it is, so several threads may do this at once."""
         problem, arcs = self.problem, skeleton.bridges
         self._check_ranges(skeleton.terms, 0)
-        self._volume(skeleton)
         if len(skeleton.forest) != self.row_words or (arcs >= len(problem.indices)).any():
             raise CertificateError("the certificate's skeleton does not have this graph's shape")
+        with total.lock:
+            # A walk passes a vertex at most twice: on its way to the hub, and on its way out of the cell.
+            total.volume += sum(skeleton.terms[:, 1].tolist()) * 2 * max(problem.total_size, 1)
+            self._check_room(total)
         bridges = np.column_stack([self._tails[arcs], problem.indices[arcs]])
         trees = skeleton.parents, skeleton.terms
         with _damage():
-            totals = skeleton_loads(*self._graph, skeleton.forest, bridges, *trees, MAX_SKELETON_VISITS)
-        return SkeletonSum(skeleton, *totals)
+            load, need, visits = skeleton_loads(
+                *self._graph, skeleton.forest, bridges, *trees, MAX_SKELETON_VISITS
+            )
+        with total.lock:
+            total.load += load
+            total.terms.append(skeleton.terms)
+            total.need, total.visits = total.need + need, total.visits + problem.n + len(arcs) + visits
 
     def add_sum(self, total: SkeletonSum) -> None:
-        roots, amounts, bonuses = total.skeleton.terms.T
-        self._count_visits(self.problem.n + len(total.skeleton.bridges) + total.visits)
-        self.room -= self._volume(total.skeleton)
+        self._check_room(total)
+        self._count_visits(total.visits)
         self.load += total.load
-        np.add.at(self._credit, roots, amounts * bonuses)
-        self.need += total.need
-        self.amount += int(amounts.sum())
+        self.need, self.room = self.need + total.need, self.room - total.volume
+        for roots, amounts, bonuses in (terms.T for terms in total.terms):
+            np.add.at(self._credit, roots, amounts * bonuses)
+            self.amount += int(amounts.sum())
 
     @cached_property
     def _tails(self) -> Indices:
@@ -155,12 +166,9 @@ class TreeLedger(Ledger):
         if self.visits > MAX_VISITS:
             raise CertificateError("the certificate is too large: it holds more trees than any run writes")
 
-    def _volume(self, skeleton: Skeleton) -> int:
-        """A walk passes a vertex at most twice: on its way to the hub, and on its way out of the cell."""
-        volume: int = sum(skeleton.terms[:, 1].tolist()) * 2 * max(self.problem.total_size, 1)
-        if volume > self.room:
+    def _check_room(self, total: SkeletonSum) -> None:
+        if total.volume > self.room:
             raise CertificateError("the certificate's trees are damaged: the amounts are too large")
-        return volume
 
 
 def check_trees(problem: Problem, arrays: Mapping[str, NDArray[Any]]) -> tuple[Curve, str]:
@@ -173,7 +181,8 @@ def check_trees(problem: Problem, arrays: Mapping[str, NDArray[Any]]) -> tuple[C
         if isinstance(batch, WholeRows):
             ledger.add(batch.parents, batch.terms)
         else:
-            ledger.add_sum(ledger.sum_up(batch))
+            ledger.sum_up(batch, total := SkeletonSum(np.zeros_like(ledger.load)))
+            ledger.add_sum(total)
     skeletons = f" with {len(arrays['skeletons']):,} skeletons" if "skeletons" in arrays else ""
     curve = ledger.curve(ledger.load, ledger.need, ledger.amount)
     return curve, f"{count:,} trees and forests{skeletons}, in integers"

@@ -8,8 +8,8 @@ from balsep_cli.solver.runtime.run import Run
 
 # A method has stopped rising when twice the work gains less than this share.
 LEAST_GAIN = 0.015
-# Its last gain, repeated so many times, must beat the best bound. If that reaches the goal, any gain will do.
-HORIZON = 4
+# Gains shrink from turn to turn, so all that are to come add up to about this many of the last.
+HORIZON = 2
 
 
 @dataclass
@@ -31,25 +31,37 @@ class Method:
         after = self.proven() / max(run.weight, 1)
         self.gains.append(after / before if before else math.inf if after else 1)
 
+    def is_on_course(self, run: Run) -> bool:
+        return bool(self.gains) and run.goal <= self._prospect < math.inf
+
     def may_gain(self, run: Run) -> bool:
-        if len(self.gains) < self.patience:
+        if len(self.gains) < self.patience or self.is_on_course(run):
             return True
-        gain = math.prod(self.gains[-self.patience :]) ** (1 / self.patience)
-        prospect = self.proven() * gain**HORIZON
-        return prospect >= run.goal or (gain > 1 + LEAST_GAIN and prospect > run.bound.value)
+        return self._pace > 1 + LEAST_GAIN and self._prospect > run.bound.value
+
+    @property
+    def _pace(self) -> float:
+        recent = self.gains[-self.patience :]
+        return float(math.prod(recent) ** (1 / len(recent)))
+
+    @property
+    def _prospect(self) -> float:
+        return self.proven() * self._pace**HORIZON
 
 
 def take_turns(run: Run, methods: Sequence[Method]) -> bool:
-    """One turn for each method that may still gain. Returns whether any had one."""
+    """A turn for each method that may gain, up to one that is on course. Returns whether any had one."""
     has_worked = False
-    for method in methods:
+    for method in sorted(methods, key=lambda method: not method.is_on_course(run)):
         if not run.over and method.may_gain(run):
             method.take_turn(run)
             has_worked = True
+            if method.is_on_course(run):
+                break
     return has_worked
 
 
 def pursue(run: Run, methods: Sequence[Method]) -> None:
-    """Until the run is over, or no method gains. Each round of turns takes about as long as all before it."""
+    """Until the run is over, or no method gains."""
     while take_turns(run, methods):
         pass

@@ -81,13 +81,13 @@ class SkeletonTrees:
             stop,
         )
         self._trees_each, self._piece = trees_each, packing.ledger.problem
-        self._widest = int(np.clip(self._piece.n // tuning.VERTICES_PER_LANE, *tuning.WAVE_WIDTHS))
         self._idle: list[CellGrower] = []
 
     @property
     def batch_size(self) -> int:
         """The first waves are narrow, while the lengths still change fast."""
-        return self._trees_each * int(np.clip(self._packing.skeletons // tuning.WAVE_GROWTH, 1, self._widest))
+        width = min(self._packing.skeletons // tuning.WAVE_GROWTH, self._piece.n // tuning.VERTICES_PER_LANE)
+        return self._trees_each * int(np.clip(width, *tuning.WAVE_WIDTHS))
 
     least_draw = batch_size
 
@@ -97,14 +97,14 @@ class SkeletonTrees:
 
     def grow(self, batch: Batch) -> tuple[Amounts, Reals]:
         """Raises `Stopped`."""
-        parts, stretches = batch.split(max(round(len(batch.roots) / self._trees_each), 1)), self._stretches()
-        tasks = map(partial(partial, self._grow_one, stretches), parts, self._rng.spawn(len(parts)))
-        sums, caps, lengths = zip(*self._threads.map(list(tasks)), strict=True)
-        load = np.zeros(self._piece.n, np.int64)
-        for total in sums:
-            self._packing.add_sum(total)
-            load += total.load
-        self._grower.lengthen(load, batch.step)
+        parts = batch.split(max(round(len(batch.roots) / self._trees_each), 1))
+        total = SkeletonSum(np.zeros(self._piece.n, np.int64))
+        foresight = 1 + tuning.FORESIGHT * len(parts)
+        grow = partial(self._grow_one, self._stretches(), foresight, total)
+        tasks = [partial(grow, *each) for each in zip(parts, self._rng.spawn(len(parts)), strict=True)]
+        skeletons, caps, lengths = zip(*self._threads.map(tasks), strict=True)
+        self._packing.add_sum(total, skeletons)
+        self._grower.lengthen(total.load, batch.step)
         return np.concatenate(caps), np.concatenate(lengths)
 
     def _stretches(self) -> Amounts:
@@ -118,8 +118,8 @@ class SkeletonTrees:
         )
 
     def _grow_one(
-        self, stretches: Amounts, batch: Batch, rng: np.random.Generator
-    ) -> tuple[SkeletonSum, Amounts, Reals]:
+        self, stretches: Amounts, foresight: float, total: SkeletonSum, batch: Batch, rng: np.random.Generator
+    ) -> tuple[Skeleton, Amounts, Reals]:
         self._stop.check()
         # A hub bears all that crosses its cell, so it is the shortest of a few vertices.
         rivals = rng.integers(stretches[:-1], stretches[1:], (tuning.HUB_RIVALS, len(stretches) - 1))
@@ -134,9 +134,10 @@ class SkeletonTrees:
         self._idle.append(cells)
         roots = np.searchsorted(hubs, batch.roots).astype(np.int32)
         rows = np.zeros((len(roots), grower.row_words), np.uint32)
-        steps = tuning.FORESIGHT * batch.step * batch.amounts
+        steps = foresight * batch.step * batch.amounts
         caps, lengths, worths = grower.grow_trees(roots, steps, batch.bonus, batch.par, rows)
         self._stop.check()
         caps[caps * tuning.LEAST_CAP < self._piece.total_size] = 0
         skeleton = Skeleton(forest, bridges, rows[caps > 0], batch.terms(caps, worths))
-        return self._packing.ledger.sum_up(skeleton), caps, lengths
+        self._packing.ledger.sum_up(skeleton, total)
+        return skeleton, caps, lengths

@@ -125,13 +125,14 @@ class Packing(_ReviewedRows):
         self._keep(rows)
         self._rows += len(rows.terms)
 
-    def add_sum(self, total: SkeletonSum) -> None:
+    def add_sum(self, total: SkeletonSum, skeletons: Sequence[Skeleton]) -> None:
+        """`total` is their sum."""
         self.check_new_rows()
         self.ledger.add_sum(total)
-        self._keep(total.skeleton)
-        self._checked = self._count
-        self.skeletons += 1
-        self._hub_trees += len(total.skeleton.terms)
+        for skeleton in skeletons:
+            self._keep(skeleton)
+            self._hub_trees += len(skeleton.terms)
+        self._checked, self.skeletons = self._count, self.skeletons + len(skeletons)
 
     def _keep(self, batch: WholeRows | Skeleton) -> None:
         self._batches.append(batch)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import count
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from balsep_cli.solver.bounds.sdp_fit import Fit
 from balsep_cli.solver.bounds.sdp_mix import Term, best_mix
 from balsep_cli.solver.mmwu.dual import edge_factor, edge_graph, edge_shares
 from balsep_cli.solver.mmwu.search import AlphaSearch
+from balsep_cli.solver.runtime import phases
 from balsep_cli.solver.runtime.events import Bound
 from balsep_cli.solver.runtime.run import Run
 
@@ -24,6 +26,8 @@ from balsep_cli.solver.runtime.run import Run
 TOTAL_AMOUNT = 2**40
 # λ is rounded down to a multiple of this, so that LAPACK's last bits do not reach the certificate.
 GRID = 2.0**-20
+# Lanczos steps between two reports. They are most of a long reading.
+SHOWN_STEPS = 20
 
 
 class SdpBounds:
@@ -82,7 +86,14 @@ class SdpBounds:
         steps = _lanczos_steps(
             problem.n, care.margin * (y.sum() - mu * slack**2) / matrix.scale.sum(), care.most_steps
         )
-        eigenvalue = _safe_eigenvalue(matrix, steps, search.rng, poll)
+        taken = count(1)
+
+        def on_step() -> None:
+            poll()
+            if (step := next(taken)) % SHOWN_STEPS == 0:
+                self._run.enter(phases.READING, step / steps)
+
+        eigenvalue = _safe_eigenvalue(matrix, steps, search.rng, on_step)
         arrays["eigenvalue"], arrays["lanczos_steps"] = np.array([eigenvalue]), np.array([steps])
         curve = sdp_curve(problem, load, mu, dual_value(y, eigenvalue, matrix.scale))
         self.rounds_read = search.rounds

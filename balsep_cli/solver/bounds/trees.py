@@ -85,7 +85,7 @@ class TreeSearch:
         left = self._planned - self.grown
         if fullness := self.packing.fullness:
             left = min(left, int(self.grown * (tuning.FULL / fullness - 1)))
-        count = max(self._way.least_pass, int(tuning.PASS_GROWTH * self.grown))
+        count = max(self._way.least_pass, int(tuning.PASS_GROWTH * min(self.grown, self._planned - first)))
         if self.grown > first and 4 * left < count:
             return 0
         return left if left < 1.75 * count else count  # A short last pass would add nothing.

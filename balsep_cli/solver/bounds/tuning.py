@@ -50,7 +50,7 @@ SDP_SHARE, MESH_SDP_SHARE, TREE_SHARE = 0.45, 0.3, 0.4
 # In whole trees: about what a round costs, a reading, and a skeleton. They pace the proof beside the search.
 ROUND_COST, READING_COST, SKELETON_COST = 60, 100, 6
 # Skeletons grow beside a single opening round, up to this share of their budget.
-BESIDE_OPENING = 0.45
+BESIDE_OPENING = 0.62
 # Outcomes of the oracle that are kept for the search to round.
 KEPT_OUTCOMES = 2
 
@@ -88,20 +88,20 @@ TINY_ESTIMATE = 1e-6
 
 # Skeletons.
 
-# Their step as a multiple of η: their loads come in lumps. Within one, lengths grow the second number of
-# times faster, since the others of its wave load the same places.
-SKELETON_STEP, FORESIGHT = 0.5, 1.5
+# Their step as a multiple of η: their loads come in lumps. Within one, lengths grow faster by the second share
+# for each skeleton of its wave, since all of those load the same places.
+SKELETON_STEP, FORESIGHT = 0.45, 0.15
 # A skeleton has this many trees for each vertex of a cell. Its trees then take about as long as its cells.
-TREES_PER_CELL = 1.0
+TREES_PER_CELL = 0.8
 # A hub is the shortest of this many vertices. More would crowd the hubs where the last skeletons had no load.
 HUB_RIVALS = 3
 # Hubs are as dense as the root of the lengths among this many vertices, plus this share of the mean.
 HUB_NEIGHBOURHOOD, HUB_FLOOR = 256, 0.1
 # A wave has one skeleton for so many before it, and for so many vertices, within these limits. A wider one
-# keeps more cores busy and proves less: 8 lose about 4% against 1.
+# keeps more cores busy and proves less: 12 lose about 4% against 8.
 WAVE_GROWTH, VERTICES_PER_LANE, WAVE_WIDTHS = 4, 30_000, (2, 8)
 # The least pass. Each pass has a forest of roots, which takes as long as a skeleton and has one thread.
-FIRST_SKELETONS = 3
+FIRST_SKELETONS = 4
 # A tree whose cap is below one part in this many of the graph is dropped, or its amount could overflow.
 LEAST_CAP = 1000
 
