@@ -42,7 +42,8 @@ class Batch:
 class WholeTrees:
     """`grow` takes about `batch_size` trees. It returns their caps, and lengths as shares of the mass."""
 
-    step_scale, least_pass, least_draw = 1.0, tuning.FIRST_PASS, tuning.PLAIN_DRAW
+    step_scale = first_step = 1.0
+    least_pass, least_draw = tuning.FIRST_PASS, tuning.PLAIN_DRAW
 
     def __init__(self, packing: Packing, grower: TreeGrower, threads: Threads) -> None:
         self._packing, self._grower, self._threads = packing, grower, threads
@@ -62,7 +63,7 @@ class WholeTrees:
 class SkeletonTrees:
     """The same on skeletons. A batch is a wave: several skeletons that grow from the same lengths."""
 
-    step_scale = tuning.SKELETON_STEP
+    step_scale, first_step = tuning.SKELETON_STEP, tuning.FIRST_WAVE_STEP
 
     def __init__(
         self,

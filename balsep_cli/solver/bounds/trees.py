@@ -96,7 +96,8 @@ class TreeSearch:
             drawn = min(max(self._way.least_draw, count // 8), end - self.grown)
             roots = draw_roots(self._piece, self._grower, self._rng, drawn, *tuning.PLAIN_ROOTS)
             roots = near_roots(self._piece, self._rng, self._rng.permutation(roots), self._good_roots)
-            amounts = np.full(drawn, tuning.PLAIN_STEP * self._need(drawn))
+            step = tuning.PLAIN_STEP if self.grown else self._way.first_step
+            amounts = np.full(drawn, step * self._need(drawn))
             needs, lengths = yield from self._grow(Batch(roots, amounts, self._step, par=self._par))
             ratios = np.divide(lengths, needs, out=np.full(drawn, np.inf), where=needs > 0)
             ranking = np.argsort(ratios, kind="stable")

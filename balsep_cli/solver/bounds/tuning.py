@@ -91,6 +91,8 @@ TINY_ESTIMATE = 1e-6
 # Their step as a multiple of η: their loads come in lumps. Within one, lengths grow faster by the second share
 # for each skeleton of its wave, since all of those load the same places.
 SKELETON_STEP, FORESIGHT = 0.45, 0.15
+# The first wave grows blind, and its lumps stay in the lengths for good, so its step is this much smaller.
+FIRST_WAVE_STEP = 0.2
 # A skeleton has this many trees for each vertex of a cell. Its trees then take about as long as its cells.
 TREES_PER_CELL = 0.8
 # A hub is the shortest of this many vertices. More would crowd the hubs where the last skeletons had no load.
