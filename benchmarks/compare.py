@@ -39,6 +39,7 @@ def _items(_context: click.Context, _option: click.Parameter, text: str) -> list
 @click.option("--seed", type=click.IntRange(0, 2**31 - 1), default=0)
 @click.option("--threads", type=click.IntRange(1), default=os.cpu_count() or 1, help="For our presets.")
 @click.option("--kahip-cap", type=click.FloatRange(0, min_open=True), help="Stop KaHIP after these seconds.")
+@click.option("--fresh", is_flag=True, help="Run our presets as the command, each in a new process.")
 @click.option("--out", type=Path, default=OUTPUT / "compare", help="Writes OUT.tsv, OUT.md and OUT.png.")
 @click.option(
     "--redraw",
@@ -54,6 +55,7 @@ def main(
     seed: int,
     threads: int,
     kahip_cap: float | None,
+    fresh: bool,
     out: Path,
     redraw: tuple[Path, ...],
 ) -> None:
@@ -65,7 +67,7 @@ def main(
     table = Path(f"{out}.tsv")
     try:
         if not redraw:
-            options = Options(seed, threads, kahip_cap)
+            options = Options(seed, threads, kahip_cap, fresh)
             instances, available = find_instances(folder, graphs, balance), _available(solvers, options)
             results.start_file(table)
             for result in _run(instances, available, options):

@@ -3,6 +3,7 @@
 import ctypes
 import ctypes.util
 import importlib.util
+import json
 import math
 import re
 import shutil
@@ -11,6 +12,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cache, partial
 from pathlib import Path
 from typing import cast, get_args
@@ -25,6 +27,7 @@ from balsep_cli.partition import Balance, make_problem
 from balsep_cli.problem import Problem
 from balsep_cli.settings import PresetName, Settings
 from balsep_cli.solver.solve import solve_problem
+from benchmarks.common import BALSEP, run_fresh
 
 PRESETS: tuple[str, ...] = get_args(PresetName)
 PEERS = ("metis", "kahip", "kahip_social")
@@ -41,6 +44,7 @@ class Options:
     seed: int
     threads: int
     kahip_cap: float | None
+    is_fresh: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +74,8 @@ def make_solver(name: str, options: Options) -> Solver:
         social = partial(_kahip, kahip_program(), "esocial", options)
         return lambda problem: social(problem) if is_network(problem) else None
     settings = Settings(preset=cast(PresetName, name), seed=options.seed, threads=options.threads)
+    if options.is_fresh:
+        return partial(_ours_afresh, settings)
     # Late imports would otherwise count as the first case's solver time.
     _ours(settings, make_problem(generate.grid(6, 6), Balance()))
     return partial(_ours, settings)
@@ -82,6 +88,21 @@ def _ours(settings: Settings, problem: Problem) -> Answer:
     if outcome.status == "interrupted":
         raise KeyboardInterrupt
     return Answer(outcome.labels, seconds, outcome.bound.value)
+
+
+def _ours_afresh(settings: Settings, problem: Problem) -> Answer:
+    """The command, in a process of its own. Its solver time includes the import of SciPy."""
+    graph = Graph(problem.indptr, problem.indices, problem.costs)
+    balance = Fraction(problem.n - problem.max_side, max(problem.n, 1))
+    with tempfile.TemporaryDirectory() as folder:
+        path, part = Path(folder, "graph.metis"), Path(folder, "part")
+        path.write_bytes(graph_bytes(graph, "metis"))
+        options = "--preset", settings.preset, "--seed", settings.seed, "--threads", settings.threads
+        run = run_fresh(
+            *BALSEP, "solve", path, "-c", min(balance, Fraction(1, 2)), *options, "-o", part, "--json", "-q"
+        )
+        record = json.loads(run.output)
+        return Answer(read_partition(part, graph), record["solve_seconds"], record["lower_bound"])
 
 
 @cache

@@ -61,7 +61,7 @@ cdef tuple _add_hub_trees(
     cdef uint8_t[::1] widths = np.frexp(degrees)[1].astype(np.uint8)
     if parents.shape[1] != (int(np.sum(widths)) + 31) // 32:
         raise ValueError("the trees do not have their skeleton's shape")
-    cdef int32_t[::1] indices = np.empty(2 * len(ends), np.int32), bridge_at = indices.copy()
+    cdef int32_t[::1] indices = np.empty(2 * len(ends), np.int32), bridge_at = np.empty_like(indices)
     scratch = new_scratch(n)
     cdef int32_t[::1] parent = scratch[0], children = scratch[1], peeled = scratch[2], slot = parent.copy()
     cdef int64_t[::1] below = scratch[3], on_bridges = np.zeros(len(ends), np.int64)

@@ -5,7 +5,8 @@ from click.testing import CliRunner
 from balsep_cli import generate
 from balsep_cli.formats import graph_bytes
 from balsep_cli.partition import Balance, check_partition, make_problem
-from benchmarks import compare, eps, orderings, parts, reading, results, solvers
+from balsep_cli.settings import Settings
+from benchmarks import compare, eps, families, orderings, parallelism, parts, reading, results, solvers
 from benchmarks.solvers import Answer, MissingPeerError, Options
 
 # On a path of 9 vertices.
@@ -76,6 +77,22 @@ def test_each_solver_cuts_a_strip_across(name):
     problem = make_problem(generate.grid(3, 20), Balance.parse("0.45"))
     check = check_partition(problem, solver(problem).labels)
     assert (check.valid, check.size) == (True, 3)
+
+
+def test_a_fresh_process_gives_the_same_answer():
+    problem = make_problem(generate.grid(9, 8), Balance.parse("0.45"))
+    warm, fresh = (
+        solvers.make_solver("default", Options(0, 1, None, is_fresh))(problem) for is_fresh in (False, True)
+    )
+    assert (warm.labels.tolist(), warm.lower_bound) == (fresh.labels.tolist(), fresh.lower_bound)
+
+
+def test_the_longest_chain_is_shorter_than_the_work_and_each_family_gets_a_row(tmp_path, monkeypatch):
+    work, chain = parallelism.work_and_chain(make_problem(generate.grid(30, 30), Balance()), Settings())
+    assert 0 < chain < work
+    monkeypatch.setattr(families, "VARIANTS", ["c = 1/2"])
+    done = CliRunner().invoke(families.main, ["--vertices", "100", "--out", str(tmp_path / "families.md")])
+    assert "| near-tree | 1.00 |" in done.output
 
 
 def test_the_eps_benchmark_gives_each_values_bound_and_their_means(tmp_path):

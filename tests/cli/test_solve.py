@@ -1,13 +1,14 @@
 import gzip
 import json
 import os
+import re
 from pathlib import Path
 
 import pytest
 
 from balsep_cli import formats
 from balsep_cli.api import solving
-from balsep_cli.cli import options
+from balsep_cli.cli import options, progress
 from tests.cli.support import record, run
 
 RECORD_FIELDS = """schema version graph format vertices edges components balance max_side eps preset seed
@@ -162,8 +163,25 @@ def test_a_file_that_pins_nothing_is_warned_of(text):
 
 def test_verbose_logs_the_steps_on_alpha():
     log = run("solve", "grid.graph", "--preset", "paper", "-qv").stderr
-    assert "α in [" in log
+    assert re.search(r"α in \[0, [\d.]+\]: testing [\d.]+, oracle round 1 of 20", log)
+    assert re.search(r"α = [\d.]+: \d+% got through, so a cut", log)
+    assert "got through, so feedback" in log
     assert "Separator" not in log
+
+
+def test_the_summary_sets_the_proven_ratio_beside_its_target():
+    assert re.search(
+        r"Target +the paper's √\(ln n / ε\) = [\d.]+ x: met, with 1.00 x", run("solve", "grid.graph").stderr
+    )
+    assert "1.5 x: met" in run("solve", "grid.graph", "--ratio", "1.5").stderr
+    missed = run("solve", "grid.graph", "--ratio", "1", "--preset", "paper").stderr
+    assert re.search(r"1 x: missed, with [\d.]+ x proven; the bound has stopped rising", missed)
+    assert "Target" not in run("solve", "grid.graph", "--preset", "fast").stderr
+
+
+def test_a_long_run_says_once_that_its_answer_can_be_had(monkeypatch):
+    monkeypatch.setattr(progress, "LONG_STANDING", 0)
+    assert run("solve", "grid.graph", "-qv").stderr.count("Ctrl-C keeps it") == 1
 
 
 def test_tidying_is_warned_of_even_when_quiet():

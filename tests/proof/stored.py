@@ -38,6 +38,7 @@ STORED_FILES = {
     "parts-trees.v5.cert": (replace(GRID, max_side=9), None, 10),
     "parts-branching.v5.cert": (replace(GRID, max_side=18), None, 6),
     "components-trees.v5.cert": (replace(GRID, max_side=4), None, 13),
+    "skeletons.v6.cert": (grid_problem(12, 12), None, 10),
 }
 # The number of parts that a file is for, where that is not two sides. 0 is a limit on the components.
 STORED_PARTS = {"parts-trees.v5.cert": 4, "parts-branching.v5.cert": 2, "components-trees.v5.cert": 0}

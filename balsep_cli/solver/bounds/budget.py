@@ -46,15 +46,19 @@ def most_rounds(problem: Problem) -> float:
     return min(tuning.MAX_ROUNDS, tuning.MAX_ROUND_WORK / (problem.n + len(problem.indices)))
 
 
-def tree_budget(problem: Problem, effort: float, separator: int) -> TreeBudget:
-    """For a separator of this many vertices. Skeletons serve on a mesh where whole trees would be too few."""
+def tree_budget(problem: Problem, effort: float, separator: int, excess: float) -> TreeBudget:
+    """For a separator of this many vertices, in a component whose share `excess` is past the limit.
+
+    Skeletons serve on a mesh where whole trees would be too few.
+    """
     whole = effort * _whole_trees(problem)
     if not effort or separator > problem.n**tuning.MESH_POWER or is_uneven(np.diff(problem.indptr)):
         return TreeBudget(int(whole))
     whole *= np.clip(
         (separator / tuning.USUAL_SEPARATOR) ** tuning.SEPARATOR_POWER, *tuning.SEPARATOR_FACTORS
     )
-    if whole >= np.interp(problem.n, tuning.PLENTY_AT, tuning.PLENTY_OF_TREES) * separator:
+    plenty = np.interp(problem.n, tuning.PLENTY_AT, tuning.PLENTY_OF_TREES) * separator
+    if whole >= plenty or excess < tuning.LEAST_EXCESS:
         return TreeBudget(int(whole))
     thinning = (tuning.SKELETON_VERTICES / problem.n) ** tuning.SKELETON_THINNING
     cover = np.clip(math.sqrt(separator / tuning.COVERED_SEPARATOR), tuning.LEAST_COVER, 1)

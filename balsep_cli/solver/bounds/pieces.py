@@ -31,6 +31,11 @@ class Piece:
     members: Indices
 
     @cached_property
+    def excess(self) -> float:
+        """The share of that component which is past the limit."""
+        return 1 - self.problem.max_side / max(int(self.problem.sizes[self.groups >= 0].sum()), 1)
+
+    @cached_property
     def trivial(self) -> Curve:
         return trivial_curve(self.problem)
 

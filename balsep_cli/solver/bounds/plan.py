@@ -96,7 +96,7 @@ class Plan:
         return AlphaSearch(minor, run.rng(SDP_STREAM, self._number), run) if minor.n > 1 else None
 
     def _tree_budget(self, effort: float) -> TreeBudget:
-        return tree_budget(self._piece.problem, effort, self._guide[2])
+        return tree_budget(self._piece.problem, effort, self._guide[2], self._piece.excess)
 
     def _steps(self) -> Iterator[None]:
         """The likelier method gets its whole budget. The other follows only if it still promises more."""

@@ -40,10 +40,12 @@ BRANCH_WORK, MAX_BRANCH_WORK = 3e6, 1e10
 
 # With this many whole trees for each vertex of the separator, they usually prove more than all the rounds.
 ENOUGH_TREES = 1.5
-# With so many they prove more than skeletons too: on a graph of these vertices, where the cache stops helping.
+# With so many they prove more than skeletons too. It takes more between these sizes, as the cache gives out.
 PLENTY_OF_TREES, PLENTY_AT = (2.5, 4), (30_000, 80_000)
 # Skeletons are for a graph whose separator has at most this power of its vertices, as a mesh's has.
 MESH_POWER = 0.77
+# They also need this share of it to be past the limit, or its cells would be too coarse for what is cut off.
+LEAST_EXCESS = 0.01
 # The rounds prove about this share of the weight, and the second on a large mesh. Each of too few trees
 # proves the third share of a vertex.
 SDP_SHARE, MESH_SDP_SHARE, TREE_SHARE = 0.45, 0.3, 0.4
@@ -88,8 +90,8 @@ TINY_ESTIMATE = 1e-6
 
 # Skeletons.
 
-# Their step as a multiple of η: their loads come in lumps. Within one, lengths grow faster by the second share
-# for each skeleton of its wave, since all of those load the same places.
+# Their step as a multiple of η: their loads come in lumps. Within one, lengths grow faster by the second
+# share for each skeleton of its wave, since all of those load the same places.
 SKELETON_STEP, FORESIGHT = 0.45, 0.15
 # The first wave grows blind, and its lumps stay in the lengths for good, so its step is this much smaller.
 FIRST_WAVE_STEP = 0.2

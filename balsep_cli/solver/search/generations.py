@@ -72,7 +72,9 @@ class Search:
         """Run the next generation, if there is one, and round the hints. The leading thread runs `beside`."""
         due = self.mix.generations[self._done] if self.shares else {}
         done = min(self._done / len(self.mix.generations), 1)
-        self._renew_pool()
+        # The opening has only fresh starts, so a search that ends there never pays for a pool.
+        if self._done or hints:
+            self._renew_pool()
         self._done += 1
         # Starts that agree may share a blind spot, so the oracle's view is rounded even then.
         steps = self._steps({**self._roundings(hints), **({} if self.settled else due)}, hints)
@@ -121,8 +123,7 @@ class Search:
         self._new = [finding.candidate for finding in findings]
 
     def _renew_pool(self) -> None:
-        """The opening has only fresh starts, so a search that ends there never pays for a pool."""
-        if self._done == 1 and not self._pool:
+        if not self._pool:
             self._pool = [Candidate.of(self._reduction.core, self._reduction.project(self._start))]
         # New candidates go first, so that among equals the search drifts.
         self._pool, self._new = select([*self._new, *self._pool], self._preset.pool), []

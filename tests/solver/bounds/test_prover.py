@@ -169,7 +169,7 @@ def test_the_sdp_takes_over_where_the_separator_is_too_large_for_the_trees():
     run = run_from(expander, first_partition(expander))
     worker = prover_for(run, 0.1, rounds=6)
     worker.advance(1)
-    trees_at_most = tree_budget(expander, 0.1, run.weight).trees
+    trees_at_most = tree_budget(expander, 0.1, run.weight, 1 / 3).trees
     assert (run.bound.source, run.tally.rounds) == ("sdp", 6)
     assert check_evidence(expander, run.bound.evidence).lower_bound == run.bound.value > trees_at_most
     assert worker.take_hints()
