@@ -58,7 +58,6 @@ def _with_plain_bound(
     def relay(event: Progress) -> None:
         if listener:
             shown = event.within(spent + event.seconds, weight, floor)
-            shown = replace(shown, branch_target=None, branch_done=None, branch_goal=None)
             listener(replace(shown, phase="bound without pins", alpha_interval=(shown.lower_bound, weight)))
 
     left = None if settings.time_limit is None else max(settings.time_limit - spent, 0)

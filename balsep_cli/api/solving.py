@@ -166,7 +166,8 @@ class SolveJob(Job[Result]):
         pins = self.measure.pins
         solve = partial(solve_problem if pins is None else partial(solve_pinned, pins), stop=stop)
         outcome = solve(self.problem, self.settings, self.initial, listener)
-        if self.settings.exact and outcome.status == "finished" and isinstance(self.measure, RoundedMeasure):
+        is_exact = self.settings.exact or (self.settings.ratio == 1 and outcome.bound.value == outcome.weight)
+        if is_exact and outcome.status == "finished" and isinstance(self.measure, RoundedMeasure):
             from balsep_cli.solver.branch.unrounded import settle
 
             return settle(self.measure, outcome, self.settings, solve, stop)

@@ -4,13 +4,14 @@ It narrows an interval. The top is the best separator so far, and the bottom the
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING
 
 from balsep_cli.arrays import Labels
 from balsep_cli.core.late_imports import defer_unused_numpy
-from balsep_cli.core.stop import Stop
+from balsep_cli.core.stop import Stop, Stopped
 from balsep_cli.core.supervise import run_here, supervise
 from balsep_cli.problem import Problem
 from balsep_cli.proof.trivial import check_trivial
@@ -80,7 +81,8 @@ def _solve(run: Run, initial: Labels | None, preset: Preset) -> None:
     run.prove(Bound(trivial))
 
     if not run.over:
-        _Narrowing(run, preset, reduction).close_in()
+        with suppress(Stopped):
+            _Narrowing(run, preset, reduction).close_in()
     run.labels = drop_needless(problem, run.labels)
 
 

@@ -88,6 +88,12 @@ def test_each_ratio_holds_against_the_optimum():
         assert outcome.weight <= ratio * outcome.bound.value
 
 
+@pytest.mark.parametrize("ratio", [1, 1.05, 1.1, 1.15])
+def test_a_ratio_holds_for_weights_that_had_to_be_rounded(ratio):
+    weights = np.random.default_rng(0).random(100)
+    assert balsep_cli.solve(generate.grid(10, 10), weights=weights, ratio=ratio).ratio_met
+
+
 @pytest.mark.parametrize("ratio", [0.99, -1, math.nan, math.inf, "tight", True, "1e999999999"])
 def test_a_bad_ratio_is_refused(ratio):
     with pytest.raises(InputError, match="the ratio is"):

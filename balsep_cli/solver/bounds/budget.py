@@ -54,9 +54,11 @@ def tree_budget(problem: Problem, effort: float, separator: int, excess: float) 
     whole = effort * _whole_trees(problem)
     if not effort or separator > problem.n**tuning.MESH_POWER or is_uneven(np.diff(problem.indptr)):
         return TreeBudget(int(whole))
-    whole *= np.clip(
+    thickness = np.clip(
         (separator / tuning.USUAL_SEPARATOR) ** tuning.SEPARATOR_POWER, *tuning.SEPARATOR_FACTORS
     )
+    # A high effort has those trees anyway.
+    whole *= 1 + (thickness - 1) / max(effort, 1)
     plenty = np.interp(problem.n, tuning.PLENTY_AT, tuning.PLENTY_OF_TREES) * separator
     if whole >= plenty or excess < tuning.LEAST_EXCESS:
         return TreeBudget(int(whole))

@@ -1,8 +1,8 @@
 """The cells and bridges of a skeleton.
 
 They are those of Mehlhorn's algorithm for Steiner trees: the graph's Voronoi diagram, and the shortest path
-between each two hubs whose cells touch. The search is Dijkstra's with a bucket for each few percent of distance.
-Its front is all over the graph, so it takes a bucket in chunks, whose cache misses can overlap.
+between each two hubs whose cells touch. The search is Dijkstra's with a bucket for each few percent of
+distance. Its front is all over the graph, so it takes a bucket in chunks, whose cache misses can overlap.
 """
 
 cdef enum:

@@ -110,13 +110,12 @@ class SkeletonTrees:
 
     def _stretches(self) -> Amounts:
         """The ends of the runs of vertices that get one hub each. They are shorter where the load is high."""
-        n, hubs = self._piece.n, max(int(self._piece.n * tuning.TREES_PER_CELL / self._trees_each), 1)
+        n, hubs = self._piece.n, max(int(self._piece.n * tuning.TREES_PER_CELL / self._trees_each), 2)
         starts = np.arange(0, n, tuning.HUB_NEIGHBOURHOOD)
         lengths = np.add.reduceat(self._grower.lengths, starts, dtype=np.float64)
         appeal = np.cumsum(np.sqrt(np.append(0, lengths + tuning.HUB_FLOOR * lengths.mean())))
-        return np.unique(
-            np.interp(np.linspace(0, appeal[-1], hubs + 1), appeal, [*starts, n]).astype(np.int64)
-        )
+        ends = np.interp(np.linspace(0, appeal[-1], hubs + 1), appeal, np.append(starts, n))
+        return np.unique(np.rint(ends).astype(np.int64))
 
     def _grow_one(
         self, stretches: Amounts, foresight: float, total: SkeletonSum, batch: Batch, rng: np.random.Generator

@@ -3,7 +3,7 @@
 cimport cython
 from libc.math cimport INFINITY, sqrt
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy
 
 from balsep_cli.core.checks cimport require
 from balsep_cli.core.speed cimport LOOKAHEAD, prefetch

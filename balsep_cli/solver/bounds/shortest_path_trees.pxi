@@ -8,6 +8,8 @@ the best, so a longer tree counts for less.
 
 # Lengths are rescaled at this mass, and kept above this floor, to stay within float32.
 cdef double MAX_MASS = 1e8, MIN_LENGTH = 1e-25
+# With these limits every length and distance stays finite, however widely the costs are spread.
+cdef float MAX_STEP = 1e4, MAX_LENGTH = 1e20
 
 cdef struct VertexLength:
     float length
@@ -29,7 +31,7 @@ cdef struct Visit:
 
 cdef inline float growth(float x) noexcept nogil:
     """(1 + x/4)**4 stands in for exp(x): it is quick, and the same on every machine."""
-    cdef float gain = 1 + <float>0.25 * x
+    cdef float gain = 1 + <float>0.25 * (x if x < MAX_STEP else MAX_STEP)
     gain *= gain
     return gain * gain
 
@@ -296,7 +298,7 @@ cdef class TreeGrower:
         cdef VertexLength[::1] vertices = self.vertices
         cdef VertexLength *vertex
         cdef Py_ssize_t i, last = self.visit_count - 1
-        cdef float longest = MAX_UNITS * self.mass / self.estimate
+        cdef float longest = min(MAX_UNITS * self.mass / self.estimate, MAX_LENGTH)
         cdef double added = 0
         for i in range(first, self.visit_count):
             prefetch(&vertices[visits[min(i + LOOKAHEAD, last)].vertex])

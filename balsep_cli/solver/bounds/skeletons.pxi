@@ -1,8 +1,5 @@
 """The same trees on a skeleton, where many share one pass over the graph. docs/tree-bound.md defines it."""
 
-# Keeps the sums of lengths within float32.
-cdef float MAX_BRIDGE = 1e20
-
 # One direction of a bridge.
 cdef struct Span:
     int32_t head
@@ -51,7 +48,7 @@ cdef class SkeletonGrower(TreeGrower):
                 self.spans[back] = Span(bridges[b].first, bridges[b].length, there, bridges[b].rate)
 
     cdef int64_t _search(self, const int32_t[::1] roots, bint plain) except -1 nogil:
-        """The same search, from one root. Only a settled hub gets a visit, whose `next` is its parent's span."""
+        """From one root. Only a settled hub gets a visit, whose `next` is the span to its parent."""
         cdef const int32_t[::1] indptr = self.indptr
         cdef int32_t[::1] tails = self.tails, nearer = self.nearer
         cdef Span[::1] spans = self.spans
@@ -116,6 +113,6 @@ cdef class SkeletonGrower(TreeGrower):
         for i in range(1, self.visit_count):
             prefetch(&spans[visits[min(i + LOOKAHEAD, last)].next])
             span = &spans[visits[i].next]
-            span.length = min(span.length * growth(step * min(visits[i].subtree, cap) * span.rate), MAX_BRIDGE)
-            spans[span.twin].length = span.length
+            span.length *= growth(step * min(visits[i].subtree, cap) * span.rate)
+            span.length = spans[span.twin].length = min(span.length, MAX_LENGTH)
         return 0

@@ -80,7 +80,10 @@ class Progress:
         """As seen from a larger solve in this state, for which this one's bounds hold but not its answers."""
         bound = max(self.lower_bound, lower_bound)
         interval = self.alpha_interval and (bound, weight)
-        return replace(self, seconds=seconds, weight=weight, lower_bound=bound, alpha_interval=interval)
+        seen = replace(self, seconds=seconds, weight=weight, lower_bound=bound, alpha_interval=interval)
+        if self.branch_done is None:
+            return seen
+        return replace(seen, branch_target=None, branch_done=None, branch_goal=None, seconds_left=None)
 
 
 @dataclass(frozen=True, eq=False)

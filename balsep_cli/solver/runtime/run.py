@@ -18,6 +18,8 @@ from balsep_cli.solver.runtime import phases
 from balsep_cli.solver.runtime.events import Bound, BoundSource, Outcome, Progress, Tally
 
 T = TypeVar("T")
+# A goal is higher by one part in this many of the weight, so that it holds for weights that were rounded too.
+ROUNDING_MARGIN = 2**28
 
 
 class Run(Supervised):
@@ -54,7 +56,7 @@ class Run(Supervised):
     @property
     def goal(self) -> int:
         """The bound that would end the run."""
-        return math.ceil(self.weight / self.ratio)
+        return min(math.ceil(self.weight / self.ratio) + self.weight // ROUNDING_MARGIN, self.weight)
 
     @property
     def over(self) -> bool:

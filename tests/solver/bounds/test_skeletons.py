@@ -63,6 +63,18 @@ def test_weights_are_priced():
     assert packed(replace(GRID, costs=costs), DIAGONAL, TreeBudget(1200, 6)).value >= 0.8 * 3 * 24
 
 
+def test_weights_that_span_fourteen_digits_leave_every_length_finite():
+    for seed in range(10):
+        costs, sizes = 2 ** np.random.default_rng(seed).integers(0, 45, (2, 900))
+        problem = replace(GRID, costs=costs, sizes=sizes, max_side=int(sizes.sum()) * 2 // 3)
+        labels = first_partition(problem)
+        assert (
+            0
+            < packed(problem, labels, TreeBudget(800, 3), TreeBudget(800, 200)).value
+            <= costs @ (labels == 2)
+        )
+
+
 def test_wide_waves_give_the_same_bytes_on_any_number_of_threads(monkeypatch):
     monkeypatch.setattr(tuning, "VERTICES_PER_LANE", 1)
     streams = {1: io.BytesIO(), 5: io.BytesIO()}
