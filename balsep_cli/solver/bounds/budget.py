@@ -52,7 +52,8 @@ def tree_budget(problem: Problem, effort: float, separator: int, excess: float) 
     Skeletons serve on a mesh where whole trees would be too few.
     """
     whole = effort * _whole_trees(problem)
-    if not effort or separator > problem.n**tuning.MESH_POWER or is_uneven(np.diff(problem.indptr)):
+    is_mesh = separator <= problem.n**tuning.MESH_POWER and not is_uneven(np.diff(problem.indptr))
+    if not effort or not (is_mesh or whole >= tuning.ENOUGH_TREES * separator):
         return TreeBudget(int(whole))
     thickness = np.clip(
         (separator / tuning.USUAL_SEPARATOR) ** tuning.SEPARATOR_POWER, *tuning.SEPARATOR_FACTORS
@@ -60,7 +61,7 @@ def tree_budget(problem: Problem, effort: float, separator: int, excess: float) 
     # A high effort has those trees anyway.
     whole *= 1 + (thickness - 1) / max(effort, 1)
     plenty = np.interp(problem.n, tuning.PLENTY_AT, tuning.PLENTY_OF_TREES) * separator
-    if whole >= plenty or excess < tuning.LEAST_EXCESS:
+    if not is_mesh or whole >= plenty or excess < tuning.LEAST_EXCESS:
         return TreeBudget(int(whole))
     thinning = (tuning.SKELETON_VERTICES / problem.n) ** tuning.SKELETON_THINNING
     cover = np.clip(math.sqrt(separator / tuning.COVERED_SEPARATOR), tuning.LEAST_COVER, 1)

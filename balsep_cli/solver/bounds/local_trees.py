@@ -83,6 +83,6 @@ class LocalTreeSearch:
         self.grown += count
         ranking = np.argsort(ratios, kind="stable")
         self._good_roots = roots[ranking[: int(tuning.GOOD_ROOTS * count)]]
-        self._par = ratios[ranking[int(tuning.PAR_SHARE * count)]]
+        self._par = ratios[ranking[int(tuning.LOCAL_PAR_SHARE * count)]]
         estimate = 1 / max(ratios[ranking[count // 2]], 1 / self._ceiling)
         grower.estimate = max(estimate, tuning.LEAST_ESTIMATE * self._ceiling)

@@ -21,9 +21,9 @@ FULL_ROUNDS_SIZE, ROUND_THINNING = 400_000, 0.3
 MAX_ROUND_WORK, MAX_ROUNDS = 100_000_000, 64
 # The rounds that come before any choice of method, at the usual ε. Past this size they thin out as its root.
 OPENING_ROUNDS, FULL_OPENING_SIZE = 2, 20_000
-# On a mesh, the trees above are for a separator of this many vertices, and follow its size by this power,
+# Where trees lead, those above are for a separator of this many vertices, and follow its size by this power,
 # within these limits. Twice the trees gain a fifth on a thick separator, and a twentieth on a thin one.
-USUAL_SEPARATOR, SEPARATOR_POWER, SEPARATOR_FACTORS = 90, 0.7, (1, 2.2)
+USUAL_SEPARATOR, SEPARATOR_POWER, SEPARATOR_FACTORS = 76, 0.7, (1, 3)
 # At effort 1 a graph of this many vertices gets so many skeletons, which thin out by this power of its size
 # within these limits. They share so many trees for each vertex of the separator, and each has the last number
 # at least.
@@ -70,12 +70,12 @@ MIN_PAIRED_TREES = 2
 MIN_BONUS, MAX_BONUS = 0.02, 16
 # A root's appeal is degree**power / (1 + shyness * length)**2. Plain trees do best from the dense core;
 # the roots of a forest must cover the fringe too.
-PLAIN_ROOTS, PAIRED_ROOTS = (2, 6), (1, 3)
+PLAIN_ROOTS, PAIRED_ROOTS = (2, 6), (1, 7)
 # The share of plain roots that the next ones are sought beside. A smaller one crowds them together.
 GOOD_ROOTS = 0.25
 # A plain tree counts in full if it is as short as this share of those before it. The others count for less,
 # so its step is this multiple of η.
-PAR_SHARE, PLAIN_STEP = 0.35, 1.3
+PAR_SHARE, PLAIN_STEP = 0.55, 1.6
 # Plain roots drawn at once, at least. Fewer follow the lengths more closely, at a pass over the graph each.
 PLAIN_DRAW = 32
 # Vertices and arcs in a batch: enough to hide Python's overhead, few enough to pause every 0.1 s or so.
@@ -113,8 +113,8 @@ LEAST_CAP = 1000
 
 # The trees usually prove this share of the separator's size, and are written for the limit that it earns.
 PROVEN_SIZE = 0.5
-# Their step as a multiple of η, and their roots' power and shyness.
-LOCAL_STEP, LOCAL_ROOTS = 1.1, (1, 12)
+# Their step as a multiple of η, their roots' power and shyness, and the share of them that count in full.
+LOCAL_STEP, LOCAL_ROOTS, LOCAL_PAR_SHARE = 1.1, (1, 12), 0.35
 # A batch adds one part in this many to the trees so far, within this much work: about 0.1 s.
 DRAW_GROWTH, LOCAL_BATCH_WORK = 10, 4e7
 # The bound is read about this many times.

@@ -131,14 +131,25 @@ class Run(Supervised):
         """Tell the listener the present state."""
         if self._listener is None:
             return
-        tally = self.tally
-        interval = (self.bound.value, self.weight) if tally.planned_rounds else None
-        work = tally.alpha_steps, tally.rounds, tally.max_flows.total(), tally.planned_rounds, tally.nodes
-        state = self.phase, self.seconds, self.weight, self.bound.value, interval, *work
-        oracle: dict[str, Any] = {"verdict": tally.verdict, "routed": tally.routed}
-        if tally.alpha_range:
-            oracle |= {"alpha": sum(tally.alpha_range) / 2, "alpha_range": tally.alpha_range}
-        self._listener(Progress(*state, **oracle, **self._outlook))
+        tally, alphas = self.tally, self.tally.alpha_range
+        state = Progress(
+            self.phase,
+            self.seconds,
+            self.weight,
+            self.bound.value,
+            (self.bound.value, self.weight) if tally.planned_rounds else None,
+            tally.alpha_steps,
+            tally.rounds,
+            tally.max_flows.total(),
+            tally.planned_rounds,
+            tally.nodes,
+            alpha=sum(alphas) / 2 if alphas else None,
+            alpha_range=alphas,
+            verdict=tally.verdict,
+            routed=tally.routed,
+            **self._outlook,
+        )
+        self._listener(state)
 
     def outcome(self) -> Outcome:
         return Outcome(
