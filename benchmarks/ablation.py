@@ -24,7 +24,9 @@ from balsep_cli.solver.solve import solve_problem
 from benchmarks.cases import DEFAULT_BALANCES, Instance, find_instances
 from benchmarks.common import OUTPUT, machine, markdown_table, publish
 
-SEARCH = replace(PRESETS["default"], tree_effort=0, branch_effort=0, rounds=OPENING_ROUNDS)
+# Work past the budget would make up for the part that is switched off.
+WHOLE = replace(PRESETS["default"], keeps_promise=False)
+SEARCH = replace(WHOLE, tree_effort=0, branch_effort=0, rounds=OPENING_ROUNDS)
 
 
 def _without(*steps: str) -> Preset:
@@ -64,10 +66,10 @@ SEARCH_VARIANTS = {
     "data reduction": replace(SEARCH, reduces=False),
 }
 PROOF_VARIANTS = {
-    "nothing": PRESETS["default"],
-    "MMWU rounds after the opening": replace(PRESETS["default"], rounds=OPENING_ROUNDS),
-    "trees": replace(PRESETS["default"], tree_effort=0),
-    "branching": replace(PRESETS["default"], branch_effort=0),
+    "nothing": WHOLE,
+    "MMWU rounds after the opening": replace(WHOLE, rounds=OPENING_ROUNDS),
+    "trees": replace(WHOLE, tree_effort=0),
+    "branching": replace(WHOLE, branch_effort=0),
 }
 # Kinds of graph that the public suite lacks.
 OTHER_KINDS = {

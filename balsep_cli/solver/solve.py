@@ -63,17 +63,9 @@ def _solve(run: Run, initial: Labels | None, preset: Preset) -> None:
         partial(reduce_problem, problem, preset.reduces), partial(_first_interval, problem)
     )
     # From here on there is an answer, whenever the run is stopped.
-    if reduction.largest_component <= problem.max_side:
-        packed = pack_without_separator(problem)
-        if (
-            packed is None
-            and len(reduction.free)
-            and (core := pack_without_separator(reduction.core)) is not None
-        ):
-            packed = drop_needless(problem, reduction.lift(core))
-        if packed is not None:
-            run.offer(packed, "components")
-            return
+    if (weightless := _without_cutting(reduction)) is not None:
+        run.offer(weightless, "components")
+        return
     if initial is not None:
         run.offer(initial, "initial")
     start, trivial = interval
@@ -84,6 +76,17 @@ def _solve(run: Run, initial: Labels | None, preset: Preset) -> None:
         with suppress(Stopped):
             _Narrowing(run, preset, reduction).close_in()
     run.labels = drop_needless(problem, run.labels)
+
+
+def _without_cutting(reduction: Reduction) -> Labels | None:
+    """The components as two sides, if they pack: the graph's own, or those that free vertices leave."""
+    if reduction.largest_component > reduction.whole.max_side:
+        return None
+    packed = pack_without_separator(reduction.whole)
+    if packed is not None or not len(reduction.free):
+        return packed
+    packed = pack_without_separator(reduction.core)
+    return None if packed is None else drop_needless(reduction.whole, reduction.lift(packed))
 
 
 def _first_interval(problem: Problem) -> tuple[Labels, int]:

@@ -74,13 +74,8 @@ class SkeletonTrees:
         rng: np.random.Generator,
         stop: Stop,
     ) -> None:
-        self._packing, self._grower, self._threads, self._rng, self._stop = (
-            packing,
-            grower,
-            threads,
-            rng,
-            stop,
-        )
+        self._packing, self._grower, self._threads = packing, grower, threads
+        self._rng, self._stop = rng, stop
         self._trees_each, self._piece = trees_each, packing.ledger.problem
         self._idle: list[CellGrower] = []
 

@@ -32,13 +32,8 @@ class Plan:
     def __init__(
         self, piece: Piece, budget: Budget, run: Run, number: int, publish: Callable[[], None]
     ) -> None:
-        self._piece, self._budget, self._run, self._number, self._publish = (
-            piece,
-            budget,
-            run,
-            number,
-            publish,
-        )
+        self._piece, self._budget, self._run, self._number = piece, budget, run, number
+        self._publish = publish
         self.bounds: dict[BoundSource, Bound] = {}
         self.outcomes: list[MatchingOutcome] = []
         self.spent, self.total = 0.0, float(budget.opening * tuning.ROUND_COST + tuning.READING_COST)

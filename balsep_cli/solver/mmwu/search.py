@@ -78,14 +78,14 @@ class AlphaSearch:
         return answer.outcomes
 
     def _count(self, answer: Answer) -> None:
-        """Another thread may report meanwhile, so `max_flows` is replaced and not changed."""
+        """Another thread may report meanwhile, so `max_flows` is replaced whole, and `rounds` comes last."""
         tally = self._run.tally
-        tally.rounds += 1
         flows = Counter({self._engine: sum(outcome.max_flows for outcome in answer.outcomes)})
         tally.max_flows = tally.max_flows + flows
         tally.feedback.update(feedback.kind for feedback in answer.feedback)
         tally.verdict = "feedback" if answer.met else "cut"
         tally.routed = float(np.mean([each.routed for each in answer.outcomes])) if answer.outcomes else None
+        tally.rounds += 1
 
     def _bisect(self, alpha: float, met: bool, outcomes: list[MatchingOutcome]) -> None:
         """A round is weak evidence and capacities change, so the far end gives way to a new verdict."""
