@@ -60,8 +60,9 @@ def tree_budget(problem: Problem, effort: float, separator: int, excess: float) 
     )
     # A high effort has those trees anyway.
     whole *= 1 + (thickness - 1) / max(effort, 1)
-    plenty = np.interp(problem.n, tuning.PLENTY_AT, tuning.PLENTY_OF_TREES) * separator
-    if not is_mesh or whole >= plenty or excess < tuning.LEAST_EXCESS:
+    plenty = np.interp(problem.n, tuning.PLENTY_AT, tuning.PLENTY_OF_TREES)
+    wanted = separator * (tuning.ENOUGH_TREES if separator < tuning.USUAL_SEPARATOR else plenty)
+    if not is_mesh or whole >= wanted or excess < tuning.LEAST_EXCESS:
         return TreeBudget(int(whole))
     thinning = (tuning.SKELETON_VERTICES / problem.n) ** tuning.SKELETON_THINNING
     cover = np.clip(math.sqrt(separator / tuning.COVERED_SEPARATOR), tuning.LEAST_COVER, 1)

@@ -27,7 +27,7 @@ USUAL_SEPARATOR, SEPARATOR_POWER, SEPARATOR_FACTORS = 76, 0.7, (1, 3)
 # At effort 1 a graph of this many vertices gets so many skeletons, which thin out by this power of its size
 # within these limits. They share so many trees for each vertex of the separator, and each has the last number
 # at least.
-SKELETON_VERTICES, SKELETONS, SKELETON_THINNING, SKELETON_FACTORS = 100_000, 140, 0.25, (0.95, 1.6)
+SKELETON_VERTICES, SKELETONS, SKELETON_THINNING, SKELETON_FACTORS = 100_000, 140, 0.25, (1, 1.6)
 HUB_TREES, LEAST_PER_SKELETON = 6, 36
 # Below this many vertices in the separator, fewer skeletons cover it: as its root, down to this share.
 COVERED_SEPARATOR, LEAST_COVER = 250, 0.4
@@ -41,6 +41,7 @@ BRANCH_WORK, MAX_BRANCH_WORK = 3e6, 1e10
 # With this many whole trees for each vertex of the separator, they usually prove more than all the rounds.
 ENOUGH_TREES = 1.5
 # With so many they prove more than skeletons too. It takes more between these sizes, as the cache gives out.
+# A separator below the usual size runs through bottlenecks, which a skeleton blurs, so enough is plenty.
 PLENTY_OF_TREES, PLENTY_AT = (2.5, 4), (30_000, 80_000)
 # Skeletons are for a graph whose separator has at most this power of its vertices, as a mesh's has.
 MESH_POWER = 0.77
