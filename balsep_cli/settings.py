@@ -26,6 +26,11 @@ class Settings(RunSettings):
     exact: bool = False
     ratio: Fraction | None = None
 
+    @property
+    def proving_preset(self) -> PresetName:
+        """`fast` has no prover, and borrows one where the caller asks for a proof."""
+        return "default" if self.preset == "fast" else self.preset
+
 
 @dataclass(frozen=True)
 class OrderSettings(RunSettings):

@@ -35,9 +35,8 @@ def solve_pinned(
         found_by="start" if outcome.found_by == "initial" and initial is None else outcome.found_by,
     )
     enough = 1 / settings.ratio if settings.ratio else ENOUGH
-    is_weak = outcome.bound.value < enough * outcome.weight and (
-        PRESETS[settings.preset].rounds or settings.ratio
-    )
+    wants_proof = PRESETS[settings.preset].rounds or settings.ratio
+    is_weak = wants_proof and outcome.bound.value < enough * outcome.weight
     return (
         _with_plain_bound(problem, settings, outcome, listener, stop)
         if is_weak and outcome.status == "finished"
@@ -62,9 +61,7 @@ def _with_plain_bound(
 
     left = None if settings.time_limit is None else max(settings.time_limit - spent, 0)
     # Its own answer may be far lighter than the one with pins, so its own ratio says nothing.
-    preset = replace(
-        PRESETS["default" if settings.preset == "fast" else settings.preset], keeps_promise=False
-    )
+    preset = replace(PRESETS[settings.proving_preset], keeps_promise=False)
     settings = replace(settings, time_limit=left, ratio=None)
     plain = solve_problem(problem, settings, pinned.labels, relay, preset, stop)
     return replace(

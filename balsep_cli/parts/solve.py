@@ -47,10 +47,7 @@ def solve_parts(
 ) -> Outcome:
     """`max_side` is the loosest limit on a part. `initial` must be valid. With pins the answer may not be."""
     run = Run(problem, settings, listener, stop)
-    # A ratio needs a proof, which `fast` has no means for.
-    solver = _Solver(
-        run, quota, "default" if settings.ratio and settings.preset == "fast" else settings.preset
-    )
+    solver = _Solver(run, quota, settings.proving_preset if settings.ratio else settings.preset)
     supervise(run, partial(solver.solve, initial))
     return replace(run.outcome(), labels=solver.labels)
 
@@ -129,10 +126,8 @@ class _Solver:
                 full_size=int(preset.full_size * share ** (1 / preset.thrift)),
             )
         run.enter("first cut")
-        settings, preset = (
-            replace(run.settings, time_limit=None, ratio=None),
-            replace(preset, keeps_promise=False),
-        )
+        settings = replace(run.settings, time_limit=None, ratio=None)
+        preset = replace(preset, keeps_promise=False)
         cut = solve_problem(self._two_sided, settings, None, run.relay, preset, run.stop)
         run.take_over(cut)
         if self._quota.pins is not None:

@@ -162,8 +162,7 @@ class _Narrowing:
 
     @property
     def _thorough(self) -> Preset:
-        """A preset without a prover borrows one, where the caller asks for a proof."""
-        return self._preset if self._preset.rounds else PRESETS["default"]
+        return self._preset if self._preset.rounds else PRESETS[self._run.settings.proving_preset]
 
     @cached_property
     def _prover(self) -> "Prover":
