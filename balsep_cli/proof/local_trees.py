@@ -12,7 +12,7 @@ from balsep_cli.problem import Problem
 from balsep_cli.proof.certificate import CertificateError
 from balsep_cli.proof.cover import cheapest_cover
 from balsep_cli.proof.kernels import add_local_trees, new_scratch
-from balsep_cli.proof.trees import CHUNK_VISITS, MAX_VOLUME, Ledger
+from balsep_cli.proof.trees import CHUNK_VISITS, MAX_VOLUME, Ledger, damage_refused
 
 LAYOUT = {"order": ("int32", 1), "limit": ("int64", 1), "roots": ("int64", 2), "arcs": ("uint8", 1)}
 # Each round of tightening gains a fraction of the one before.
@@ -43,10 +43,8 @@ class LocalLedger(Ledger):
         chunk = max(1, 16 * CHUNK_VISITS // problem.n)
         for first in range(0, len(roots), chunk):
             rows = roots[first : first + chunk]
-            try:
+            with damage_refused():
                 need, self.room, read = add_local_trees(*graph, arcs, rows, self.load, self.room, self._work)
-            except ValueError as error:
-                raise CertificateError(f"the certificate's trees are damaged: {error}") from None
             self.need, arcs = self.need + need, arcs[read:]
         if len(arcs):
             raise CertificateError("the certificate's trees are damaged: there are bytes after the last")

@@ -112,7 +112,7 @@ class TreeLedger(Ledger):
         chunk = max(1, CHUNK_VISITS // problem.n)
         for first in range(0, len(terms), chunk):
             rows = parents[first : first + chunk], terms[first : first + chunk]
-            with _damage():
+            with damage_refused():
                 need, self.room = add_rows(
                     *self._graph, *rows, self.load, self._credit, self.room, self._work
                 )
@@ -131,7 +131,7 @@ class TreeLedger(Ledger):
             self._check_room(total)
         bridges = np.column_stack([self._tails[arcs], problem.indices[arcs]])
         trees = skeleton.parents, skeleton.terms
-        with _damage():
+        with damage_refused():
             load, need, visits = skeleton_loads(
                 *self._graph, skeleton.forest, bridges, *trees, MAX_SKELETON_VISITS
             )
@@ -209,7 +209,8 @@ def _batches(arrays: Mapping[str, NDArray[Any]]) -> Iterator[WholeRows | Skeleto
 
 
 @contextmanager
-def _damage() -> Iterator[None]:
+def damage_refused() -> Iterator[None]:
+    """A kernel names a fault of the trees in a ValueError."""
     try:
         yield
     except ValueError as error:

@@ -6,7 +6,7 @@ It narrows an interval. The top is the best separator so far, and the bottom the
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from balsep_cli.arrays import Labels
@@ -31,6 +31,7 @@ from balsep_cli.solver.search.generations import Search, is_small
 if TYPE_CHECKING:
     from balsep_cli.solver.bounds.prover import Prover
     from balsep_cli.solver.branch.brancher import Brancher
+    from balsep_cli.solver.branch.packer import Packer
 
 # The cost of a branching tree rises so steeply that one doubling often gains nothing.
 BRANCHING_PATIENCE = 4
@@ -175,10 +176,16 @@ class _Narrowing:
     def _brancher(self) -> "Brancher":
         from balsep_cli.solver.bounds.budget import branching_work
         from balsep_cli.solver.branch.brancher import Brancher
-        from balsep_cli.solver.branch.packer import Packer
 
         run, reduction = self._run, self._reduction
         effort = self._thorough.branch_effort or float(run.settings.exact)
-        packer = cache(partial(Packer, run, reduction))
         work = branching_work(reduction.core, effort, run.settings.eps)
-        return Brancher(run, reduction, work, self._search.is_network, lambda work: packer().advance(work))
+        return Brancher(
+            run, reduction, work, self._search.is_network, lambda work: self._packer.advance(work)
+        )
+
+    @cached_property
+    def _packer(self) -> "Packer":
+        from balsep_cli.solver.branch.packer import Packer  # Late, as only work past the budget needs it.
+
+        return Packer(self._run, self._reduction)

@@ -161,8 +161,7 @@ cdef class CellGrower:
         cdef const int32_t[::1] indptr = self.indptr, indices = self.indices
         cdef Member[::1] members = self.members
         cdef Bridge[::1] bridges = self.bridges
-        cdef Arrival[::1] fresh = self.fresh
-        cdef Py_ssize_t cell, first, i, k, v, arc, found, count = 0, start = 0
+        cdef Py_ssize_t cell, first, i, v, arc, count = 0, start = 0
         cdef int32_t other
         cdef float length
         for cell in range(latest.shape[0]):

@@ -9,7 +9,7 @@ from balsep_cli.core.stop import Status
 from balsep_cli.proof.evidence import Curve, Evidence
 
 BoundSource = Literal["trivial", "sdp", "trees", "branching"]
-Verdict = Literal["cut", "feedback"]
+OracleVerdict = Literal["cut", "feedback"]
 
 
 @dataclass
@@ -27,7 +27,7 @@ class Tally:
     max_flows: Counter[str] = field(default_factory=Counter)
     feedback: Counter[str] = field(default_factory=Counter)
     alpha_range: tuple[float, float] | None = None
-    verdict: Verdict | None = None
+    verdict: OracleVerdict | None = None
     routed: float | None = None
 
 
@@ -71,7 +71,7 @@ class Progress:
     seconds_left: float | None = None
     alpha: float | None = None
     alpha_range: tuple[float, float] | None = None
-    verdict: Verdict | None = None
+    verdict: OracleVerdict | None = None
     routed: float | None = None
     phase_done: float | None = None
     branch_goal: int | float | None = None
