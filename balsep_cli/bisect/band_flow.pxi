@@ -25,26 +25,24 @@ cdef struct Band:
     uint64_t* random
 
 
-cdef int cut_in_band(
-    Workspace space, const CsrGraph* graph, Cut* cut, double width, double overreach, double patience
-) except -1 nogil:
+cdef int cut_in_band(Workspace space, const CsrGraph* graph, const Recipe* recipe, Cut* cut) except -1 nogil:
     """Replace a balanced separator by one that is no worse, if the flow finds one.
 
-    Each side lends the band `width` vertices for each of the separator's, and more to a thin one. It lends no
-    more than the other side has room for, plus `overreach` of the total size. The flow is given up after
-    `patience` steps for each arc.
+    Each side lends the band `band_width` vertices for each of the separator's, and more to a thin one. It
+    lends no more than the other side has room for, plus `band_overreach` of the total size. The flow is given
+    up after `band_patience` steps for each arc.
     """
     cdef Mark mark = space.top
     cdef Band band
     start_band(space, &band, graph, cut)
-    cdef double count = band.count, thickness = count * count / graph.n
-    if count and (thickness <= MAX_THICKNESS or count <= MAX_CUT_SHARE * graph.n):
+    cdef double count = band.count, thickness = count * count / graph.n, width = recipe.band_width
+    if count and (thickness <= MAX_THICKNESS or count <= recipe.band_share * graph.n):
         # A flow costs about the band times the separator.
         width = width * max(1.0, PLANAR_THICKNESS / thickness) * min(1.0, LARGE_SEPARATOR / count)
-        widen_band(&band, width, overreach)
+        widen_band(&band, width, recipe.band_overreach)
         build_network(space, &band)
         band.flow.max_value, band.piercings = <int64_t>objective(cut), 0
-        band.flow.max_work = <int64_t>(patience * min(band.arcs + FREE_BAND_ARCS, PATIENT_BAND_ARCS))
+        band.flow.max_work = <int64_t>(recipe.band_patience * min(band.arcs + FREE_BAND_ARCS, PATIENT_BAND_ARCS))
         send_first_paths(&band.flow, band.count, band.distance)
         if cut.ratio_cut:
             pierce_while_it_pays(&band)

@@ -37,6 +37,7 @@ cdef struct Recipe:
     double band_width
     double band_overreach
     double band_patience
+    double band_share
 
 cdef int find_cuts(
     Workspace space, const CsrGraph* graph, const Recipe* recipe, Cut* cuts, int32_t count

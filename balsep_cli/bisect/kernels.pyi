@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from balsep_cli.arrays import Indices, Labels
-from balsep_cli.bisect.recipe import Recipe, Schedule
+from balsep_cli.bisect.recipe import Recipe
 from balsep_cli.core.workspace import Workspace
 from balsep_cli.problem import Problem
 
@@ -22,16 +22,14 @@ def refine_cut(space: Workspace, problem: Problem, labels: Labels, recipe: Recip
 def fm_refine(space: Workspace, problem: Problem, labels: Labels, patience: int, idle_passes: int) -> int:
     """Balance and improve labels whose sides have no edge between them, in place. Returns the weight."""
 
-def anneal(space: Workspace, problem: Problem, labels: Labels, schedule: Schedule) -> None:
-    """Leave the lightest balanced state that is met in `labels`."""
-
 def sweep_from(space: Workspace, problem: Problem, start: int) -> tuple[Labels, int]:
     """The lightest balanced frontier of a search from `start`, and the vertex that it reaches last."""
 
-def recut_band(
-    space: Workspace, problem: Problem, labels: Labels, width: float, overreach: float, patience: float
-) -> int:
+def recut_band(space: Workspace, problem: Problem, labels: Labels, recipe: Recipe) -> int:
     """Improve a valid partition by a band flow, in place. Returns the weight."""
+
+def contract_groups(space: Workspace, problem: Problem, group_of: Indices, groups: int) -> Problem:
+    """The problem whose vertices are these groups, each with its members' total cost and size."""
 
 class Hierarchy:
     """The levels down to about `vertices`, for a cut that is made elsewhere. They live in `space`."""

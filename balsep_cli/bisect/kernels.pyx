@@ -1,7 +1,7 @@
 """The bisector's kernels, and their calls from Python. Each call runs without the GIL."""
 
 cimport cython
-from libc.math cimport INFINITY, ceil, log, sqrt
+from libc.math cimport INFINITY, ceil, sqrt
 from libc.stdint cimport INT32_MAX, INT64_MAX, uint32_t, uint64_t
 from libc.stdlib cimport llabs
 from libc.string cimport memchr, memcmp, memcpy, memset
@@ -11,7 +11,7 @@ from balsep_cli.core.csr cimport (
     SEPARATOR, arc_count, check_partition, copy_graph, copy_of, degree, view_problem,
 )
 from balsep_cli.core.heap cimport Heap, HeapEntry, heap_clear, heap_pop, heap_set, take_heap
-from balsep_cli.core.random cimport random_below, random_bits, random_unit, scale_bits
+from balsep_cli.core.random cimport random_below, random_bits, random_unit
 from balsep_cli.core.speed cimport only_if
 from balsep_cli.core.split_graph cimport (
     ENTRY, EXIT, end_of, entry_of, exit_of, node_of, other_end, vertex_of,
@@ -31,7 +31,6 @@ include "coarsening.pxi"
 include "twins_and_chains.pxi"
 include "moves.pxi"
 include "separator_fm.pxi"
-include "annealing.pxi"
 include "edge_fm.pxi"
 include "frontier.pxi"
 include "boykov_kolmogorov.pxi"
@@ -87,16 +86,6 @@ def fm_refine(Workspace space, problem, labels, int32_t patience, int32_t idle_p
     return cut.weight
 
 
-def anneal(Workspace space, problem, labels, schedule):
-    cdef Schedule cooling = vars(schedule)
-    cdef CsrGraph graph = view_problem(problem)
-    cdef Cut cut = view_cut(&graph, labels, problem.max_side)
-    cdef Mover mover
-    with nogil:
-        take_mover(space, &mover, &graph, &cut, True)
-        cool(&mover, cooling, space.stop)
-
-
 def sweep_from(Workspace space, problem, int32_t start):
     cdef CsrGraph graph = view_problem(problem)
     labels = np.zeros(graph.n, np.int8)
@@ -106,12 +95,25 @@ def sweep_from(Workspace space, problem, int32_t start):
     return labels, start
 
 
-def recut_band(Workspace space, problem, labels, double width, double overreach, double patience):
+def recut_band(Workspace space, problem, labels, recipe):
+    cdef Recipe steps = vars(recipe)
     cdef CsrGraph graph = view_problem(problem)
     cdef Cut cut = view_cut(&graph, labels, problem.max_side)
     with nogil:
-        cut_in_band(space, &graph, &cut, width, overreach, patience)
+        cut_in_band(space, &graph, &steps, &cut)
     return cut.weight
+
+
+def contract_groups(Workspace space, problem, const int32_t[::1] group_of, int32_t groups):
+    cdef CsrGraph graph = view_problem(problem)
+    cdef Level finest = finest_level(&graph)
+    cdef Level* level
+    if not 0 < graph.n == group_of.shape[0] or not 0 <= np.min(group_of) <= np.max(group_of) < groups:
+        raise ValueError("the groups do not match the graph")
+    with nogil:
+        finest.vertex_weights = <float*>take_filled(space, graph.n, 4, 0)
+        level = contract(space, &finest, &group_of[0], groups)
+    return Problem(*copy_graph(&level.graph), problem.max_side)
 
 
 @cython.final

@@ -1,16 +1,15 @@
 """The local move on a separator: a vertex joins a side, and pulls its neighbours out of the other.
 
-FM refinement and annealing both make it, and undo their moves back to the best cut that they met.
+FM refinement makes it, and then undoes its moves back to the best cut that it met.
 """
 
 cdef struct Mover:
     CsrGraph graph
     Cut cut
-    # For a separator vertex v, pulled_cost[2v + s] adds up the costs of its neighbours in side s, and
-    # `pulled_size`, unless it is NULL, their sizes. Other vertices' sums are updated too, which is quicker
-    # than a test, and mean nothing. They are unsigned so that they may overflow.
+    # For a separator vertex v, pulled_cost[2v + s] adds up the costs of its neighbours in side s. Other
+    # vertices' sums are updated too, which is quicker than a test, and mean nothing. They are unsigned so
+    # that they may overflow.
     uint64_t* pulled_cost
-    uint64_t* pulled_size
     # The separator's `count` vertices, and each one's position among them.
     int32_t* members
     int32_t* position
@@ -24,14 +23,11 @@ cdef struct Mover:
     uint64_t random
 
 
-cdef inline int take_mover(
-    Workspace space, Mover* self, const CsrGraph* graph, const Cut* cut, bint with_sizes
-) except -1 nogil:
+cdef inline int take_mover(Workspace space, Mover* self, const CsrGraph* graph, const Cut* cut) except -1 nogil:
     """The cut's labels and sides must be right. Its weight is found anew."""
     cdef int32_t n = graph.n
     self.graph, self.cut, self.random = graph[0], cut[0], space.random
     self.pulled_cost = <uint64_t*>take_amounts(space, 2 * <size_t>n)
-    self.pulled_size = <uint64_t*>take_amounts(space, 2 * <size_t>n) if with_sizes else NULL
     self.members, self.position = take_indices(space, n), take_indices(space, n)
     self.changed, self.saved = take_indices(space, n), <int8_t*>take_filled(space, n, 1, 0)
     self.heap = Heap(<HeapEntry*>space.take(n, sizeof(HeapEntry)), take_indices(space, n), 0)
@@ -64,20 +60,16 @@ cdef inline void remove_member(Mover* self, int32_t v) noexcept nogil:
 
 
 cdef inline void sum_pulled(Mover* self, int32_t v) noexcept nogil:
-    sum_by_side(self, v, self.graph.costs, self.pulled_cost + 2 * v)
-    if self.pulled_size:
-        sum_by_side(self, v, self.graph.sizes, self.pulled_size + 2 * v)
+    sum_by_side(self, v, self.pulled_cost + 2 * v)
 
 
-cdef inline void sum_by_side(
-    const Mover* self, int32_t v, const int64_t* amounts, uint64_t* sums
-) noexcept nogil:
-    """The amounts of v's neighbours in each side."""
+cdef inline void sum_by_side(const Mover* self, int32_t v, uint64_t* sums) noexcept nogil:
+    """The costs of v's neighbours in each side."""
     cdef int64_t in_a = 0, in_b = 0
     cdef int32_t u
     for u in self.graph.indices[self.graph.indptr[v]:self.graph.indptr[v + 1]]:
-        in_a += only_if(self.cut.labels[u] == 0, amounts[u])
-        in_b += only_if(self.cut.labels[u] & 1, amounts[u])
+        in_a += only_if(self.cut.labels[u] == 0, self.graph.costs[u])
+        in_b += only_if(self.cut.labels[u] & 1, self.graph.costs[u])
     sums[0], sums[1] = in_a, in_b
 
 
@@ -100,43 +92,37 @@ cdef inline void move_to_separator(Mover* self, int32_t v, bint with_heap) noexc
     cdef const int64_t* costs = self.graph.costs
     cdef uint64_t* pulled_cost = self.pulled_cost
     cdef int32_t u, label, s = labels[v]
-    cdef int64_t cost = costs[v], size = self.graph.sizes[v], in_a = 0, in_b = 0
+    cdef int64_t cost = costs[v], in_a = 0, in_b = 0
     save_label(self, v)
     labels[v] = SEPARATOR
-    self.cut.side_size[s] -= size
+    self.cut.side_size[s] -= self.graph.sizes[v]
     add_member(self, v)
     for u in self.graph.indices[self.graph.indptr[v]:self.graph.indptr[v + 1]]:
         label = labels[u]
         in_a += only_if(label == 0, costs[u])
         in_b += only_if(label & 1, costs[u])
         pulled_cost[2 * u + s] -= cost
-        if self.pulled_size:
-            self.pulled_size[2 * u + s] -= size
         if with_heap and label == SEPARATOR and self.heap.place[u]:
             queue_move(self, u, s)
     pulled_cost[2 * v], pulled_cost[2 * v + 1] = in_a, in_b
-    if self.pulled_size:
-        sum_by_side(self, v, self.graph.sizes, self.pulled_size + 2 * v)
     if with_heap:
         queue_move(self, v, s)
 
 
-cdef inline void move_to_side(Mover* self, int32_t v, int32_t s, bint pulls, bint with_heap) noexcept nogil:
+cdef inline void move_to_side(Mover* self, int32_t v, int32_t s, bint pulls) noexcept nogil:
     """Put the separator vertex v into side s. Unless it `pulls`, the sides may touch afterwards."""
     cdef int8_t* labels = self.cut.labels
     cdef uint64_t* pulled_cost = self.pulled_cost
-    cdef int64_t cost = self.graph.costs[v], size = self.graph.sizes[v]
+    cdef int64_t cost = self.graph.costs[v]
     cdef int32_t u
     save_label(self, v)
     remove_member(self, v)
     labels[v] = s
-    self.cut.side_size[s] += size
+    self.cut.side_size[s] += self.graph.sizes[v]
     for u in self.graph.indices[self.graph.indptr[v]:self.graph.indptr[v + 1]]:
         pulled_cost[2 * u + s] += cost
-        if self.pulled_size:
-            self.pulled_size[2 * u + s] += size
         if pulls and labels[u] == 1 - s:
-            move_to_separator(self, u, with_heap)
+            move_to_separator(self, u, True)
 
 
 cdef inline void keep_moves(Mover* self) noexcept nogil:
@@ -160,7 +146,7 @@ cdef inline void undo_moves(Mover* self) noexcept nogil:
         if self.cut.labels[v] != SEPARATOR:
             move_to_separator(self, v, False)
         if old != SEPARATOR:
-            move_to_side(self, v, old, False, False)
+            move_to_side(self, v, old, False)
     for i in range(self.count if sums_anew else 0):
         sum_pulled(self, self.members[i])
     keep_moves(self)
@@ -186,5 +172,5 @@ cdef void check_mover(const Mover* self) noexcept nogil:
     for i in range(self.count):
         v = self.members[i]
         require((self.cut.labels[v] == SEPARATOR) & (self.position[v] == i), "the list is the separator")
-        sum_by_side(self, v, self.graph.costs, sums)
+        sum_by_side(self, v, sums)
         require(memcmp(sums, self.pulled_cost + 2 * v, sizeof(sums)) == 0, "the gains are up to date")

@@ -178,5 +178,5 @@ cdef int refine_by_fm(Workspace space, const Level* level, const Recipe* recipe,
 
 cdef int refine_by_flow(Workspace space, const Level* level, const Recipe* recipe, Cut* cut) except -1 nogil:
     if level.depth < recipe.band_levels:
-        cut_in_band(space, &level.graph, cut, recipe.band_width, recipe.band_overreach, recipe.band_patience)
+        cut_in_band(space, &level.graph, recipe, cut)
     return 0

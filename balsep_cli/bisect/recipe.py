@@ -36,18 +36,5 @@ class Recipe:
     band_width: float = 8
     band_overreach: float = 1
     band_patience: float = 150
-
-
-@dataclass(frozen=True)
-class Schedule:
-    """One run of annealing, whose temperature falls from `hot` to `cold` in so many stages."""
-
-    steps: int
-    stages: int
-    hot: float
-    cold: float
-    # A side's multiplier is a base plus `stiffness` times its overload. The base follows it by `tracking`.
-    stiffness: float
-    tracking: float
-    # The share of the steps that try to add any vertex to the separator. The others move one out.
-    seeding: float
+    # A thick separator with more than this share of the vertices is no surface, and gets no flow.
+    band_share: float = 0.04

@@ -17,7 +17,7 @@ cdef int refine_separator(
     cdef int32_t s = cut.side_size[1] < cut.side_size[0], idle = 0
     cdef double before
     cdef bint was_balanced
-    take_mover(space, &mover, graph, cut, False)
+    take_mover(space, &mover, graph, cut)
     while (idle < idle_passes or not is_balanced(&mover.cut)) and not stop_requested(space.stop):
         before, was_balanced = objective(&mover.cut), is_balanced(&mover.cut)
         separator_pass(&mover, s, patience, space.stop)
@@ -47,7 +47,7 @@ cdef void separator_pass(Mover* self, int32_t s, int32_t patience, const int32_t
             v = heap_pop(&self.heap)
             if cut.side_size[s] + self.graph.sizes[v] > cut.max_side:
                 continue
-            move_to_side(self, v, s, True, True)
+            move_to_side(self, v, s, True)
         else:
             # No move is left that could relieve the other side, so the cut starts anew inside it.
             while cut.labels[seed] != other:

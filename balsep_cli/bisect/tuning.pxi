@@ -43,8 +43,8 @@ cdef double PROMISING_FRONTIER = 1.3
 # Band flows. A separator's thickness is its vertex count squared, over the graph's. One that is thinner than
 # a typical planar mesh's gets a wider band.
 cdef double PLANAR_THICKNESS = 0.25
-# Past this thickness and share of the vertices it is no surface, and piercing would take quadratic time.
-cdef double MAX_THICKNESS = 50, MAX_CUT_SHARE = 0.04
+# Past this thickness, and the recipe's share of the vertices, piercing would take quadratic time.
+cdef double MAX_THICKNESS = 50
 # A separator of more vertices than this gets a narrower band, or its flow would rarely finish.
 cdef double LARGE_SEPARATOR = 1200
 # The most arcs in a band. Its flow's work is allowed for its arcs plus the second, up to the third.

@@ -32,6 +32,10 @@ _BRIEF = replace(
 )
 _BRIEF_MESH = replace(_BRIEF, edge_starts=10, vertex_starts=10, coarsest=45, band_width=8, thickest_rival=0.7)
 _BRIEF_NETWORK = replace(_BRIEF, edge_starts=6, vertex_starts=6, coarsest=200, finalists=1, band_width=16)
+# The same under every preset: pairs and a large top level keep the communities that a thick cut runs between.
+RECUT = replace(_LEAN, edge_starts=5, coarsest=200, eager=False)
+# Weights lead the best cut far from where the coarse levels put it.
+_WINDING = replace(_QUICK, band_levels=100, band_width=16, band_patience=100)
 _THOROUGH = Recipe(tries=4, coarsest=80, branch_at=15, band_patience=100)
 _PATIENT = replace(_THOROUGH, band_patience=250)
 
@@ -45,8 +49,8 @@ class Mix:
     vertices: tuple[Recipe, ...] = ()
     # Random overshoots after each start from the hubs and after each flow.
     overshoots: int = 6
-    # The most flows in an `overshoot` step. They gain most on a network, and cost most.
-    flows: int = 4
+    # The rounds of flows in an `overshoot` step. The first is on the graph, and the others on a quotient.
+    flows: int = 3
     # A sweep wins on grids, where it needs no local search.
     refines_sweeps: bool = True
 
@@ -72,14 +76,20 @@ class Preset:
     small: tuple[Mix, Mix] | None = None
     # The same for a mesh beyond `full_size`.
     large: Mix | None = None
+    # And for a graph whose weights differ.
+    weighted: Mix | None = None
     # The search ends early when this many fresh starts have reached the best weight.
     agreement: int = 11
+    # It also ends when a fresh start has stayed the best for this many generations.
+    patience: int = 3
+    # Where all starts are far off, a large graph's scale is raised to this power.
+    thrift_in_doubt: float = 0.5
     # Partitions kept between generations. More keeps rival cuts alive, and gives the best fewer steps.
     pool: int = 6
     # The recipe with which the other steps refine a cut.
     refining: Recipe = _THOROUGH
-    # Annealing steps for each separator vertex.
-    annealing: int = 6000
+    # The work of annealing for each separator vertex. At 0, only a thick or weighted one gets the least.
+    annealing: int = 20_000
     # Whether to fold hanging trees and set small components aside.
     reduces: bool = True
     # Whether to go on past the budget until the target ratio is proven.
@@ -93,7 +103,7 @@ _TINY_OPENING: Generation = {"edges": 1, "restart": 4}
 _TINY_STARTS: Generation = {"restart": 5, "vertices": 2}
 _TINY_GAINS: Generation = {"restart": 30, "anneal": 1, "band": 1, "overshoot": 0.5}
 _MESH_OPENING: Generation = {"sweep": 1, "edges": 1}
-_MESH_STARTS: Generation = {"edges": 4, "vertices": 5, "band": 1, "sweep": 2, "hubs": 0.5}
+_MESH_STARTS: Generation = {"edges": 4, "vertices": 5, "band": 1, "sweep": 2, "hubs": 1, "recut": 1}
 _MESH_GAINS: Generation = {
     "anneal": 1,
     "band": 2,
@@ -102,7 +112,7 @@ _MESH_GAINS: Generation = {
     "vertices": 1.5,
 }
 _NETWORK_OPENING: Generation = {"sweep": 1, "hubs": 1, "edges": 1}
-_NETWORK_STARTS: Generation = {"overshoot": 2, "edges": 2, "vertices": 2, "hubs": 3}
+_NETWORK_STARTS: Generation = {"overshoot": 2, "edges": 2, "vertices": 2, "hubs": 3, "recut": 1}
 _NETWORK_GAINS: Generation = {
     "overshoot": 2,
     "anneal": 1,
@@ -127,30 +137,40 @@ def _network_mix(generations: tuple[Generation, ...], recipe: Recipe, starts: in
 
 
 _FAST_MESH: Generation = {"vertices": 1, "edges": 1, "sweep": 1}
+_FAST_THICK: Generation = {"recut": 1, "anneal": 1}
 
 PRESETS = {
     "fast": Preset(
         tiny=_mesh_mix(({"edges": 1, "restart": 2},), _QUICK, 2),
-        meshes=_mesh_mix((_FAST_MESH,), _QUICK, 8, refines_sweeps=False),
-        large=_mesh_mix((_FAST_MESH,), _LEAN, 5, refines_sweeps=False),
+        meshes=_mesh_mix((_FAST_MESH, _FAST_THICK), _QUICK, 8, refines_sweeps=False),
+        large=_mesh_mix((_FAST_MESH, _FAST_THICK), _LEAN, 5, refines_sweeps=False),
         networks=Mix(
-            ({"hubs": 1, "vertices": 1, "edges": 1}, {"overshoot": 2}, {"overshoot": 2}),
+            ({"hubs": 1, "vertices": 1, "edges": 1}, {**_FAST_THICK, "overshoot": 2}, {"overshoot": 2}),
             replace(_WIDE, edge_starts=5, by_degree=True),
             (_COMMUNITIES,),
             overshoots=2,
             flows=0,
+        ),
+        weighted=_mesh_mix(
+            ({"vertices": 1, "edges": 1, "hubs": 1}, _FAST_THICK, {"overshoot": 2}, {"anneal": 2}),
+            _WINDING,
+            8,
+            overshoots=3,
+            flows=2,
         ),
         full_size=140_000,
         thrift=1,
         max_scale=1,
         rounds=0,
         agreement=2,
+        annealing=0,
+        thrift_in_doubt=1,
         tree_effort=0,
         branch_effort=0,
         small=(
-            Mix(({"edges": 1, "sweep": 1},), _BRIEF_MESH),
+            Mix(({"edges": 1, "sweep": 1}, _FAST_THICK), _BRIEF_MESH),
             Mix(
-                ({"hubs": 1, "edges": 1}, {"overshoot": 1}),
+                ({"hubs": 1, "edges": 1}, {**_FAST_THICK, "overshoot": 1}),
                 _BRIEF_NETWORK,
                 overshoots=1,
                 flows=0,
@@ -180,9 +200,10 @@ PRESETS = {
         tree_effort=5,
         branch_effort=15,
         agreement=40,
+        patience=8,
         pool=12,
         refining=_PATIENT,
-        annealing=12_000,
+        annealing=50_000,
     ),
     "paper": Preset(
         tiny=_PAPER,

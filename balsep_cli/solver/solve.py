@@ -26,7 +26,8 @@ from balsep_cli.solver.refine.tidy import drop_needless
 from balsep_cli.solver.runtime import phases
 from balsep_cli.solver.runtime.events import Bound, Outcome, Progress
 from balsep_cli.solver.runtime.run import Run
-from balsep_cli.solver.search.generations import Search, is_small
+from balsep_cli.solver.search.generations import Search
+from balsep_cli.solver.search.steering import is_small
 
 if TYPE_CHECKING:
     from balsep_cli.solver.bounds.prover import Prover
@@ -181,7 +182,7 @@ class _Narrowing:
         effort = self._thorough.branch_effort or float(run.settings.exact)
         work = branching_work(reduction.core, effort, run.settings.eps)
         return Brancher(
-            run, reduction, work, self._search.is_network, lambda work: self._packer.advance(work)
+            run, reduction, work, self._search.steering.is_network, lambda work: self._packer.advance(work)
         )
 
     @cached_property

@@ -21,6 +21,11 @@ class Candidate:
     def of(cls, problem: Problem, labels: Labels) -> "Candidate":
         return cls(labels, int(problem.costs @ (labels == SEPARATOR)))
 
+    @property
+    def count(self) -> int:
+        """The number of vertices in the separator."""
+        return int(np.count_nonzero(self.labels == SEPARATOR))
+
 
 def lightest(candidates: Iterable[Candidate]) -> Candidate:
     """The first of the lightest."""

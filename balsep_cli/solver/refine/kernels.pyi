@@ -1,6 +1,7 @@
 from balsep_cli.arrays import Amounts, Indices, Labels
 from balsep_cli.core.workspace import Workspace
 from balsep_cli.problem import Problem
+from balsep_cli.solver.refine.annealing import Schedule
 
 def number_core(
     indptr: Indices, indices: Indices, sizes: Amounts, roots: Indices, piece: Indices, filler: int
@@ -17,3 +18,6 @@ def reinsert_greedily(
 
     Returns each vertex's component, or -1 in the separator that is left, and each component's size.
     """
+
+def anneal_side(space: Workspace, problem: Problem, labels: Labels, side: int, schedule: Schedule) -> Labels:
+    """The best state that annealing this side meets. No edge joins its sides, but one may be too large."""

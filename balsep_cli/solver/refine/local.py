@@ -1,13 +1,12 @@
-"""Local search: Fiduccia-Mattheyses passes, band flows and annealing."""
+"""Local search: Fiduccia-Mattheyses passes and band flows."""
 
 import numpy as np
 
 from balsep_cli.arrays import Labels
 from balsep_cli.bisect import kernels
-from balsep_cli.bisect.recipe import Recipe, Schedule
+from balsep_cli.bisect.recipe import Recipe
 from balsep_cli.core.stop import Stop
-from balsep_cli.problem import SEPARATOR, Problem
-from balsep_cli.solver.refine import tuning
+from balsep_cli.problem import Problem
 from balsep_cli.solver.refine.candidate import Candidate, seeded_workspace
 
 
@@ -26,24 +25,6 @@ def recut_band(
     """The lightest balanced cut that piercing finds near `start`, and never a heavier one."""
     if not recipe.band_levels:
         return start
-    labels, limits = start.labels.copy(), (recipe.band_width, recipe.band_overreach, recipe.band_patience)
+    labels = start.labels.copy()
     with seeded_workspace(rng, stop) as space:
-        return Candidate(labels, kernels.recut_band(space, problem, labels, *limits))
-
-
-def anneal(
-    problem: Problem, start: Candidate, steps: int, hot: float, rng: np.random.Generator, stop: Stop
-) -> Candidate:
-    """Never heavier than `start`. `hot` is the first temperature, in mean costs of a separator vertex."""
-    if start.weight == 0 or problem.total_size == 0:
-        return start
-    count = int(np.count_nonzero(start.labels == SEPARATOR))
-    cost, size = start.weight / count, problem.total_size / problem.n
-    seeding = 0.5 if rng.random() < 0.8 * min(count / (tuning.SCATTERED * problem.n), 1) ** 2 else 0.0
-    labels, stiffness = start.labels.copy(), tuning.STIFFNESS * cost / (count * size**2)
-    schedule = Schedule(
-        steps, tuning.STAGES, hot * cost, tuning.COLD * cost, stiffness, tuning.MULTIPLIER_TRACKING, seeding
-    )
-    with seeded_workspace(rng, stop) as space:
-        kernels.anneal(space, problem, labels, schedule)
-    return fm_refine(problem, labels, rng, stop)
+        return Candidate(labels, kernels.recut_band(space, problem, labels, recipe))

@@ -3,6 +3,8 @@
 This is what works on networks with hubs, where moving one hub would drag all its neighbours along.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -39,32 +41,46 @@ def from_hubs(problem: Problem, share: float, rng: np.random.Generator, stop: St
     return reinsert(problem, labels, rng, stop)
 
 
-def overshoot_by_flow(
-    problem: Problem, engine: NativeEngine, start: Candidate, rng: np.random.Generator
-) -> Candidate:
-    """Overshoot by a minimum cut that pulls on every vertex, and holds the large side by its inner hubs."""
-    large = _large_side(problem, start.labels)
-    inner_degree = neighbour_sums(problem, large.astype(np.float32)) * large
+def pulled_cuts(
+    problem: Problem, starts: Sequence[Candidate], flows: int, rng: np.random.Generator, stop: Stop
+) -> list[Labels]:
+    """Minimum cuts that pull on every vertex, and hold by its inner hubs what the starts' large sides share.
+
+    They take off those parts of the small sides that are largest for their cost, and need not be balanced.
+    """
+    held = np.logical_and.reduce([_large_side(problem, start.labels) for start in starts])
+    inner_degree = neighbour_sums(problem, held.astype(np.float32)) * held
     fair = min(problem.total_size / max(problem.total_size - problem.max_side, 1), MAX_FAIR_PULL)
     supply = share_out(
         inner_degree.astype(np.float64) ** rng.uniform(*tuning.POWER), fair * log_uniform(rng, *tuning.HOLD)
     )
-    demand = share_out(problem.sizes, fair * tuning.PULL * rng.uniform(0.6, 1.4))
-    preflow = engine.start(flow_capacities(problem, start.weight), supply, demand)
-    cuts = cuts_around_balance(problem, engine, preflow, fair * tuning.PULL, tuning.OVERSHOOT_FLOWS)
+    demand = share_out(problem.sizes, fair * rng.uniform(*tuning.FIRST_PULL))
+    engine = NativeEngine(problem.indptr, problem.indices, stop)
+    preflow = engine.start(flow_capacities(problem, lightest(starts).weight), supply, demand)
+    return cuts_around_balance(problem, engine, preflow, fair * tuning.MORE_PULL, flows)
+
+
+def overshoot_by_cuts(
+    problem: Problem, start: Candidate, cuts: Sequence[Labels], rng: np.random.Generator, stop: Stop
+) -> Candidate:
+    """Overshoot by each cut, with the start's separator and without."""
     overshoots = [labels for cut in cuts for labels in (cut, np.maximum(cut, start.labels))]
-    return lightest(reinsert(problem, labels, rng, engine.stop) for labels in overshoots)
+    return lightest(reinsert(problem, labels, rng, stop) for labels in overshoots)
 
 
 def overshoot_at_random(
     problem: Problem, start: Candidate, rng: np.random.Generator, stop: Stop
 ) -> Candidate:
-    """Overshoot by vertices drawn in proportion to their reach."""
-    count = 1 + int(log_uniform(rng, *tuning.DRAWN) * np.count_nonzero(start.labels == SEPARATOR))
+    return reinsert(problem, with_drawn(problem, start, log_uniform(rng, *tuning.DRAWN), rng), rng, stop)
+
+
+def with_drawn(problem: Problem, start: Candidate, times: float, rng: np.random.Generator) -> Labels:
+    """Add so many times the separator's vertices, drawn from the large side in proportion to their reach."""
+    count = 1 + int(times * start.count)
     chance = np.cumsum(_reach(problem) * _large_side(problem, start.labels))
     labels = start.labels.copy()
     labels[np.searchsorted(chance, rng.random(count) * chance[-1])] = SEPARATOR
-    return reinsert(problem, labels, rng, stop)
+    return labels
 
 
 def _reach(problem: Problem) -> Reals:

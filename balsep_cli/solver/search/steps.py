@@ -13,10 +13,12 @@ from balsep_cli.bisect.recipe import Recipe
 from balsep_cli.core.stop import Stop, Stopped
 from balsep_cli.problem import SEPARATOR, Problem
 from balsep_cli.solver.flow.native import NativeEngine
-from balsep_cli.solver.presets import Mix, Preset
-from balsep_cli.solver.refine import local, multilevel, reinsert, tuning
+from balsep_cli.solver.presets import RECUT, Mix, Preset
+from balsep_cli.solver.refine import annealing, local, multilevel, reinsert, tuning
 from balsep_cli.solver.refine.candidate import Candidate, lightest
 from balsep_cli.solver.refine.parametric import log_uniform, parametric_cut
+from balsep_cli.solver.refine.quotient import Quotient
+from balsep_cli.solver.refine.reduction import reduce_problem
 from balsep_cli.solver.refine.sweep import best_frontier, frontier
 from balsep_cli.solver.runtime.events import Hint
 
@@ -33,7 +35,8 @@ class StepContext:
     rng: np.random.Generator
     stop: Stop
     turn: int
-    is_network: bool
+    has_hubs: bool
+    is_weighted: bool
     scale: float
 
     def repeats(self, most: int) -> range:
@@ -54,7 +57,9 @@ class StepContext:
 
     def fitted(self, recipe: Recipe, **changes: Any) -> Recipe:
         """The recipe, with bands that reach as far as suits this graph."""
-        overreach = 1.0 if self.is_network else log_uniform(self.rng, *tuning.MESH_OVERREACH)
+        overreach = 1.0 if self.has_hubs else log_uniform(self.rng, *tuning.MESH_OVERREACH)
+        if self.is_weighted:
+            changes["band_share"] = tuning.WEIGHTED_BAND_SHARE
         return replace(recipe, band_overreach=overreach, **changes)
 
     def refine(self, problem: Problem, labels: Labels) -> Candidate:
@@ -84,6 +89,26 @@ def edges(step: StepContext) -> Candidate:
 def vertices(step: StepContext) -> Candidate:
     recipes = step.mix.vertices
     return multilevel.cut(step.problem, step.fitted(recipes[step.turn % len(recipes)]), step.rng, step.stop)
+
+
+def recut(step: StepContext) -> Candidate:
+    """A fresh cut that counts on the size which its separator will take out of the sides.
+
+    It starts without the vertices that are worth cutting for their size alone. And since a cut of the edges
+    takes nothing out, its sides get the room that the rest of the best separator leaves.
+    """
+    problem, best = step.problem, step.pool[0]
+    fair = best.weight / max(problem.total_size - problem.max_side, 1)
+    price = min(fair, tuning.CHEAP * int(problem.costs.sum()) / problem.total_size)
+    is_cheap = problem.costs < price * problem.sizes
+    rest = reduce_problem(replace(problem, costs=problem.costs * ~is_cheap))
+    labels = np.zeros(rest.core.n, np.int8)
+    if (excess := rest.core.total_size - problem.max_side) > 0:
+        room = min(int(problem.sizes @ ((best.labels == SEPARATOR) & ~is_cheap)), excess // 2)
+        limits = [problem.max_side + int(share * room) for share in tuning.ROOMS]
+        cuts = multilevel.cuts(rest.core, limits, step.fitted(RECUT), step.rng, step.stop)
+        labels = lightest(local.fm_refine(rest.core, cut, step.rng, step.stop) for cut in cuts).labels
+    return reinsert.reinsert(problem, rest.lift(labels), step.rng, step.stop)
 
 
 def parametric(step: StepContext) -> Candidate:
@@ -120,24 +145,28 @@ def oracle_cut(step: StepContext) -> Candidate:
 
 
 def hubs(step: StepContext) -> Candidate:
-    shares = [log_uniform(step.rng, low, high) for low, high in tuning.HUB_SHARES]
+    ranges = tuning.HUB_SHARES + (tuning.CHEAP_SHARES if step.is_weighted else ())
+    shares = [log_uniform(step.rng, low, high) for low, high in ranges]
     return _shake(step, lightest(reinsert.from_hubs(step.problem, x, step.rng, step.stop) for x in shares))
 
 
 def overshoot(step: StepContext) -> Candidate:
-    problem, best = step.problem, step.pick()
-    crossed = reinsert.reinsert(problem, np.maximum(best.labels, step.mate().labels), step.rng, step.stop)
-    best = lightest([crossed, best])
+    """Put a lighter cut together from the pieces of the pool's separators and of some minimum cuts."""
+    problem, start, mate, rng = step.problem, step.pick(), step.mate(), step.rng
     if not step.mix.flows:
-        return _shake(step, best)
-    engine = NativeEngine(problem.indptr, problem.indices, step.stop)
-    # A flow that gains has moved the large side, so the next one has new hubs to hold.
-    for _ in step.repeats(step.mix.flows):
-        before = best.weight
-        best = _shake(step, lightest([reinsert.overshoot_by_flow(problem, engine, best, step.rng), best]))
-        if best.weight > tuning.FLOW_GAIN * before:
-            break
-    return best
+        crossed = reinsert.reinsert(problem, np.maximum(start.labels, mate.labels), rng, step.stop)
+        return _shake(step, lightest([crossed, start]))
+    pulled = [start, mate] if rng.random() < tuning.PAIRED else [start]
+    cuts = reinsert.pulled_cuts(problem, pulled, len(step.repeats(tuning.OVERSHOOT_FLOWS)), rng, step.stop)
+    cuts += [member.labels for member in step.pool]
+    drawn = reinsert.with_drawn(problem, start, log_uniform(rng, *tuning.KEPT), rng)
+    quotient = Quotient.of(problem, np.maximum.reduce([drawn, *cuts]) == SEPARATOR, step.stop)
+    best = _recombine(
+        replace(step, problem=quotient.problem, scale=1),
+        Candidate.of(quotient.problem, quotient.project(start.labels)),
+        [quotient.project(cut) for cut in cuts],
+    )
+    return local.fm_refine(problem, quotient.lift(best.labels), rng, step.stop)
 
 
 def combine(step: StepContext) -> Candidate:
@@ -157,17 +186,30 @@ def band(step: StepContext) -> Candidate:
 
 def anneal(step: StepContext) -> Candidate:
     start = step.pick()
-    count = int(np.count_nonzero(start.labels == SEPARATOR))
-    movable = min(count, len(step.problem.indices) // tuning.ARCS_PER_ANNEALED + 1, tuning.MAX_ANNEALED)
-    hot = log_uniform(step.rng, *tuning.HOT)
-    best = local.anneal(step.problem, start, step.preset.annealing * movable, hot, step.rng, step.stop)
-    return step.band(step.problem, best)
+    effort = step.preset.annealing * math.sqrt(
+        tuning.FULLY_ANNEALED / max(start.count, tuning.FULLY_ANNEALED)
+    )
+    return step.band(step.problem, _anneal(step, start, max(effort, tuning.LEAST_ANNEALING) * start.count))
 
 
 def restart(step: StepContext) -> Candidate:
     start = reinsert.from_hubs(step.problem, step.rng.uniform(0.1, 0.9), step.rng, step.stop)
+    return _anneal(step, start, tuning.RESTART_WORK * step.problem.n)
+
+
+def _anneal(step: StepContext, start: Candidate, work: float) -> Candidate:
     hot = log_uniform(step.rng, *tuning.HOT)
-    return local.anneal(step.problem, start, tuning.RESTART_STEPS * step.problem.n, hot, step.rng, step.stop)
+    return annealing.anneal(step.problem, start, int(work), hot, step.rng, step.stop)
+
+
+def _recombine(step: StepContext, best: Candidate, cuts: Sequence[Labels]) -> Candidate:
+    """Search a quotient, where flows and overshoots cost next to nothing, starting with these cuts."""
+    problem, rng = step.problem, step.rng
+    for turn in range(step.mix.flows):
+        if turn:
+            cuts = reinsert.pulled_cuts(problem, [best], tuning.OVERSHOOT_FLOWS, rng, step.stop)
+        best = _shake(step, lightest([reinsert.overshoot_by_cuts(problem, best, cuts, rng, step.stop), best]))
+    return _anneal(step, best, tuning.QUOTIENT_ANNEALING * best.count)
 
 
 def _shake(step: StepContext, best: Candidate) -> Candidate:
@@ -177,8 +219,6 @@ def _shake(step: StepContext, best: Candidate) -> Candidate:
     return best
 
 
-# The steps that take nothing from the pool.
-FRESH_STARTS = {"edges", "vertices", "hubs"}
 # The steps that round the hints from MMWU.
 ROUNDINGS = {"parametric", "coarse_parametric", "oracle_cut"}
 STEPS: dict[str, Callable[[StepContext], Candidate]] = {
@@ -187,6 +227,7 @@ STEPS: dict[str, Callable[[StepContext], Candidate]] = {
         sweep,
         edges,
         vertices,
+        recut,
         hubs,
         overshoot,
         combine,

@@ -5,11 +5,20 @@ import numpy as np
 
 from balsep_cli import generate
 from balsep_cli.core.stop import Stop
-from balsep_cli.solver.flow.native import NativeEngine
 from balsep_cli.solver.refine.components import pack_without_separator
-from balsep_cli.solver.refine.reinsert import from_hubs, overshoot_at_random, overshoot_by_flow, reinsert
+from balsep_cli.solver.refine.reinsert import (
+    from_hubs,
+    overshoot_at_random,
+    overshoot_by_cuts,
+    pulled_cuts,
+    reinsert,
+)
 from tests.solver.refine.support import assert_valid, checked_weight, problem_of, problems
 from tests.support import problem_from_edges
+
+
+def by_flow(problem, start, rng):
+    return overshoot_by_cuts(problem, start, pulled_cuts(problem, [start], 4, rng, Stop()), rng, Stop())
 
 
 def test_components_are_packed_exactly_when_some_subset_fits():
@@ -36,11 +45,10 @@ def test_many_equal_components_pack_at_perfect_balance():
 
 def test_every_overshoot_ends_valid():
     for problem, rng in problems(300, 40):
-        engine = NativeEngine(problem.indptr, problem.indices, Stop())
         start = from_hubs(problem, rng.random(), rng, Stop())
         assert_valid(problem, start)
         assert_valid(problem, overshoot_at_random(problem, start, rng, Stop()))
-        assert_valid(problem, overshoot_by_flow(problem, engine, start, rng))
+        assert_valid(problem, by_flow(problem, start, rng))
 
 
 def test_reinsertion_keeps_only_the_hub_of_a_wheel_of_paths():
@@ -53,5 +61,4 @@ def test_reinsertion_keeps_only_the_hub_of_a_wheel_of_paths():
 def test_flows_improve_on_the_hubs_of_a_power_law_graph():
     problem, rng = problem_of(generate.power_law(3000, 4)), np.random.default_rng(0)
     start = from_hubs(problem, 0.3, rng, Stop())
-    engine = NativeEngine(problem.indptr, problem.indices, Stop())
-    assert min(overshoot_by_flow(problem, engine, start, rng).weight for _ in range(3)) < 0.95 * start.weight
+    assert min(by_flow(problem, start, rng).weight for _ in range(3)) < 0.95 * start.weight

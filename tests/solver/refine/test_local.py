@@ -3,8 +3,9 @@ import pytest
 
 from balsep_cli import generate
 from balsep_cli.core.stop import Stop, Stopped
+from balsep_cli.solver.refine.annealing import anneal
 from balsep_cli.solver.refine.candidate import Candidate
-from balsep_cli.solver.refine.local import anneal, fm_refine
+from balsep_cli.solver.refine.local import fm_refine
 from balsep_cli.solver.refine.sweep import best_frontier, first_partition
 from tests.solver.refine.support import assert_valid, checked_weight, column_cut, problem_of, problems
 
@@ -45,4 +46,4 @@ def test_descent_and_annealing_never_lose_and_leave_their_input_alone():
 def test_annealing_tilts_a_straight_cut_into_the_diagonal():
     problem = problem_of(generate.grid(18, 18))
     start = Candidate.of(problem, column_cut(18, 9))
-    assert anneal(problem, start, 500_000, 0.6, np.random.default_rng(0), Stop()).weight == 15
+    assert anneal(problem, start, 2_000_000, 0.6, np.random.default_rng(0), Stop()).weight == 15
