@@ -18,7 +18,8 @@ THREAD_VARIABLES = (
 # New objects between two runs of the cycle collector. At Python's 700, it is a tenth of the start-up.
 COLLECTOR_THRESHOLD = 20_000
 # An array of this size goes back to the system when it is freed. That lowers a large solve's peak by a tenth.
-MAPPED_BYTES, M_TRIM_THRESHOLD, M_MMAP_THRESHOLD = 3 * 2**20, -1, -3
+MAPPED_BYTES = 3 * 2**20
+M_TRIM_THRESHOLD, M_MMAP_THRESHOLD, M_ARENA_MAX = -1, -3, -8
 
 
 def _return_large_blocks() -> None:
@@ -26,6 +27,7 @@ def _return_large_blocks() -> None:
     if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
         mallopt(M_MMAP_THRESHOLD, MAPPED_BYTES)
         mallopt(M_TRIM_THRESHOLD, 4 * MAPPED_BYTES)
+        mallopt(M_ARENA_MAX, 1)  # What one thread frees, another can then use.
 
 
 def main() -> None:

@@ -18,6 +18,8 @@ cdef struct Level:
     Level* finer
     const int32_t* group_of
     int32_t depth
+    # The height of the workspace before this level was made.
+    Mark floor
 
 # Kept at a group's first vertex, or at a vertex that is still single. An edge into it is rated by `appeal`.
 cdef struct Group:
@@ -26,7 +28,7 @@ cdef struct Group:
 
 
 cdef inline Level finest_level(const CsrGraph* graph) noexcept nogil:
-    return Level(graph[0], NULL, NULL, NULL, NULL, 0)
+    return Level(graph[0], NULL, NULL, NULL, NULL, 0, Mark(NULL, 0))
 
 
 cdef int weigh(Workspace space, Level* level, bint by_degree) except -1 nogil:
@@ -59,26 +61,29 @@ cdef int weigh(Workspace space, Level* level, bint by_degree) except -1 nogil:
 
 
 cdef Level* coarsen(
-    Workspace space, Level* level, int32_t vertices, bint eager, bint by_perimeter, const int8_t* blocks
+    Workspace space, Level* level, int32_t vertices, const Recipe* recipe, const int8_t* blocks
 ) except NULL nogil:
     """The last of the levels that lead down to about `vertices`. No group holds two values of `blocks`.
 
-    A group's cost is its members' total, or `by_perimeter` the weight of its edges to other groups: a guess
-    at the cost of cutting through it, which sees a bottleneck in a large group. `eager` lets a vertex join a
-    group as readily as pair up, for fewer levels.
+    With no recipe, the grouping is eager, a group costs its members' total, and every group is connected.
     """
+    cdef bint eager = not recipe or recipe.eager
+    cdef float max_weight
     cdef int32_t* group_of
     cdef int32_t groups, v
     cdef double total_weight = 0
     for v in range(level.graph.n if level.graph.n > vertices else 0):
         total_weight += level.vertex_weights[v]
+    max_weight = MAX_GROUP_SHARE * total_weight
     while level.graph.n > vertices:
         group_of = take_indices(space, level.graph.n)
-        groups = form_groups(space, level, group_of, MAX_GROUP_SHARE * total_weight, eager, blocks)
+        groups = form_groups(space, level, group_of, max_weight, eager, blocks)
+        if recipe and groups > max(STALLED_SHARE * level.graph.n, MOST_STRANDED):
+            groups = group_siblings(space, level, group_of, max_weight)
         if groups > STALLED_SHARE * level.graph.n:
             break
         level = contract(space, level, group_of, groups)
-        if by_perimeter:
+        if recipe and recipe.by_perimeter:
             set_costs_to_perimeters(level)
         if blocks:
             blocks = restrict_values(space, level, blocks)
@@ -104,6 +109,7 @@ cdef int32_t form_groups(
         start += length
         for i in range(length):
             v = visits[i]
+            fetch_row(level, min(v + VISITING_RUN, n - 1))
             if group_of[v] >= 0:
                 continue
             best = best_group(level, v, first, groups, max_weight, blocks, random_bits(&space.random))
@@ -113,6 +119,28 @@ cdef int32_t form_groups(
             group_of[v], first[v] = group_of[best], best
             groups[best].weight += level.vertex_weights[v] if best != v else 0
             groups[best].appeal = eagerness / groups[best].weight
+    space.release(mark)
+    return count
+
+
+cdef int32_t group_siblings(
+    Workspace space, const Level* level, int32_t* group_of, float max_weight
+) except -1 nogil:
+    """Group vertices with the same lowest neighbour, as their hubs are full. Returns the number of groups."""
+    cdef Mark mark = space.top
+    cdef int32_t n = level.graph.n, count = 0, v, u, hub
+    # For each hub, and last for the vertices without one: the group that is being filled, and its room.
+    cdef int32_t* filling = take_indices(space, n + 1)
+    cdef float* room = <float*>take_filled(space, n + 1, 4, 0)
+    for v in range(n):
+        hub = n
+        for u in level.graph.indices[level.graph.indptr[v]:level.graph.indptr[v + 1]]:
+            hub = min(hub, u)
+        if room[hub] < level.vertex_weights[v]:
+            filling[hub], room[hub] = count, min(SIBLINGS * level.vertex_weights[v], max_weight)
+            count += 1
+        group_of[v] = filling[hub]
+        room[hub] -= level.vertex_weights[v]
     space.release(mark)
     return count
 
@@ -158,13 +186,14 @@ cdef inline int32_t best_group(
 cdef Level* contract(Workspace space, Level* fine, const int32_t* group_of, int32_t groups) except NULL nogil:
     """The level whose vertices are these groups."""
     cdef int32_t arcs = arc_count(&fine.graph), used = 0, g, h, v, e, i, row, count
+    cdef Mark floor = space.top
     cdef Level* level = <Level*>space.take(1, sizeof(Level))
     cdef int32_t* indptr = take_indices(space, groups + 1)
     cdef int64_t* costs = <int64_t*>take_filled(space, groups, 8, 0)
     cdef int64_t* sizes = <int64_t*>take_filled(space, groups, 8, 0)
     cdef float* vertex_weights = <float*>take_filled(space, groups, 4, 0)
-    cdef int32_t* indices = take_indices(space, arcs + 1)
-    cdef float* edge_weights = take_floats(space, arcs)
+    cdef int32_t* indices = take_indices(space, 2 * <size_t>arcs + 1)
+    cdef float* edge_weights = <float*>(indices + arcs + 1)
     cdef Mark mark = space.top
     # For each group: the last row that met it, and the weight of that row's edges to it.
     cdef int32_t* met_by = <int32_t*>take_filled(space, groups, 4, -1)
@@ -192,6 +221,7 @@ cdef Level* contract(Workspace space, Level* fine, const int32_t* group_of, int3
         row, count, met_by[g] = used, 0, g
         # The members' rows are joined first, as the end of each short loop would be mispredicted.
         for i in range(ends[g - 1] if g else 0, ends[g]):
+            fetch_row(fine, members[min(i + LOOKAHEAD, fine.graph.n - 1)])
             count += copy_row(fine, members[i], row_heads + count, row_weights + count)
         for e in range(count):
             row_heads[e] = group_of[row_heads[e]]
@@ -205,9 +235,18 @@ cdef Level* contract(Workspace space, Level* fine, const int32_t* group_of, int3
         sums[g] = 0
         indptr[g + 1] = used
     space.release(mark)
+    edge_weights = <float*>memmove(indices + used, edge_weights, 4 * <size_t>used)
+    space.give_back(8 * <size_t>(arcs - used))
     cdef CsrGraph graph = CsrGraph(groups, indptr, indices, costs, sizes, fine.graph.total_size)
-    level[0] = Level(graph, edge_weights, vertex_weights, fine, group_of, fine.depth + 1)
+    level[0] = Level(graph, edge_weights, vertex_weights, fine, group_of, fine.depth + 1, floor)
     return level
+
+
+cdef inline void fetch_row(const Level* level, int32_t v) noexcept nogil:
+    """Rows are read in a shuffled order, which the processor cannot foresee."""
+    prefetch(level.graph.indices + level.graph.indptr[v])
+    if level.edge_weights:
+        prefetch(level.edge_weights + level.graph.indptr[v])
 
 
 cdef inline int32_t copy_row(const Level* level, int32_t v, int32_t* heads, float* weights) noexcept nogil:
@@ -245,12 +284,13 @@ cdef const int8_t* restrict_values(Workspace space, const Level* level, const in
 
 
 cdef int project(Workspace space, const Level* level, Cut* cut) except -1 nogil:
-    """Make a cut of this level one of the next finer."""
-    cdef const int8_t* coarse = cut.labels
+    """Make a cut of this level one of the next finer, for which its labels must have room."""
+    cdef Mark mark = space.top
+    cdef int32_t n = level.graph.n, v
+    cdef const int8_t* coarse = <int8_t*>memcpy(take_bytes(space, n), cut.labels, n)
     cdef const int32_t* group_of = level.group_of
-    cdef int8_t* labels = take_bytes(space, level.finer.graph.n)
-    cdef int32_t v
+    cdef int8_t* labels = cut.labels
     for v in range(level.finer.graph.n):
         labels[v] = coarse[group_of[v]]
-    cut.labels = labels
+    space.release(mark)
     return space.check_stop()

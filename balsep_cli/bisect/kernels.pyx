@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport INFINITY, ceil, sqrt
 from libc.stdint cimport INT32_MAX, INT64_MAX, uint32_t, uint64_t
 from libc.stdlib cimport llabs
-from libc.string cimport memchr, memcmp, memcpy, memset
+from libc.string cimport memchr, memcmp, memcpy, memmove, memset
 
 from balsep_cli.core.checks cimport CHECKED, require
 from balsep_cli.core.csr cimport (
@@ -12,7 +12,7 @@ from balsep_cli.core.csr cimport (
 )
 from balsep_cli.core.heap cimport Heap, HeapEntry, heap_clear, heap_pop, heap_set, take_heap
 from balsep_cli.core.random cimport random_below, random_bits, random_unit
-from balsep_cli.core.speed cimport only_if
+from balsep_cli.core.speed cimport LOOKAHEAD, only_if, prefetch
 from balsep_cli.core.split_graph cimport (
     ENTRY, EXIT, end_of, entry_of, exit_of, node_of, other_end, vertex_of,
 )
@@ -131,7 +131,7 @@ cdef class Hierarchy:
         cdef const int8_t* block_of = &blocks[0] if blocks is not None and graph.n else NULL
         with nogil:
             weigh(space, &self.finest, False)
-            self.top = coarsen(space, &self.finest, vertices, True, False, block_of)
+            self.top = coarsen(space, &self.finest, vertices, NULL, block_of)
 
     def coarsest(self):
         return Problem(*copy_graph(&self.top.graph), self.problem.max_side)
@@ -153,12 +153,12 @@ cdef class Hierarchy:
     def uncoarsen(self, labels, recipe):
         cdef Recipe steps = vars(recipe)
         cdef Level* level = self.top
-        labels = labels.copy()
-        cdef Cut cut = view_cut(&level.graph, labels, self.problem.max_side)
+        result = np.resize(labels, self.finest.graph.n)
+        cdef Cut cut = view_cut(&level.graph, result[:len(labels)], self.problem.max_side)
         with nogil:
             refine(self.space, level, &steps, &cut)
             while level.finer:
                 project(self.space, level, &cut)
                 level = level.finer
                 refine(self.space, level, &steps, &cut)
-        return copy_of(cut.labels, level.graph.n, np.int8), cut.weight
+        return result, cut.weight

@@ -21,20 +21,20 @@ cdef int find_cuts(
     cdef int32_t starts = edge_starts + min(recipe.vertex_starts, most), start, k
     cdef int32_t fork = max(graph.n // recipe.branch_at, BRANCH_ROOM * recipe.coarsest)
     cdef Rivals* rivals = <Rivals*>space.take(count, sizeof(Rivals))
-    cdef Level finest = finest_level(graph)
-    cdef Level* merged = merge_twins_or_chains(space, &finest)
-    weigh(space, merged, recipe.by_degree)
-    cdef Level* trunk = coarsen(space, merged, fork, recipe.eager, recipe.by_perimeter, NULL)
     for k in range(count):
         rivals[k] = Rivals(<Cut*>space.take(starts, sizeof(Cut)), starts)
         for start in range(starts):
             rivals[k].cuts[start] = cuts[k]
-            rivals[k].cuts[start].labels = take_bytes(space, trunk.graph.n)
+            rivals[k].cuts[start].labels = take_bytes(space, graph.n)
             rivals[k].cuts[start].is_edge_cut = start < edge_starts
+    cdef Level finest = finest_level(graph)
+    cdef Level* merged = merge_twins_or_chains(space, &finest)
+    weigh(space, merged, recipe.by_degree)
+    cdef Level* trunk = coarsen(space, merged, fork, recipe, NULL)
     for start in range(starts):
         cut_branch(space, trunk, recipe, rivals, count, start)
     for k in range(count):
-        uncoarsen_rivals(space, trunk, recipe, &rivals[k])
+        uncoarsen_rivals(space, trunk, recipe, &rivals[k], k == count - 1)
         copy_cut(&cuts[k], &rivals[k].cuts[0], graph.n)
         try_frontiers(space, &finest, recipe, &cuts[k])
         if CHECKED:
@@ -48,20 +48,19 @@ cdef int cut_branch(
 ) except -1 nogil:
     """Make this start's cut of the trunk's last level, for each of the `count` balances."""
     cdef Mark mark = space.top
-    cdef Level* coarsest = coarsen(space, trunk, recipe.coarsest, recipe.eager, recipe.by_perimeter, NULL)
+    cdef Level* coarsest = coarsen(space, trunk, recipe.coarsest, recipe, NULL)
     cdef Level* level
-    cdef Cut cut
+    cdef Cut* cut
     cdef int32_t k
     for k in range(count):
-        level, cut = coarsest, rivals[k].cuts[start]
-        initial_cut(space, level, recipe, &cut)
+        level, cut = coarsest, &rivals[k].cuts[start]
+        initial_cut(space, level, recipe, cut)
         while level != trunk:
             if not cut.is_edge_cut:
-                refine_by_flow(space, level, recipe, &cut)
-            project(space, level, &cut)
+                refine_by_flow(space, level, recipe, cut)
+            project(space, level, cut)
             level = level.finer
-            refine_by_fm(space, level, recipe, &cut)
-        copy_cut(&rivals[k].cuts[start], &cut, trunk.graph.n)
+            refine_by_fm(space, level, recipe, cut)
     space.release(mark)
     return 0
 
@@ -70,7 +69,7 @@ cdef int initial_cut(Workspace space, const Level* level, const Recipe* recipe, 
     """Greedy graph growing: all starts on one side, and FM grows the other from a random vertex."""
     cdef Cut cut = best[0]
     cdef int32_t attempt, n = level.graph.n
-    cut.labels, best.labels = take_bytes(space, n), take_bytes(space, n)
+    cut.labels = take_bytes(space, n)
     for attempt in range(recipe.tries):
         memset(cut.labels, 1, n)
         cut.side_size[0], cut.side_size[1] = cut.ballast, level.graph.total_size
@@ -81,15 +80,18 @@ cdef int initial_cut(Workspace space, const Level* level, const Recipe* recipe, 
 
 
 cdef int uncoarsen_rivals(
-    Workspace space, const Level* level, const Recipe* recipe, Rivals* rivals
+    Workspace space, const Level* level, const Recipe* recipe, Rivals* rivals, bint is_last
 ) except -1 nogil:
     """Carry the cuts down to the graph, with one place fewer on each level. The first is then the best.
 
     An edge cut becomes a separator on the last two levels. Until then it weighs exactly what it does on the
     whole graph, so it tells a narrow pass, such as the bridges over a river, from a merely short cut. A
     coarse separator cannot.
+
+    The `is_last` to come down releases each level that it leaves, and refines in that memory.
     """
     cdef int32_t places, flows, i
+    cdef Level left
     while True:
         places, flows = recipe.finalists + level.depth, 0
         keep_best(rivals, places)
@@ -107,11 +109,14 @@ cdef int uncoarsen_rivals(
             return 0
         for i in range(rivals.count):
             project(space, level, &rivals.cuts[i])
-            refine_by_fm(space, level.finer, recipe, &rivals.cuts[i])
-        if not level.depth:
+        left, level = level[0], level.finer
+        if is_last:
+            space.release(left.floor)
+        for i in range(rivals.count):
+            refine_by_fm(space, level, recipe, &rivals.cuts[i])
+        if not left.depth:
             # A flow on the graph would only repeat the one on its merged twins and chains.
             return 0
-        level = level.finer
 
 
 cdef void keep_best(Rivals* rivals, int32_t places) noexcept nogil:

@@ -17,7 +17,8 @@ class Recipe:
     coarsest: int = 100
     # The branches begin where the graph is smaller by this factor. Earlier ones differ more, and cost more.
     branch_at: int = 30
-    # Whether a group costs the weight of its edges to others, and not its members' total.
+    # Whether a group costs the weight of its edges to others, and not its members' total. That is a guess at
+    # the cost of cutting through it, which sees a bottleneck in a large group.
     by_perimeter: bool = False
     # Whether a vertex joins a group as readily as it pairs. Mere pairs keep a network's communities apart.
     eager: bool = True
@@ -31,7 +32,7 @@ class Recipe:
     # Moves without a gain before a pass gives up, and passes without one before a level is left.
     patience: int = 200
     idle_passes: int = 3
-    # So many of the finest levels get a band flow. `cut_in_band` explains the other three.
+    # So many of the finest levels get a band flow. `cut_in_band` explains the next three.
     band_levels: int = 100
     band_width: float = 8
     band_overreach: float = 1

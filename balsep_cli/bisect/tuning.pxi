@@ -14,6 +14,8 @@ cdef enum:
 cdef float MAX_GROUP_SHARE = 0.03
 # It ends when a level keeps more than this share of its vertices.
 cdef double STALLED_SHARE = 0.9
+# Unless more vertices than this are left, as each try would cut them all. Then siblings join, so many each.
+cdef double MOST_STRANDED = 2000, SIBLINGS = 4
 # Costs are whole numbers, so a perimeter is counted in this many parts of a mean edge weight.
 cdef double PERIMETER_PARTS = 16
 # The edges of a vertex of cost 0 weigh this share of a mean cost, so that it still joins a group.

@@ -23,6 +23,7 @@ cdef class Workspace:
 
     cdef void* take(self, size_t count, size_t each) except NULL nogil
     cdef void release(self, Mark mark) noexcept nogil
+    cdef void give_back(self, size_t size) noexcept nogil
     cdef int check_stop(self) except -1 nogil
     cdef int next_block(self, size_t size) except -1 nogil
 

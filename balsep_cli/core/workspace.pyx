@@ -76,6 +76,10 @@ cdef class Workspace:
         if FENCED:
             free_above(mark.block)
 
+    cdef void give_back(self, size_t size) noexcept nogil:
+        """Release up to this many bytes from the end of the last array."""
+        self.top.used -= size - size % ALIGNMENT
+
     cdef int check_stop(self) except -1 nogil:
         if stop_requested(self.stop):
             with gil:

@@ -103,7 +103,7 @@ _TINY_OPENING: Generation = {"edges": 1, "restart": 4}
 _TINY_STARTS: Generation = {"restart": 5, "vertices": 2}
 _TINY_GAINS: Generation = {"restart": 30, "anneal": 1, "band": 1, "overshoot": 0.5}
 _MESH_OPENING: Generation = {"sweep": 1, "edges": 1}
-_MESH_STARTS: Generation = {"edges": 4, "vertices": 5, "band": 1, "sweep": 2, "hubs": 1, "recut": 1}
+_MESH_STARTS: Generation = {"edges": 4, "vertices": 5, "band": 1, "sweep": 2, "hubs": 1, "recut": 2}
 _MESH_GAINS: Generation = {
     "anneal": 1,
     "band": 2,
@@ -112,7 +112,7 @@ _MESH_GAINS: Generation = {
     "vertices": 1.5,
 }
 _NETWORK_OPENING: Generation = {"sweep": 1, "hubs": 1, "edges": 1}
-_NETWORK_STARTS: Generation = {"overshoot": 2, "edges": 2, "vertices": 2, "hubs": 3, "recut": 1}
+_NETWORK_STARTS: Generation = {"overshoot": 2, "edges": 2, "vertices": 2, "hubs": 3, "recut": 2}
 _NETWORK_GAINS: Generation = {
     "overshoot": 2,
     "anneal": 1,
@@ -137,22 +137,27 @@ def _network_mix(generations: tuple[Generation, ...], recipe: Recipe, starts: in
 
 
 _FAST_MESH: Generation = {"vertices": 1, "edges": 1, "sweep": 1}
-_FAST_THICK: Generation = {"recut": 1, "anneal": 1}
+# These run only on a thick separator. Annealing comes first, as it shows whether a recut could gain.
+_FAST_THICK: tuple[Generation, ...] = {"anneal": 2}, {"recut": 2}
 
 PRESETS = {
     "fast": Preset(
         tiny=_mesh_mix(({"edges": 1, "restart": 2},), _QUICK, 2),
-        meshes=_mesh_mix((_FAST_MESH, _FAST_THICK), _QUICK, 8, refines_sweeps=False),
-        large=_mesh_mix((_FAST_MESH, _FAST_THICK), _LEAN, 5, refines_sweeps=False),
+        meshes=_mesh_mix((_FAST_MESH, *_FAST_THICK), _QUICK, 8, refines_sweeps=False),
+        large=_mesh_mix((_FAST_MESH, *_FAST_THICK), _LEAN, 5, refines_sweeps=False),
         networks=Mix(
-            ({"hubs": 1, "vertices": 1, "edges": 1}, {**_FAST_THICK, "overshoot": 2}, {"overshoot": 2}),
+            (
+                {"hubs": 1, "vertices": 1, "edges": 1},
+                {"overshoot": 2, "anneal": 2},
+                {"overshoot": 2, "recut": 2},
+            ),
             replace(_WIDE, edge_starts=5, by_degree=True),
             (_COMMUNITIES,),
             overshoots=2,
             flows=0,
         ),
         weighted=_mesh_mix(
-            ({"vertices": 1, "edges": 1, "hubs": 1}, _FAST_THICK, {"overshoot": 2}, {"anneal": 2}),
+            ({"vertices": 1, "edges": 1, "hubs": 1}, {"recut": 2}, {"overshoot": 2}, {"anneal": 2}),
             _WINDING,
             8,
             overshoots=3,
@@ -168,9 +173,9 @@ PRESETS = {
         tree_effort=0,
         branch_effort=0,
         small=(
-            Mix(({"edges": 1, "sweep": 1}, _FAST_THICK), _BRIEF_MESH),
+            Mix(({"edges": 1, "sweep": 1}, *_FAST_THICK), _BRIEF_MESH),
             Mix(
-                ({"hubs": 1, "edges": 1}, {**_FAST_THICK, "overshoot": 1}),
+                ({"hubs": 1, "edges": 1}, {"overshoot": 1, "anneal": 2}, {"recut": 2}),
                 _BRIEF_NETWORK,
                 overshoots=1,
                 flows=0,

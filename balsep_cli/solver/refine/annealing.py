@@ -14,7 +14,7 @@ from balsep_cli.solver.refine.local import fm_refine
 
 @dataclass(frozen=True)
 class Schedule:
-    """One run, whose temperature falls from `hot` to `cold`. Its `work` counts vertices tried and arcs read."""
+    """One run, which cools from `hot` to `cold`. Its `work` counts vertices tried and arcs read."""
 
     work: int
     hot: float

@@ -1,6 +1,6 @@
 """The search's multilevel cuts, all made by the compiled bisector."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
@@ -15,14 +15,6 @@ from balsep_cli.solver.refine.candidate import Candidate, seeded_workspace
 def cut(problem: Problem, recipe: Recipe, rng: np.random.Generator, stop: Stop) -> Candidate:
     with seeded_workspace(rng, stop) as space:
         return Candidate(*bisect(space, problem, recipe, [problem.max_side])[0])
-
-
-def cuts(
-    problem: Problem, limits: Sequence[int], recipe: Recipe, rng: np.random.Generator, stop: Stop
-) -> list[Labels]:
-    """A partition for each of these limits on a side, all from the same levels."""
-    with seeded_workspace(rng, stop) as space:
-        return [labels for labels, _ in bisect(space, problem, recipe, limits)]
 
 
 def cut_coarsely(

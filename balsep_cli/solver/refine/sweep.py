@@ -12,9 +12,12 @@ from balsep_cli.solver.refine.local import fm_refine
 
 def first_partition(problem: Problem) -> Labels:
     """An answer that needs no search: side A takes the dearest vertices that fit, and B stays empty."""
-    order = np.argsort(problem.sizes / (problem.costs + 0.5), kind="stable")
     labels = np.full(problem.n, SEPARATOR, dtype=np.int8)
-    labels[order[np.cumsum(problem.sizes[order]) <= problem.max_side]] = SIDE_A
+    if problem.total_size and np.ptp(problem.costs) == np.ptp(problem.sizes) == 0:
+        labels[: problem.max_side // problem.sizes[0]] = SIDE_A
+    else:
+        order = np.argsort(problem.sizes / (problem.costs + 0.5), kind="stable")
+        labels[order[np.cumsum(problem.sizes[order]) <= problem.max_side]] = SIDE_A
     return labels
 
 

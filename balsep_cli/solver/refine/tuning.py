@@ -11,7 +11,7 @@ HUB_SPREAD = 0.7
 # Two partitions that differ in less than this share of the vertices count as one idea.
 SAME = 0.03
 # The starts count as far off when the best of them weighs this many times the best separator.
-DISAGREEMENT = 1.05
+DISAGREEMENT = 1.04
 # A separator is thick when it holds this share of the vertices that must leave the large side.
 THICK = 0.12
 # It is scattered when it holds this share of all vertices. Annealing then beats every other step.

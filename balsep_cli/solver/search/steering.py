@@ -1,6 +1,6 @@
 """What the search has learnt about its graph, and the rules that fit the next generation to that."""
 
-import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,8 +13,10 @@ from balsep_cli.solver.refine.candidate import Candidate
 from balsep_cli.solver.refine.kinds import is_uneven
 from balsep_cli.solver.refine.reduction import Reduction
 
-# The steps that take nothing from the pool. Sweeps are left out of an agreement, as they repeat each other.
-AGREEING_STARTS = {"edges", "vertices", "hubs"}
+MULTILEVEL_STARTS = {"edges", "vertices"}
+# Sweeps are left out of an agreement, as they repeat each other.
+AGREEING_STARTS = {*MULTILEVEL_STARTS, "hubs"}
+# The steps that take nothing from the pool.
 FRESH_STARTS = {*AGREEING_STARTS, "sweep"}
 
 
@@ -34,14 +36,12 @@ class Steering:
         self.scale = min((preset.full_size / size) ** preset.thrift, preset.max_scale)
         # What is dearer than a known separator, such as the pins of a side, says nothing about the kind.
         cuttable = core.costs <= weight
-        costs = core.costs[cuttable]
-        self.is_weighted = bool((costs != costs[:1]).any())
-        self.is_network = self.has_hubs = is_uneven(
-            np.diff(self._whole.indptr).take(reduction.kept)[cuttable]
-        )
+        cheapest = core.costs.min(initial=weight)
+        self.is_weighted = bool((cuttable & (core.costs != cheapest)).any())
+        degrees = np.diff(self._whole.indptr).take(reduction.kept)[cuttable]
+        self.is_network = self.has_hubs = is_uneven(degrees)
         self._count = count
-        self._start_weights: list[int] = []
-        self._best_start = math.inf
+        self._weights: defaultdict[str, list[int]] = defaultdict(list)
         # The generations since the last one that gained.
         self.idle = 0
 
@@ -61,9 +61,8 @@ class Steering:
 
     def learn(self, findings: Sequence[Finding], gain: Finding | None) -> None:
         """Take in a generation's findings, of which `gain` is lighter than all before."""
-        self._start_weights += [each.candidate.weight for each in findings if each.step in AGREEING_STARTS]
-        starts = (each.candidate.weight for each in findings if each.step in FRESH_STARTS)
-        self._best_start = min([self._best_start, *starts])
+        for finding in findings:
+            self._weights[finding.step].append(finding.candidate.weight)
         self.idle = 0 if gain else self.idle + 1
         if gain:
             self._count = gain.candidate.count
@@ -72,13 +71,13 @@ class Steering:
 
     def is_settled(self, weight: int) -> bool:
         """Whether the best is a fresh start's, which many others reach or which has long stood."""
-        is_stale = self.idle >= self._preset.patience and self._best_start <= weight
-        return is_stale or self._start_weights.count(weight) >= self._preset.agreement
+        is_stale = self.idle >= self._preset.patience and weight in self._weights_of(FRESH_STARTS)
+        return is_stale or self._weights_of(AGREEING_STARTS).count(weight) >= self._preset.agreement
 
     def scale_at(self, weight: int) -> float:
         """The factor on the number of steps. A large graph is spared less where every start is far off."""
-        starts_fail = tuning.DISAGREEMENT * weight < self._best_start < math.inf
-        return max(self.scale, self.scale**self._preset.thrift_in_doubt) if starts_fail else self.scale
+        is_in_doubt = self._are_far_off(FRESH_STARTS, weight)
+        return max(self.scale, self.scale**self._preset.thrift_in_doubt) if is_in_doubt else self.scale
 
     def fitted(self, generation: Generation, weight: int) -> Generation:
         """The generation without the steps that cannot gain on a separator like the best."""
@@ -88,8 +87,12 @@ class Steering:
             # Starts that agree may share a blind spot.
             needless |= steps.keys() - {"recut"}
         excess = core.n * (1 - whole.max_side / whole.total_size)
-        if not self.is_weighted and self._count < tuning.THICK * excess:
-            needless |= {"recut"} if self._preset.annealing else {"recut", "anneal"}
+        is_thin = self._count < tuning.THICK * excess
+        if not self.is_weighted:
+            if is_thin or self._are_far_off(MULTILEVEL_STARTS, weight):
+                needless.add("recut")
+            if is_thin and not self._preset.annealing:
+                needless.add("anneal")
         if core.n > tuning.TINY:
             is_scattered = self._count >= tuning.SCATTERED * core.n
             if is_scattered and "anneal" in steps:
@@ -97,6 +100,12 @@ class Steering:
             if not self.is_network or (is_scattered and not self.is_weighted):
                 needless.add("overshoot")
         return {name: count for name, count in steps.items() if name not in needless}
+
+    def _weights_of(self, steps: set[str]) -> list[int]:
+        return [weight for step in steps for weight in self._weights[step]]
+
+    def _are_far_off(self, steps: set[str], weight: int) -> bool:
+        return min(self._weights_of(steps), default=0) > tuning.DISAGREEMENT * weight
 
 
 def is_small(problem: Problem) -> bool:
