@@ -34,6 +34,7 @@ cdef int cut_in_band(Workspace space, const CsrGraph* graph, const Recipe* recip
     """
     cdef Mark mark = space.top
     cdef Band band
+    cdef int64_t arcs
     start_band(space, &band, graph, cut)
     cdef double count = band.count, thickness = count * count / graph.n, width = recipe.band_width
     if count and (thickness <= MAX_THICKNESS or count <= recipe.band_share * graph.n):
@@ -42,7 +43,8 @@ cdef int cut_in_band(Workspace space, const CsrGraph* graph, const Recipe* recip
         widen_band(&band, width, recipe.band_overreach)
         build_network(space, &band)
         band.flow.max_value, band.piercings = <int64_t>objective(cut), 0
-        band.flow.max_work = <int64_t>(recipe.band_patience * min(band.arcs + FREE_BAND_ARCS, PATIENT_BAND_ARCS))
+        arcs = min(band.arcs + FREE_BAND_ARCS, PATIENT_BAND_ARCS)
+        band.flow.max_work = <int64_t>(recipe.band_patience * arcs)
         send_first_paths(&band.flow, band.count, band.distance)
         if cut.ratio_cut:
             pierce_while_it_pays(&band)

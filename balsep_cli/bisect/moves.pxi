@@ -23,7 +23,9 @@ cdef struct Mover:
     uint64_t random
 
 
-cdef inline int take_mover(Workspace space, Mover* self, const CsrGraph* graph, const Cut* cut) except -1 nogil:
+cdef inline int take_mover(
+    Workspace space, Mover* self, const CsrGraph* graph, const Cut* cut
+) except -1 nogil:
     """The cut's labels and sides must be right. Its weight is found anew."""
     cdef int32_t n = graph.n
     self.graph, self.cut, self.random = graph[0], cut[0], space.random

@@ -35,7 +35,7 @@ _BRIEF_NETWORK = replace(_BRIEF, edge_starts=6, vertex_starts=6, coarsest=200, f
 # The same under every preset: pairs and a large top level keep the communities that a thick cut runs between.
 RECUT = replace(_LEAN, edge_starts=5, coarsest=200, eager=False)
 # Weights lead the best cut far from where the coarse levels put it.
-_WINDING = replace(_QUICK, band_levels=100, band_width=16, band_patience=100)
+_WINDING = replace(_QUICK, band_levels=100, band_width=8, band_patience=60)
 _THOROUGH = Recipe(tries=4, coarsest=80, branch_at=15, band_patience=100)
 _PATIENT = replace(_THOROUGH, band_patience=250)
 
@@ -49,8 +49,9 @@ class Mix:
     vertices: tuple[Recipe, ...] = ()
     # Random overshoots after each start from the hubs and after each flow.
     overshoots: int = 6
-    # The rounds of flows in an `overshoot` step. The first is on the graph, and the others on a quotient.
-    flows: int = 3
+    # The most flows by which an `overshoot` step seeks the balance, and its rounds of them on the quotient.
+    flows: int = 4
+    quotient_rounds: int = 2
     # A sweep wins on grids, where it needs no local search.
     refines_sweeps: bool = True
 
@@ -157,11 +158,17 @@ PRESETS = {
             flows=0,
         ),
         weighted=_mesh_mix(
-            ({"vertices": 1, "edges": 1, "hubs": 1}, {"recut": 2}, {"overshoot": 2}, {"anneal": 2}),
+            (
+                {"vertices": 1, "edges": 1, "hubs": 1},
+                {"recut": 1, "band": 1},
+                {"overshoot": 2},
+                {"anneal": 1},
+            ),
             _WINDING,
             8,
             overshoots=3,
-            flows=2,
+            flows=1,
+            quotient_rounds=1,
         ),
         full_size=140_000,
         thrift=1,

@@ -49,7 +49,7 @@ cdef struct Annealer:
     int8_t* is_dropped
     # Sweeps pass over the vertices that are far from the separator, until a flip beside them wakes them.
     int8_t* is_awake
-    # The best state, as the bits 1 for chosen and 2 for dropped. The vertices in `changed` have left it since.
+    # The best state, with the bit 1 for chosen and 2 for dropped. The vertices in `changed` have left it.
     int8_t* in_best
     int8_t* is_changed
     int32_t* changed

@@ -75,9 +75,9 @@ def overshoot_at_random(
 
 
 def with_drawn(problem: Problem, start: Candidate, times: float, rng: np.random.Generator) -> Labels:
-    """Add so many times the separator's vertices, drawn from the large side in proportion to their reach."""
+    """Add so many times the separator's vertices, drawn in proportion to their reach."""
     count = 1 + int(times * start.count)
-    chance = np.cumsum(_reach(problem) * _large_side(problem, start.labels))
+    chance = np.cumsum(_reach(problem))
     labels = start.labels.copy()
     labels[np.searchsorted(chance, rng.random(count) * chance[-1])] = SEPARATOR
     return labels

@@ -12,6 +12,8 @@ HUB_SPREAD = 0.7
 SAME = 0.03
 # The starts count as far off when the best of them weighs this many times the best separator.
 DISAGREEMENT = 1.04
+# A weighted graph is a network if a start from its cheap vertices comes within this factor of the best.
+NEAR_ENOUGH = 1.2
 # A separator is thick when it holds this share of the vertices that must leave the large side.
 THICK = 0.12
 # It is scattered when it holds this share of all vertices. Annealing then beats every other step.
@@ -42,8 +44,8 @@ HOT, COLD = (0.25, 0.8), 0.05
 LEAST_ANNEALING = 500
 # Past so many vertices, a preset's work grows only with their root, or it would outlast all other steps.
 FULLY_ANNEALED = 1000
-# The work for each vertex of a quotient's separator.
-QUOTIENT_ANNEALING = 2000
+# The work for each vertex of a quotient's separator, and the most in all.
+QUOTIENT_WORK_EACH, QUOTIENT_WORK = 2000, 500_000
 # The work for each vertex of the graph in a `restart`. On tiny graphs many short runs beat a few long ones.
 RESTART_WORK = 600
 # How fast the price of a side's size follows an overload. Softer lets a side drift far past its limit.
@@ -64,8 +66,6 @@ RANK_NOISE = 0.3
 FIRST_PULL, MORE_PULL = (0.6, 1.1), 0.5
 # The share of the flows that pull on the small sides of two separators, and can so join their best parts.
 PAIRED = 0.5
-# Flows spent on finding the pull at which the large side just fits.
-OVERSHOOT_FLOWS = 4
 # The supplies that hold the large side together, in pulls of 1, and the power of the degree that shares them
 # out. Weak ones let the side collapse; those on small vertices keep them from leaving it.
 HOLD, POWER = (4.0, 80.0), (1.25, 4.0)

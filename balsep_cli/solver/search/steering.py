@@ -68,6 +68,8 @@ class Steering:
             self._count = gain.candidate.count
             # Whatever its degrees, a graph on which the cheapest vertices make the best cut is a network.
             self.is_network |= gain.step == "hubs" or (gain.step == "recut" and self.is_weighted)
+            if self.is_weighted and self._weights["hubs"]:
+                self.is_network |= min(self._weights["hubs"]) <= tuning.NEAR_ENOUGH * gain.candidate.weight
 
     def is_settled(self, weight: int) -> bool:
         """Whether the best is a fresh start's, which many others reach or which has long stood."""

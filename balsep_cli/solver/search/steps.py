@@ -157,15 +157,12 @@ def overshoot(step: StepContext) -> Candidate:
         crossed = reinsert.reinsert(problem, np.maximum(start.labels, mate.labels), rng, step.stop)
         return _shake(step, lightest([crossed, start]))
     pulled = [start, mate] if rng.random() < tuning.PAIRED else [start]
-    cuts = reinsert.pulled_cuts(problem, pulled, len(step.repeats(tuning.OVERSHOOT_FLOWS)), rng, step.stop)
-    cuts += [member.labels for member in step.pool]
+    cuts = reinsert.pulled_cuts(problem, pulled, len(step.repeats(step.mix.flows)), rng, step.stop)
+    cuts += [np.maximum(cut, start.labels) for cut in (*cuts, *(member.labels for member in step.pool))]
     drawn = reinsert.with_drawn(problem, start, log_uniform(rng, *tuning.KEPT), rng)
     quotient = Quotient.of(problem, np.maximum.reduce([drawn, *cuts]) == SEPARATOR, step.stop)
-    best = _recombine(
-        replace(step, problem=quotient.problem, scale=1),
-        Candidate.of(quotient.problem, quotient.project(start.labels)),
-        [quotient.project(cut) for cut in cuts],
-    )
+    starts = [quotient.project(labels) for labels in (start.labels, *cuts)]
+    best = _recombine(replace(step, problem=quotient.problem, scale=1), starts)
     return local.fm_refine(problem, quotient.lift(best.labels), rng, step.stop)
 
 
@@ -202,14 +199,14 @@ def _anneal(step: StepContext, start: Candidate, work: float) -> Candidate:
     return annealing.anneal(step.problem, start, int(work), hot, step.rng, step.stop)
 
 
-def _recombine(step: StepContext, best: Candidate, cuts: Sequence[Labels]) -> Candidate:
-    """Search a quotient, where flows and overshoots cost next to nothing, starting with these cuts."""
-    problem, rng = step.problem, step.rng
-    for turn in range(step.mix.flows):
-        if turn:
-            cuts = reinsert.pulled_cuts(problem, [best], tuning.OVERSHOOT_FLOWS, rng, step.stop)
-        best = _shake(step, lightest([reinsert.overshoot_by_cuts(problem, best, cuts, rng, step.stop), best]))
-    return _anneal(step, best, tuning.QUOTIENT_ANNEALING * best.count)
+def _recombine(step: StepContext, overshoots: Sequence[Labels]) -> Candidate:
+    """Search a quotient, where flows and reinsertions cost little, from these separators."""
+    problem, rng, stop = step.problem, step.rng, step.stop
+    best = _shake(step, lightest(reinsert.reinsert(problem, labels, rng, stop) for labels in overshoots))
+    for _ in range(step.mix.quotient_rounds):
+        cuts = reinsert.pulled_cuts(problem, [best], step.mix.flows, rng, stop)
+        best = _shake(step, lightest([reinsert.overshoot_by_cuts(problem, best, cuts, rng, stop), best]))
+    return _anneal(step, best, min(tuning.QUOTIENT_WORK_EACH * best.count, tuning.QUOTIENT_WORK))
 
 
 def _shake(step: StepContext, best: Candidate) -> Candidate:
