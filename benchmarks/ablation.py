@@ -57,10 +57,8 @@ SEARCH_VARIANTS = {
     "nothing": SEARCH,
     SHUFFLED: SEARCH,
     "MMWU and its roundings": replace(SEARCH, rounds=0),
-    **{
-        f"`{step}`": _without(step) for step in ("edges", "vertices", "combine", "sweep", "hubs", "overshoot")
-    },
-    **{f"`{step}`": _without(step) for step in ("anneal", "restart")},
+    **{f"`{step}`": _without(step) for step in ("edges", "vertices", "recut", "combine", "sweep", "hubs")},
+    **{f"`{step}`": _without(step) for step in ("overshoot", "anneal", "restart")},
     "`band`, and all band flows": _without_bands(),
     "the pool (one partition kept)": replace(SEARCH, pool=1),
     "data reduction": replace(SEARCH, reduces=False),

@@ -50,6 +50,7 @@ class Mix:
     # Random overshoots after each start from the hubs and after each flow.
     overshoots: int = 6
     # The most flows by which an `overshoot` step seeks the balance, and its rounds of them on the quotient.
+    # A large graph gets fewer flows, and with none the step makes no quotient either.
     flows: int = 4
     quotient_rounds: int = 2
     # A sweep wins on grids, where it needs no local search.
@@ -81,7 +82,7 @@ class Preset:
     weighted: Mix | None = None
     # The search ends early when this many fresh starts have reached the best weight.
     agreement: int = 11
-    # It also ends when a fresh start has stayed the best for this many generations.
+    # It also ends after this many generations without a gain, unless all starts are far off.
     patience: int = 3
     # Where all starts are far off, a large graph's scale is raised to this power.
     thrift_in_doubt: float = 0.5
@@ -159,8 +160,8 @@ PRESETS = {
         ),
         weighted=_mesh_mix(
             (
-                {"vertices": 1, "edges": 1, "hubs": 1},
-                {"recut": 1, "band": 1},
+                {"vertices": 1, "edges": 1},
+                {"hubs": 1, "recut": 1, "band": 1},
                 {"overshoot": 2},
                 {"anneal": 1},
             ),

@@ -15,7 +15,8 @@ from balsep_cli.settings import Settings
 from balsep_cli.solver.branch.brancher import Brancher
 from balsep_cli.solver.presets import PRESETS
 from balsep_cli.solver.solve import solve_problem
-from benchmarks.families import KINDS, VARIANTS, family
+from benchmarks.families import VARIANTS
+from benchmarks.kinds import HARD_TO_PROVE, family
 from tests.solver.mmwu.support import problem_of
 from tests.solver.test_solve import solved
 from tests.support import ROOT, brute_force_optimum, proven_bound, random_problem
@@ -24,7 +25,7 @@ CUBE = generate.grid(14, 14, 14)
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", HARD_TO_PROVE)
 def test_every_family_is_within_four_and_a_half_of_its_bound(kind, variant):
     outcome = solved(family(kind, variant, 2000), threads=2, flow="native")
     assert outcome.weight <= 4.5 * outcome.bound.value

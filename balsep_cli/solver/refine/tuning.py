@@ -43,7 +43,7 @@ HOT, COLD = (0.25, 0.8), 0.05
 # The least work for each vertex of the separator. On a random graph that gains nine tenths of what more does.
 LEAST_ANNEALING = 500
 # Past so many vertices, a preset's work grows only with their root, or it would outlast all other steps.
-FULLY_ANNEALED = 1000
+FULLY_ANNEALED = 400
 # The work for each vertex of a quotient's separator, and the most in all.
 QUOTIENT_WORK_EACH, QUOTIENT_WORK = 2000, 500_000
 # The work for each vertex of the graph in a `restart`. On tiny graphs many short runs beat a few long ones.

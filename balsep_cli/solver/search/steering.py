@@ -1,7 +1,7 @@
 """What the search has learnt about its graph, and the rules that fit the next generation to that."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,7 +27,7 @@ class Finding:
 
 
 class Steering:
-    """The best separator so far has this `weight`, and `count` vertices."""
+    """Each `weight` is that of the best separator so far, and `count` is its number of vertices."""
 
     def __init__(self, preset: Preset, reduction: Reduction, weight: int, count: int) -> None:
         self._preset, self._whole, self._core = preset, reduction.whole, reduction.core
@@ -66,14 +66,15 @@ class Steering:
         self.idle = 0 if gain else self.idle + 1
         if gain:
             self._count = gain.candidate.count
-            # Whatever its degrees, a graph on which the cheapest vertices make the best cut is a network.
+            # Whatever its degrees, a graph is a network if cutting its hubs or its cheap vertices does well.
             self.is_network |= gain.step == "hubs" or (gain.step == "recut" and self.is_weighted)
-            if self.is_weighted and self._weights["hubs"]:
-                self.is_network |= min(self._weights["hubs"]) <= tuning.NEAR_ENOUGH * gain.candidate.weight
+        if self.is_weighted and self._weights["hubs"]:
+            lightest = min(self._weights_of(self._weights))
+            self.is_network |= min(self._weights["hubs"]) <= tuning.NEAR_ENOUGH * lightest
 
     def is_settled(self, weight: int) -> bool:
-        """Whether the best is a fresh start's, which many others reach or which has long stood."""
-        is_stale = self.idle >= self._preset.patience and weight in self._weights_of(FRESH_STARTS)
+        """Whether many fresh starts reach the best, or one comes near a best that has long stood."""
+        is_stale = self.idle >= self._preset.patience and not self._are_far_off(FRESH_STARTS, weight)
         return is_stale or self._weights_of(AGREEING_STARTS).count(weight) >= self._preset.agreement
 
     def scale_at(self, weight: int) -> float:
@@ -83,30 +84,30 @@ class Steering:
 
     def fitted(self, generation: Generation, weight: int) -> Generation:
         """The generation without the steps that cannot gain on a separator like the best."""
-        core, whole, steps = self._core, self._whole, dict(generation)
-        needless = set()
+        core, steps = self._core, dict(generation)
         if self.is_settled(weight):
             # Starts that agree may share a blind spot.
-            needless |= steps.keys() - {"recut"}
-        excess = core.n * (1 - whole.max_side / whole.total_size)
-        is_thin = self._count < tuning.THICK * excess
+            steps = {name: count for name, count in steps.items() if name == "recut"}
+        is_thin = self._count < tuning.THICK * core.n * (1 - core.max_side / max(core.total_size, 1))
+        if is_thin and self.scale < 1 and not self.is_network:
+            steps.pop("hubs", None)
         if not self.is_weighted:
             if is_thin or self._are_far_off(MULTILEVEL_STARTS, weight):
-                needless.add("recut")
+                steps.pop("recut", None)
             if is_thin and not self._preset.annealing:
-                needless.add("anneal")
+                steps.pop("anneal", None)
         if core.n > tuning.TINY:
             is_scattered = self._count >= tuning.SCATTERED * core.n
             if is_scattered and "anneal" in steps:
                 steps["anneal"] = max(steps["anneal"], 2)
             if not self.is_network or (is_scattered and not self.is_weighted):
-                needless.add("overshoot")
-        return {name: count for name, count in steps.items() if name not in needless}
+                steps.pop("overshoot", None)
+        return steps
 
-    def _weights_of(self, steps: set[str]) -> list[int]:
+    def _weights_of(self, steps: Iterable[str]) -> list[int]:
         return [weight for step in steps for weight in self._weights[step]]
 
-    def _are_far_off(self, steps: set[str], weight: int) -> bool:
+    def _are_far_off(self, steps: Iterable[str], weight: int) -> bool:
         return min(self._weights_of(steps), default=0) > tuning.DISAGREEMENT * weight
 
 

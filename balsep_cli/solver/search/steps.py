@@ -153,11 +153,12 @@ def hubs(step: StepContext) -> Candidate:
 def overshoot(step: StepContext) -> Candidate:
     """Put a lighter cut together from the pieces of the pool's separators and of some minimum cuts."""
     problem, start, mate, rng = step.problem, step.pick(), step.mate(), step.rng
-    if not step.mix.flows:
+    flows = round(step.mix.flows * min(step.scale, 1))
+    if not flows:
         crossed = reinsert.reinsert(problem, np.maximum(start.labels, mate.labels), rng, step.stop)
         return _shake(step, lightest([crossed, start]))
     pulled = [start, mate] if rng.random() < tuning.PAIRED else [start]
-    cuts = reinsert.pulled_cuts(problem, pulled, len(step.repeats(step.mix.flows)), rng, step.stop)
+    cuts = reinsert.pulled_cuts(problem, pulled, flows, rng, step.stop)
     cuts += [np.maximum(cut, start.labels) for cut in (*cuts, *(member.labels for member in step.pool))]
     drawn = reinsert.with_drawn(problem, start, log_uniform(rng, *tuning.KEPT), rng)
     quotient = Quotient.of(problem, np.maximum.reduce([drawn, *cuts]) == SEPARATOR, step.stop)
@@ -183,10 +184,9 @@ def band(step: StepContext) -> Candidate:
 
 def anneal(step: StepContext) -> Candidate:
     start = step.pick()
-    effort = step.preset.annealing * math.sqrt(
-        tuning.FULLY_ANNEALED / max(start.count, tuning.FULLY_ANNEALED)
-    )
-    return step.band(step.problem, _anneal(step, start, max(effort, tuning.LEAST_ANNEALING) * start.count))
+    share = math.sqrt(tuning.FULLY_ANNEALED / max(start.count, tuning.FULLY_ANNEALED))
+    work = start.count * max(share * step.preset.annealing, tuning.LEAST_ANNEALING)
+    return step.band(step.problem, _anneal(step, start, work))
 
 
 def restart(step: StepContext) -> Candidate:
