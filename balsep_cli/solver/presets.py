@@ -49,10 +49,9 @@ class Mix:
     vertices: tuple[Recipe, ...] = ()
     # Random overshoots after each start from the hubs and after each flow.
     overshoots: int = 6
-    # The most flows by which an `overshoot` step seeks the balance, and its rounds of them on the quotient.
-    # A large graph gets fewer flows, and with none the step makes no quotient either.
+    # The most flows by which an `overshoot` step seeks the balance. A large graph gets fewer, and with none
+    # the step makes no quotient either.
     flows: int = 4
-    quotient_rounds: int = 2
     # A sweep wins on grids, where it needs no local search.
     refines_sweeps: bool = True
 
@@ -169,7 +168,6 @@ PRESETS = {
             8,
             overshoots=3,
             flows=1,
-            quotient_rounds=1,
         ),
         full_size=140_000,
         thrift=1,

@@ -1,3 +1,5 @@
+import shutil
+
 import numpy as np
 import pytest
 from click.testing import CliRunner
@@ -6,7 +8,19 @@ from balsep_cli import generate
 from balsep_cli.formats import graph_bytes
 from balsep_cli.partition import Balance, check_partition, make_problem
 from balsep_cli.settings import Settings
-from benchmarks import compare, eps, families, orderings, parallelism, parts, reading, results, solvers
+from benchmarks import (
+    cold,
+    compare,
+    eps,
+    families,
+    orderings,
+    parallelism,
+    parts,
+    reading,
+    results,
+    search,
+    solvers,
+)
 from benchmarks.solvers import Answer, MissingPeerError, Options
 
 # On a path of 9 vertices.
@@ -93,6 +107,20 @@ def test_the_longest_chain_is_shorter_than_the_work_and_each_family_gets_a_row(t
     monkeypatch.setattr(families, "VARIANTS", ["c = 1/2"])
     done = CliRunner().invoke(families.main, ["--vertices", "100", "--out", str(tmp_path / "families.md")])
     assert "| near-tree | 1.00 |" in done.output
+
+
+def test_the_records_are_set_beside_each_presets_size(tmp_path):
+    (tmp_path / "path.graph").write_bytes(graph_bytes(generate.grid(9), "metis"))
+    (tmp_path / "gset.tsv").write_text("graph\tmax_side\tpublished\npath\t4\t2\n")
+    done = CliRunner().invoke(search.main, ["records", str(tmp_path), "--out", str(tmp_path / "records.md")])
+    assert "| size / published |  | 0.5000 | 0.5000 | 0.5000 |" in done.output
+
+
+@pytest.mark.skipif(not shutil.which("gpmetis"), reason="needs METIS's programs")
+def test_the_cold_benchmark_gives_each_graph_a_row(tmp_path):
+    (tmp_path / "grid.graph").write_bytes(graph_bytes(generate.grid(9, 9), "metis"))
+    arguments = [str(tmp_path / "grid.graph"), "--runs", "1", "--out", str(tmp_path / "cold.md")]
+    assert "\n| grid | " in CliRunner().invoke(cold.main, arguments).output
 
 
 def test_the_eps_benchmark_gives_each_values_bound_and_their_means(tmp_path):

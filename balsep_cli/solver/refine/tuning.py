@@ -13,7 +13,7 @@ SAME = 0.03
 # The starts count as far off when the best of them weighs this many times the best separator.
 DISAGREEMENT = 1.04
 # A weighted graph is a network if a start from its cheap vertices comes within this factor of the best.
-NEAR_ENOUGH = 1.2
+NEAR_ENOUGH = 1.3
 # A separator is thick when it holds this share of the vertices that must leave the large side.
 THICK = 0.12
 # It is scattered when it holds this share of all vertices. Annealing then beats every other step.
@@ -66,6 +66,8 @@ RANK_NOISE = 0.3
 FIRST_PULL, MORE_PULL = (0.6, 1.1), 0.5
 # The share of the flows that pull on the small sides of two separators, and can so join their best parts.
 PAIRED = 0.5
+# Searches by flows on each quotient.
+QUOTIENT_ROUNDS = 2
 # The supplies that hold the large side together, in pulls of 1, and the power of the degree that shares them
 # out. Weak ones let the side collapse; those on small vertices keep them from leaving it.
 HOLD, POWER = (4.0, 80.0), (1.25, 4.0)

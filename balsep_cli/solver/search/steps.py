@@ -203,7 +203,7 @@ def _recombine(step: StepContext, overshoots: Sequence[Labels]) -> Candidate:
     """Search a quotient, where flows and reinsertions cost little, from these separators."""
     problem, rng, stop = step.problem, step.rng, step.stop
     best = _shake(step, lightest(reinsert.reinsert(problem, labels, rng, stop) for labels in overshoots))
-    for _ in range(step.mix.quotient_rounds):
+    for _ in range(tuning.QUOTIENT_ROUNDS):
         cuts = reinsert.pulled_cuts(problem, [best], step.mix.flows, rng, stop)
         best = _shake(step, lightest([reinsert.overshoot_by_cuts(problem, best, cuts, rng, stop), best]))
     return _anneal(step, best, min(tuning.QUOTIENT_WORK_EACH * best.count, tuning.QUOTIENT_WORK))
