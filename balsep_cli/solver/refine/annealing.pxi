@@ -112,7 +112,7 @@ cdef void cool(Annealer* self, Schedule schedule, const int32_t* stop) noexcept 
     self.stiffness, self.base[CHOSEN], self.base[OTHER] = schedule.stiffness, 0, 0
     set_prices(self)
     while done < 1 and not stop_requested(stop):
-        temperature = schedule.hot * (schedule.cold / schedule.hot) ** done
+        temperature = schedule.hot * pow(schedule.cold / schedule.hot, done)
         visits = sweep(self, temperature, schedule.repair, stop)
         # A side may also gain from a vertex that is far from it, so all get their turn.
         count = min(visits // 2 + 1, n - next_woken)

@@ -1,6 +1,6 @@
 """The kernels of the search's own tools. The local moves are the bisector's."""
 
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, pow
 from libc.stdint cimport int8_t, int32_t, int64_t, uint64_t
 from libc.string cimport memchr, memset
 

@@ -16,7 +16,7 @@ DISAGREEMENT = 1.04
 NEAR_ENOUGH = 1.3
 # A separator is thick when it holds this share of the vertices that must leave the large side.
 THICK = 0.12
-# It is scattered when it holds this share of all vertices. Annealing then beats every other step.
+# It is scattered when it holds this share of all vertices. Annealing then gains most.
 SCATTERED = 0.1
 
 # The `recut` step.
@@ -40,7 +40,7 @@ WEIGHTED_BAND_SHARE = 0.08
 # The range of first temperatures, and the last one, as shares of a separator vertex's mean cost. Lopsided
 # cuts anneal best from the low end, and even ones from the high end.
 HOT, COLD = (0.25, 0.8), 0.05
-# The least work for each vertex of the separator. On a random graph that gains nine tenths of what more does.
+# The least work for each vertex of the separator. On a random graph it takes less time than a start.
 LEAST_ANNEALING = 500
 # Past so many vertices, a preset's work grows only with their root, or it would outlast all other steps.
 FULLY_ANNEALED = 400
