@@ -12,6 +12,8 @@ from balsep_cli.bisect.recipe import Recipe
 from balsep_cli.core.stop import Stop
 from balsep_cli.formats import read_graph
 from balsep_cli.formats.build import from_edges
+from balsep_cli.problem import UNPINNED
+from balsep_cli.proof.pins import Unpinned
 from balsep_cli.settings import Settings
 from balsep_cli.solver.presets import PRESETS
 from balsep_cli.solver.refine.multilevel import cut
@@ -101,6 +103,13 @@ def test_default_finds_the_proven_optima_of_tiny_graphs():
 def test_fast_holds_its_own_on_each_kind_of_graph(kind, variant, limit):
     problem = family(kind, variant, 12_000)
     assert median(found(problem, "fast", seed) for seed in range(3)) <= limit
+
+
+def test_the_large_anchors_of_pins_do_not_keep_annealing_from_its_gain():
+    problem = family("random, degree 6", "c = 1/3", 5000)
+    pins = np.full(problem.n, UNPINNED, np.int8)
+    pins[:2] = 0, 1
+    assert found(Unpinned(problem, pins).problem, "fast") <= 1.02 * found(problem, "fast")
 
 
 def test_default_anneals_a_dense_random_graph_into_a_lopsided_cut():

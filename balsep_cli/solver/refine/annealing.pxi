@@ -38,8 +38,9 @@ cdef struct Annealer:
     CsrGraph graph
     int64_t max_side, weight, work
     int64_t side_size[2]
-    # Each side's price is a base plus `stiffness` times its overload, and never negative.
+    # Each side's pressure is a base plus `stiffness` times its overload. Its price is that, or else 0.
     double base[2]
+    double pressure[2]
     double price[2]
     double stiffness
     Cover* covers
@@ -129,19 +130,16 @@ cdef void cool(Annealer* self, Schedule schedule, const int32_t* stop) noexcept 
 cdef int32_t sweep(Annealer* self, float temperature, double repair, const int32_t* stop) noexcept nogil:
     """Try each vertex that is awake, by the Metropolis rule. Returns their number."""
     cdef int32_t n = self.graph.n, v = next_awake(self, 0), visits = 0
-    cdef double cost, size, swing, squares, rise
+    cdef double cost, size, sign, rise, per_square = 0.5 / self.stiffness
     while v < n:
         visits += 1
         cost, size = self.graph.costs[v], self.graph.sizes[v]
         if self.is_dropped[v] != (cost < self.price[OTHER] * size):
             toggle_drop(self, v)
             settle(self, v, repair)
-        swing = self.swings[v].size
-        rise = self.swings[v].cost - cost + self.price[CHOSEN] * size - self.price[OTHER] * swing
-        rise *= 1 - 2 * self.is_chosen[v]
-        # A price that is not at 0 moves against the flip.
-        squares = (self.price[CHOSEN] > 0) * size * size + (self.price[OTHER] > 0) * swing * swing
-        rise += 0.5 * self.stiffness * squares
+        sign = 1 - 2 * self.is_chosen[v]
+        rise = square_rise(self, CHOSEN, sign * size) + square_rise(self, OTHER, -sign * self.swings[v].size)
+        rise = per_square * rise + sign * (self.swings[v].cost - cost)
         if rise < temperature * (random_exponential(&self.random) - LAG):
             flip(self, v)
             settle(self, v, repair)
@@ -150,6 +148,12 @@ cdef int32_t sweep(Annealer* self, float temperature, double repair, const int32
         self.is_awake[v] = is_near_separator(self, v)
         v = next_awake(self, v + 1)
     return visits
+
+
+cdef inline double square_rise(const Annealer* self, int32_t s, double growth) noexcept nogil:
+    """The change in a price's square as its side grows. Its penalty is that square over 2 `stiffness`."""
+    cdef double after = max(0.0, self.pressure[s] + self.stiffness * growth)
+    return (after - self.price[s]) * (after + self.price[s])
 
 
 cdef inline int32_t next_awake(const Annealer* self, int32_t start) noexcept nogil:
@@ -217,7 +221,8 @@ cdef inline void add_to_swing(Annealer* self, int32_t v, int32_t u, int32_t sign
 cdef inline void set_prices(Annealer* self) noexcept nogil:
     cdef int32_t s
     for s in range(2):
-        self.price[s] = max(0.0, self.base[s] + self.stiffness * (self.side_size[s] - self.max_side))
+        self.pressure[s] = self.base[s] + self.stiffness * (self.side_size[s] - self.max_side)
+        self.price[s] = max(0.0, self.pressure[s])
 
 
 cdef inline void settle(Annealer* self, int32_t v, double repair) noexcept nogil:

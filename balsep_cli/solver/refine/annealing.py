@@ -30,9 +30,11 @@ def anneal(
     problem: Problem, start: Candidate, work: int, hot: float, rng: np.random.Generator, stop: Stop
 ) -> Candidate:
     """Never heavier than `start`. `hot` is the first temperature, in mean costs of a separator vertex."""
-    if start.weight == 0 or problem.total_size == 0:
+    if start.weight == 0:
         return start
-    cost, size = start.weight / start.count, problem.total_size / problem.n
+    # What is too dear to cut, such as the anchor of some pins, may be as large as all the rest.
+    sizes = problem.sizes[problem.costs <= start.weight]
+    cost, size = start.weight / start.count, max(int(sizes.sum()), 1) / len(sizes)
     stiffness = tuning.STIFFNESS * cost / (start.count * size**2)
     schedule = Schedule(work, hot * cost, tuning.COLD * cost, stiffness, tuning.TRACKING, cost / size)
     smaller = min(SIDE_A, SIDE_B, key=lambda side: problem.side_size(start.labels, side))
