@@ -21,6 +21,7 @@ cdef struct Cut:
 cdef struct Recipe:
     int32_t edge_starts
     int32_t vertex_starts
+    int64_t edge_room
     int32_t vertices_per_start
     int32_t sweeps
     int32_t tries

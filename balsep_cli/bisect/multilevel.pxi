@@ -27,6 +27,7 @@ cdef int find_cuts(
             rivals[k].cuts[start] = cuts[k]
             rivals[k].cuts[start].labels = take_bytes(space, graph.n)
             rivals[k].cuts[start].is_edge_cut = start < edge_starts
+            rivals[k].cuts[start].max_side += only_if(start < edge_starts, recipe.edge_room)
     cdef Level finest = finest_level(graph)
     cdef Level* merged = merge_twins_or_chains(space, &finest)
     weigh(space, merged, recipe.by_degree)
@@ -98,6 +99,7 @@ cdef int uncoarsen_rivals(
         for i in range(rivals.count):
             if rivals.cuts[i].is_edge_cut and level.depth <= 1:
                 edge_cut_to_separator(&level.graph, &rivals.cuts[i])
+                rivals.cuts[i].max_side -= recipe.edge_room
                 refine_by_fm(space, level, recipe, &rivals.cuts[i])
         keep_best(rivals, places)
         for i in range(rivals.count):

@@ -8,6 +8,8 @@ class Recipe:
     # Branches that start with an edge cut, and with a separator. There must be at least one.
     edge_starts: int = 1
     vertex_starts: int = 0
+    # A side of an edge cut may be too large by this size, which its separator will then take out of it.
+    edge_room: int = 0
     # A small graph has few different cuts, so it gets one start of a kind for at most so many vertices.
     vertices_per_start: int = 1
     # Breadth-first searches across the graph itself, each from where the last one ended.

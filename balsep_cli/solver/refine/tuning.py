@@ -22,7 +22,9 @@ SCATTERED = 0.1
 # The `recut` step.
 
 # The shares of the best separator's size that a side may be too large by. Its two sides give unequally.
-ROOMS = (0.5, 1.0)
+ROOMS = (0.65, 1.0)
+# A recut is skipped once other steps beat the multilevel starts by this factor, as on an expander.
+BEYOND_RECUT = 1.07
 # No vertex counts as cheap above this share of the mean cost for a size, however heavy the best separator is.
 CHEAP = 0.3
 

@@ -92,7 +92,7 @@ class Steering:
         if is_thin and self.scale < 1 and not self.is_network:
             steps.pop("hubs", None)
         if not self.is_weighted:
-            if is_thin or self._are_far_off(MULTILEVEL_STARTS, weight):
+            if is_thin or self._are_far_off(MULTILEVEL_STARTS, weight, tuning.BEYOND_RECUT):
                 steps.pop("recut", None)
             if is_thin and not self._preset.annealing:
                 steps.pop("anneal", None)
@@ -107,8 +107,8 @@ class Steering:
     def _weights_of(self, steps: Iterable[str]) -> list[int]:
         return [weight for step in steps for weight in self._weights[step]]
 
-    def _are_far_off(self, steps: Iterable[str], weight: int) -> bool:
-        return min(self._weights_of(steps), default=0) > tuning.DISAGREEMENT * weight
+    def _are_far_off(self, steps: Iterable[str], weight: int, factor: float = tuning.DISAGREEMENT) -> bool:
+        return min(self._weights_of(steps), default=0) > factor * weight
 
 
 def is_small(problem: Problem) -> bool:

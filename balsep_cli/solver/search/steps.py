@@ -105,9 +105,8 @@ def recut(step: StepContext) -> Candidate:
     labels = np.zeros(rest.core.n, np.int8)
     if (excess := rest.core.total_size - problem.max_side) > 0:
         room = min(int(problem.sizes @ ((best.labels == SEPARATOR) & ~is_cheap)), excess // 2)
-        limit = problem.max_side + int(tuning.ROOMS[step.turn % len(tuning.ROOMS)] * room)
-        loose = multilevel.cut(replace(rest.core, max_side=limit), step.fitted(RECUT), step.rng, step.stop)
-        labels = local.fm_refine(rest.core, loose.labels, step.rng, step.stop).labels
+        recipe = step.fitted(RECUT, edge_room=int(tuning.ROOMS[step.turn % len(tuning.ROOMS)] * room))
+        labels = multilevel.cut(rest.core, recipe, step.rng, step.stop).labels
     return reinsert.reinsert(problem, rest.lift(labels), step.rng, step.stop)
 
 
