@@ -214,7 +214,7 @@ PRESETS = {
         patience=8,
         pool=12,
         refining=_PATIENT,
-        annealing=50_000,
+        annealing=30_000,
     ),
     "paper": Preset(
         tiny=_PAPER,
