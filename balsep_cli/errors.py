@@ -78,6 +78,10 @@ class NotAGraphError(InputError):
     """The file seems to be something other than one graph, such as a note, and not a graph with a fault."""
 
 
+class NotSquareError(InputError):
+    """A matrix that is no graph, though its rows or its columns can be ordered."""
+
+
 def missing_extra(purpose: str, extra: str, *packages: str) -> InputError:
     return InputError(
         f"{purpose} needs the package{'s' * (len(packages) > 1)} {' and '.join(packages)}",

@@ -29,6 +29,13 @@ class Mesh(NamedTuple):
     shapes: "NDArray[np.uint8]"
 
 
+class Cliques(NamedTuple):
+    """Non-empty sets of vertices that are all adjacent. Set c is `members[starts[c]:starts[c + 1]]`."""
+
+    starts: Amounts
+    members: Indices
+
+
 @dataclass(frozen=True, eq=False)
 class Graph:
     """Vertex v's neighbours are `indices[indptr[v]:indptr[v + 1]]`: ascending, without v or repeats.
@@ -37,6 +44,9 @@ class Graph:
     None for numbered formats, whose ids are 1 to n. `coords` is n x 2 where the file places its vertices.
     `reading` says how a table, a mesh or an archive was read. Where the weights had to be rounded,
     `exact_weights` holds them as they were given. `mesh` is there if the file has points and cells.
+
+    Only a matrix that is read to be ordered has `cliques`, which hold the edges of AᵀA or AAᵀ in the place of
+    the rows. `lacks_diagonal` marks an unsymmetric square matrix with next to nothing on its diagonal.
     """
 
     indptr: Indices
@@ -51,6 +61,8 @@ class Graph:
     reading: str | None = None
     exact_weights: "Sequence[Decimal | Fraction] | None" = None
     mesh: Mesh | None = None
+    cliques: Cliques | None = None
+    lacks_diagonal: bool = False
 
     @property
     def vertices(self) -> int:

@@ -6,6 +6,7 @@ from typing import Literal
 
 PresetName = Literal["fast", "default", "strong", "paper"]
 OrderPreset = Literal["fast", "default", "strong"]
+PatternName = Literal["sum", "ata", "aat"]
 EngineName = Literal["auto", "igraph", "native"]
 
 

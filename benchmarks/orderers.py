@@ -1,72 +1,100 @@
-"""Our presets, METIS, AMD and CHOLMOD's NESDIS behind one call, from the graph in memory to the order."""
+"""Our presets, METIS, AMD and CHOLMOD's NESDIS behind one call. Each runs in a fresh process."""
 
-import ctypes
-import ctypes.util
-from collections.abc import Callable
-from functools import partial
-from typing import cast, get_args
+import json
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import get_args
 
+import click
 import numpy as np
 
-import balsep_cli
 from balsep_cli.arrays import Indices
+from balsep_cli.formats import graph_bytes, read_graph
+from balsep_cli.formats.vertices.order_files import perm_bytes
 from balsep_cli.graph import Graph
+from balsep_cli.ordering.symbolic import Costs, analyse
 from balsep_cli.settings import OrderPreset
+from benchmarks import sparse_libraries
+from benchmarks.common import BALSEP, run_fresh
 from benchmarks.solvers import MissingPeerError
 
 PRESETS: tuple[str, ...] = get_args(OrderPreset)
-# Each peer's library, and its Debian package.
-PEERS = {"METIS": ("metis", "libmetis5"), "AMD": ("amd", "libamd2"), "NESDIS": ("cholmod", "libcholmod3")}
-# More than any version's cholmod_common needs.
-_COMMON_BYTES = 2**14
-
-Orderer = Callable[[Graph], Indices]
-
-
-class _CholmodSparse(ctypes.Structure):
-    _fields_ = (
-        *((name, ctypes.c_size_t) for name in ("nrow", "ncol", "nzmax")),
-        *((name, ctypes.c_void_p) for name in ("p", "i", "nz", "x", "z")),
-        *((name, ctypes.c_int) for name in ("stype", "itype", "xtype", "dtype", "sorted", "packed")),
-    )
+# Each peer's library, and the call with its defaults.
+PEERS: dict[str, tuple[str, Callable[[Graph], Indices]]] = {
+    "METIS": ("metis", sparse_libraries.metis),
+    "AMD": ("amd", sparse_libraries.amd),
+    "NESDIS": ("cholmod", sparse_libraries.nesdis),
+}
+# An ordering shorter than this is timed three times, and the median counts.
+REPEAT_BELOW_SECONDS = 1
 
 
-def make_orderer(name: str, seed: int, threads: int) -> Orderer:
-    """The peers run with their defaults."""
-    if name in PRESETS:
-        preset = cast(OrderPreset, name)
-        return lambda graph: balsep_cli.order(graph, preset=preset, seed=seed, threads=threads).perm
-    library, package = PEERS[name]
-    if (path := ctypes.util.find_library(library)) is None:
-        raise MissingPeerError(f"install the library {library} (apt install {package})")
-    return partial({"METIS": _metis, "AMD": _amd, "NESDIS": _nesdis}[name], ctypes.CDLL(path))
+@dataclass(frozen=True)
+class Run:
+    """The seconds are from the graph in memory to the order."""
+
+    order: Indices
+    costs: Costs
+    seconds: float
 
 
-def _address(array: np.ndarray) -> ctypes.c_void_p:
-    return ctypes.c_void_p(array.ctypes.data)
+def available(names: str) -> list[str]:
+    """Of the names between commas, those whose library is installed."""
+    found = []
+    for name in names.split(","):
+        if name not in (*PEERS, *PRESETS):
+            raise click.UsageError(
+                f"there is no orderer {name}. Choose from {', '.join([*PEERS, *PRESETS])}."
+            )
+        try:
+            if name in PEERS:
+                sparse_libraries.load(PEERS[name][0])
+            found.append(name)
+        except MissingPeerError as mend:
+            print(f"Skipping {name}: {mend}.")
+    return found
 
 
-def _metis(library: ctypes.CDLL, graph: Graph) -> Indices:
-    count, (order, inverse) = np.array([graph.vertices], np.int32), np.zeros((2, graph.vertices), np.int32)
-    rows = map(_address, (count, graph.indptr, graph.indices))
-    library.METIS_NodeND(*rows, None, None, _address(order), _address(inverse))
-    return cast(Indices, order)
+def run_orderers(graph: Graph, names: Sequence[str], seed: int, threads: int) -> dict[str, Run]:
+    times: dict[str, list[float]] = {name: [] for name in names}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "graph.metis")
+        path.write_bytes(graph_bytes(graph, "metis"))
+        for name in [*names] * 3:
+            if min(times[name], default=0) < REPEAT_BELOW_SECONDS:
+                times[name].append(_seconds(name, path, Path(folder, name), seed, threads))
+        orders = {name: np.loadtxt(Path(folder, name), np.int32, ndmin=1) for name in names}
+    return {
+        name: Run(order, analyse(graph, order).costs, statistics.median(times[name]))
+        for name, order in orders.items()
+    }
 
 
-def _amd(library: ctypes.CDLL, graph: Graph) -> Indices:
-    order = np.zeros(graph.vertices, np.int32)
-    library.amd_order(graph.vertices, *map(_address, (graph.indptr, graph.indices, order)), None, None)
-    return order
+def _seconds(name: str, path: Path, perm: Path, seed: int, threads: int) -> float:
+    if name in PEERS:
+        return float(run_fresh(sys.executable, "-m", "benchmarks.orderers", name, path, perm).output)
+    options = "--preset", name, "--seed", seed, "--threads", threads, "--perm", perm, "--json", "-q"
+    return float(json.loads(run_fresh(*BALSEP, "order", path, *options).output)["solve_seconds"])
 
 
-def _nesdis(library: ctypes.CDLL, graph: Graph) -> Indices:
-    n, common = graph.vertices, ctypes.create_string_buffer(_COMMON_BYTES)
-    rows = graph.indptr.ctypes.data, graph.indices.ctypes.data
-    pattern = _CholmodSparse(n, n, len(graph.indices), *rows, stype=1, sorted=1, packed=1)
-    outputs = np.zeros((3, n), np.int32)
-    library.cholmod_start(common)
-    library.cholmod_nested_dissection(
-        ctypes.byref(pattern), None, ctypes.c_size_t(0), *map(_address, outputs), common
-    )
-    library.cholmod_finish(common)
-    return cast(Indices, outputs[0])
+@click.command()
+@click.argument("peer", type=click.Choice(list(PEERS)))
+@click.argument("path", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.argument("perm", type=Path)
+def main(peer: str, path: Path, perm: Path) -> None:
+    """Write the PEER's order of the graph at PATH to the file PERM, and print its seconds."""
+    graph, (library, call) = read_graph(path), PEERS[peer]
+    sparse_libraries.load(library)
+    start = time.perf_counter()
+    order = call(graph)
+    print(time.perf_counter() - start)
+    perm.write_bytes(perm_bytes(order))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,26 +1,22 @@
 """Our orders beside METIS's, AMD's and NESDIS's: what each costs to find, and to factorise with."""
 
 import csv
+import math
 import os
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 
 import click
-import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from balsep_cli import generate
-from balsep_cli.arrays import Indices
 from balsep_cli.formats import GRAPH_SUFFIXES, read_graph, split_name
 from balsep_cli.graph import Graph
-from balsep_cli.ordering.symbolic import Costs, analyse
+from benchmarks import sparse_libraries
 from benchmarks.common import OUTPUT, machine, markdown_table, publish
-from benchmarks.orderers import PEERS, PRESETS, Orderer, make_orderer
+from benchmarks.orderers import PEERS, PRESETS, Run, available, run_orderers
 from benchmarks.solvers import MissingPeerError
 
 GENERATED: dict[str, Callable[[], Graph]] = {
@@ -29,25 +25,19 @@ GENERATED: dict[str, Callable[[], Graph]] = {
     "delaunay": partial(generate.delaunay, 20_000, 1),
     "power-law": partial(generate.power_law, 3000, 3, 1),
 }
-# A matrix is factorised from so many rows, or flops in its first order. No order past the last figure is.
-LARGE_ROWS, LARGE_FLOPS, MOST_FLOPS = 50_000, 5e8, 1e11
-# An ordering shorter than this is timed three times, and the median counts.
-REPEAT_BELOW_SECONDS = 1
-
-
-@dataclass(frozen=True)
-class Run:
-    costs: Costs
-    seconds: float
-    factor_seconds: float | None
+# A matrix is factorised from so many rows. Its orders take turns, so often or for so many seconds.
+LARGE_ROWS, ROUNDS, FACTORISING_SECONDS = 10_000, 9, 40
 
 
 @dataclass(frozen=True)
 class Case:
+    """`factor_seconds` has CHOLMOD's least time for each order, and is empty for a small matrix."""
+
     name: str
     rows: int
     best_peer: int | None
     runs: dict[str, Run]
+    factor_seconds: dict[str, float]
 
 
 @click.command(context_settings={"show_default": True})
@@ -55,7 +45,7 @@ class Case:
 @click.option("--orderers", default=",".join([*PEERS, *PRESETS]), help="With commas between.")
 @click.option("--seed", type=click.IntRange(0), default=0)
 @click.option("--threads", type=click.IntRange(1), default=os.cpu_count() or 1, help="For our presets.")
-@click.option("--factorise/--no-factorise", default=True, help="Time SuperLU on the larger matrices.")
+@click.option("--factorise/--no-factorise", default=True, help="Time CHOLMOD on the larger matrices.")
 @click.option("--out", type=Path, default=OUTPUT / "orderings.md")
 def main(
     folders: tuple[Path, ...], orderers: str, seed: int, threads: int, factorise: bool, out: Path
@@ -64,21 +54,23 @@ def main(
 
     Where a folder has an orderings.tsv (columns graph and best_peer_nonzeros), only its matrices are run.
     """
-    available = {}
-    for name in orderers.split(","):
-        if name not in (*PEERS, *PRESETS):
-            raise click.UsageError(
-                f"there is no orderer {name}. Choose from {', '.join([*PEERS, *PRESETS])}."
-            )
-        try:
-            available[name] = make_orderer(name, seed, threads)
-        except MissingPeerError as mend:
-            print(f"Skipping {name}: {mend}.")
-    cases = [_measure(name, load(), best, available, factorise) for name, load, best in _matrices(folders)]
-    if not (cases and available):
-        raise click.UsageError("there is nothing to run")
+    names, cases = available(orderers), []
     heading = f"On {machine()}. balsep has {threads} threads, and the peers one."
-    publish(out, [heading, _means(cases), _each(cases), *_factorisations(cases)])
+    try:
+        heading += f" CHOLMOD has one, and {sparse_libraries.blas()}." if factorise else ""
+    except MissingPeerError as mend:
+        print(f"Skipping the factorisations: {mend}.")
+        factorise = False
+    for name, load, best in _matrices(folders):
+        runs = run_orderers(graph := load(), names, seed, threads)
+        factoring = _factorise(graph, runs) if factorise and graph.vertices >= LARGE_ROWS else {}
+        cases.append(Case(name, graph.vertices, best, runs, factoring))
+        print(name, {label: run.costs.nonzeros for label, run in runs.items()}, flush=True)
+    if not (cases and names):
+        raise click.UsageError("there is nothing to run")
+    factorised = [case for case in cases if case.factor_seconds]
+    in_solver = [_solver_means(factorised), _solver_times(factorised)] if factorised else []
+    publish(out, [heading, *in_solver, _means(cases), _each(cases)])
 
 
 def _matrices(folders: tuple[Path, ...]) -> Iterator[tuple[str, Callable[[], Graph], int | None]]:
@@ -95,37 +87,56 @@ def _matrices(folders: tuple[Path, ...]) -> Iterator[tuple[str, Callable[[], Gra
             yield name, loaders[name] if folders else GENERATED[name], best
 
 
-def _measure(
-    name: str, graph: Graph, best: int | None, orderers: dict[str, Orderer], factorise: bool
-) -> Case:
-    runs: dict[str, Run] = {}
-    for label, orderer in orderers.items():
-        times: list[float] = []
-        while not times or (times[0] < REPEAT_BELOW_SECONDS and len(times) < 3):
-            start = time.perf_counter()
-            order = orderer(graph)
-            times.append(time.perf_counter() - start)
-        costs, _ = analyse(graph, order)
-        first = next(iter(runs.values())).costs if runs else costs
-        is_timed = factorise and (graph.vertices >= LARGE_ROWS or first.flops >= LARGE_FLOPS)
-        factoring = _factorise(graph, order, costs) if is_timed and costs.flops <= MOST_FLOPS else None
-        runs[label] = Run(costs, float(np.median(times)), factoring)
-        print(name, label, runs[label], flush=True)
-    return Case(name, graph.vertices, best, runs)
+def _factorise(graph: Graph, runs: dict[str, Run]) -> dict[str, float]:
+    times: dict[str, list[float]] = {name: [] for name in runs}
+    for _ in range(ROUNDS):
+        for name, run in runs.items():
+            seconds, nonzeros = sparse_libraries.factorise(graph, run.order)
+            if nonzeros != run.costs.nonzeros:
+                raise click.ClickException(f"CHOLMOD counts other nonzeros than we do for {name}'s order")
+            times[name].append(seconds)
+        if sum(map(sum, times.values())) > FACTORISING_SECONDS:
+            break
+    return {name: min(seconds) for name, seconds in times.items()}
 
 
-def _factorise(graph: Graph, order: Indices, costs: Costs) -> float:
-    """SuperLU's seconds on the Laplacian plus the identity, in this order and with no pivoting."""
-    adjacency = sparse.csr_array((np.ones(len(graph.indices)), graph.indices, graph.indptr))
-    matrix = (sparse.diags_array(np.diff(graph.indptr) + 1.0) - adjacency)[order][:, order].tocsc()
-    start = time.perf_counter()
-    factors = splu(matrix, permc_spec="NATURAL", diag_pivot_thresh=0, options={"SymmetricMode": True})
-    seconds = time.perf_counter() - start
-    ones = np.ones(graph.vertices)
-    # Entries that underflow are dropped, so there may be fewer than were counted.
-    if not np.allclose(factors.solve(ones), ones) or factors.L.nnz > costs.nonzeros:
-        raise click.ClickException("the factorisation is wrong, or larger than was counted")
-    return seconds
+def _solver_means(cases: list[Case]) -> str:
+    unit, *others = cases[0].runs
+    rows = []
+    for name in others:
+        ratios = [case.factor_seconds[name] / case.factor_seconds[unit] for case in cases]
+        repaid = median(_repaid_after(case, name, unit) for case in cases)
+        rows.append([name, f"{geometric_mean(ratios):.3f}", f"{max(ratios):.2f}", _times(repaid)])
+    return markdown_table((f"against {unit}", "CHOLMOD's time", "worst", "repaid after, as a median"), rows)
+
+
+def _solver_times(cases: list[Case]) -> str:
+    unit, *others = cases[0].runs
+    header = (
+        "matrix",
+        f"CHOLMOD's seconds after {unit}",
+        *(title for name in others for title in (name, "repaid")),
+    )
+    rows = []
+    for case in cases:
+        own = case.factor_seconds[unit]
+        pairs = [
+            (f"{case.factor_seconds[name] / own:.2f}", _times(_repaid_after(case, name, unit)))
+            for name in others
+        ]
+        rows.append([case.name, f"{own:.3g}", *(cell for pair in pairs for cell in pair)])
+    return markdown_table(header, rows)
+
+
+def _repaid_after(case: Case, name: str, unit: str) -> float:
+    """The factorisations from which on ordering and factorising together take less than with the unit."""
+    dearer = case.runs[name].seconds - case.runs[unit].seconds
+    saved = case.factor_seconds[unit] - case.factor_seconds[name]
+    return max(1, math.ceil(dearer / saved)) if saved > 0 else math.inf
+
+
+def _times(count: float) -> str:
+    return "never" if math.isinf(count) else f"{count:,.0f}"
 
 
 def _means(cases: list[Case]) -> str:
@@ -156,24 +167,6 @@ def _each(cases: list[Case]) -> str:
         pairs = zip(cells, (f"{run.seconds:.3g}" for run in case.runs.values()), strict=True)
         rows.append([case.name, f"{case.rows:,}", *(cell for pair in pairs for cell in pair)])
     return markdown_table(header, rows)
-
-
-def _factorisations(cases: list[Case]) -> list[str]:
-    def cell(run: Run) -> str:
-        return "" if run.factor_seconds is None else f"{run.seconds:.2f} + {run.factor_seconds:.2f}"
-
-    rows = []
-    for case in cases:
-        totals = {
-            name: run.seconds + run.factor_seconds for name, run in case.runs.items() if run.factor_seconds
-        }
-        if totals:
-            rows.append(
-                [case.name, *map(cell, case.runs.values()), min(totals, key=lambda name: totals[name])]
-            )
-    return [markdown_table(("seconds to order + to factorise", *cases[0].runs, "quickest"), rows)] * bool(
-        rows
-    )
 
 
 if __name__ == "__main__":

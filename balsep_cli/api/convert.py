@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import chain
+from numbers import Real
 from typing import Any, cast
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from balsep_cli import formats
 from balsep_cli.api.result import Result
 from balsep_cli.arrays import AnyLabels, Indices, label_type
-from balsep_cli.errors import InputError
+from balsep_cli.errors import InputError, Message, Option
 from balsep_cli.formats.build import from_edges
 from balsep_cli.formats.graphs.matrices import from_matrix
 from balsep_cli.formats.options import TableOptions
@@ -20,6 +21,7 @@ from balsep_cli.formats.vertices.partition_files import Labelling
 from balsep_cli.formats.vertices.weights import Scaled, scale_weights, with_weights
 from balsep_cli.graph import Graph
 from balsep_cli.problem import UNPINNED
+from balsep_cli.settings import PatternName
 
 FilePath = str | os.PathLike[str]
 # A value for each vertex: in vertex order, or by id.
@@ -59,6 +61,27 @@ def as_graph(
     return graph if weights is None else _with_weights(graph, weights)
 
 
+def as_product(source: Any, pattern: PatternName, format: str | None, table: TableOptions) -> Graph:
+    """The graph of AᵀA or AAᵀ. Here an array or a DataFrame can only be a matrix."""
+    if isinstance(source, str | os.PathLike):
+        return formats.read_graph(source, format, table=table, pattern=pattern)
+    _refuse_idle_options(source, format, table)
+    if _is_sparse(source):
+        return from_matrix(source, pattern, format="scipy")
+    if format in (None, "matrix") and table.columns is None:
+        if _is_pandas(source, "DataFrame"):
+            from balsep_cli.formats.graphs.dense import require_distinct
+
+            labels = source.columns if pattern == "ata" else source.index
+            require_distinct(labels)
+            values = np.asarray(source.to_numpy().tolist()).reshape(source.shape)
+            return from_matrix(values, pattern, ids=tuple(labels.tolist()), format="pandas")
+        if isinstance(source, np.ndarray):
+            return from_matrix(np.asarray(np.ma.filled(source, 0)), pattern, format="numpy")
+    cause = Message("{} needs a matrix", Option("pattern", pattern))
+    raise InputError(cause, "Pass a file's path, a SciPy or NumPy array, or a DataFrame of all the values.")
+
+
 def _refuse_idle_options(source: Any, format: str | None, table: TableOptions) -> None:
     is_frame = _is_pandas(source, "DataFrame")
     if idle := [name for name in table.stated() if name != "columns" or not is_frame]:
@@ -76,10 +99,9 @@ def _from_memory(
     """The graph, and the attribute's values if any vertex has it."""
     if isinstance(source, Graph):
         return source, None
-    # A library that was never imported cannot have made the graph, so none is imported here.
-    sparse, igraph, networkx = map(sys.modules.get, ["scipy.sparse", "igraph", "networkx"])
-    if sparse and sparse.issparse(source):
-        return from_matrix(source, ids=range(source.shape[0]), format="scipy"), None
+    igraph, networkx = map(sys.modules.get, ["igraph", "networkx"])
+    if _is_sparse(source):
+        return from_matrix(source, format="scipy"), None
     if isinstance(source, np.ndarray | list | tuple | Mapping):
         from balsep_cli.api.plain_data import from_plain_data
 
@@ -104,6 +126,12 @@ def _from_memory(
             "an igraph.Graph or a NetworkX graph."
         )
     return graph, values if any(value is not None for value in values) else None
+
+
+def _is_sparse(value: Any) -> bool:
+    """A library that was never imported cannot have made the value, so none is imported here."""
+    sparse = sys.modules.get("scipy.sparse")
+    return sparse is not None and sparse.issparse(value)
 
 
 def _is_pandas(value: Any, kind: str) -> bool:
@@ -135,17 +163,39 @@ def as_pins(graph: Graph, pin: FilePath | PerVertex, warnings: list[str], parts:
         from balsep_cli.formats.vertices.pin_files import read_pins
 
         return read_pins(pin, graph, warnings, parts)
-    if isinstance(pin, Mapping) or _is_pandas(pin, "Series"):
-        pairs = list(cast(Mapping[Any, Any], pin).items())
-        faults = "the graph has no vertex {} to pin", "vertex {} is pinned twice"
-        values = np.full(graph.vertices, UNPINNED, object)
-        values[as_vertices(graph, (name for name, _ in pairs), *faults)] = np.fromiter(
-            (side for _, side in pairs), object
-        )
-    else:
-        values = _in_vertex_order(graph, pin, "side")
+    faults = "the graph has no vertex {} to pin", "vertex {} is pinned twice"
+    values = _for_some_vertices(graph, pin, UNPINNED, "side", faults)
     noun, choices = ("side", "0 or 1") if parts == 2 else ("part", f"0 to {parts - 1}")
     return _among(graph, values, range(UNPINNED, parts), noun, f"Use {choices}, or -1 for no pin.")
+
+
+def as_groups(graph: Graph, groups: FilePath | PerVertex, warnings: list[str]) -> AnyLabels:
+    from balsep_cli.formats.vertices.group_files import GROUP_CHOICES, GROUPS, read_groups
+
+    if isinstance(groups, str | os.PathLike):
+        return read_groups(groups, graph, warnings)
+    faults = "in `groups`, {} is no vertex of the graph", "in `groups`, {} comes twice"
+    values = _for_some_vertices(graph, groups, 0, "group", faults)
+    for vertex, value in enumerate(values.tolist()):
+        if not (isinstance(value, Real) and GROUPS.start <= float(value) < GROUPS.stop and value % 1 == 0):
+            raise InputError(
+                f"vertex {graph.id_of(vertex)!r} has the group {value!r}", f"Use {GROUP_CHOICES}."
+            )
+    return values.astype(np.int32)
+
+
+def _for_some_vertices(
+    graph: Graph, given: PerVertex, absent: int, noun: str, faults: tuple[str, str]
+) -> np.ndarray:
+    """Values by id may leave vertices out. `faults` are the messages of `as_vertices`."""
+    if not (isinstance(given, Mapping) or _is_pandas(given, "Series")):
+        return _in_vertex_order(graph, given, noun)
+    pairs = list(cast(Mapping[Any, Any], given).items())
+    values = np.full(graph.vertices, absent, object)
+    values[as_vertices(graph, (name for name, _ in pairs), *faults)] = np.fromiter(
+        (value for _, value in pairs), object
+    )
+    return values
 
 
 def as_vertices(graph: Graph, names: Iterable[Any], unknown: str, repeated: str) -> Indices:

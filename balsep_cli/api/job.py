@@ -47,7 +47,7 @@ class Request(ABC):
 
     def side_files(self) -> dict[str, str]:
         """The files that are read beside the graph, by their fields."""
-        given = {name: getattr(self, name, None) for name in ("weights", "initial", "pin", "last")}
+        given = {name: getattr(self, name, None) for name in ("weights", "initial", "pin", "last", "groups")}
         return {name: os.fspath(path) for name, path in given.items() if isinstance(path, str | os.PathLike)}
 
 

@@ -7,27 +7,43 @@ from typing import Any
 
 import numpy as np
 
-from balsep_cli.api.convert import FilePath, as_graph, as_vertices
+from balsep_cli.api.convert import FilePath, PerVertex, as_graph, as_groups, as_product, as_vertices
 from balsep_cli.api.job import Job, Request
-from balsep_cli.api.order_result import Ordering, tree_bytes
+from balsep_cli.api.order_result import Ordering, td_bytes, tree_bytes
 from balsep_cli.api.result import Interrupted
-from balsep_cli.api.settings import make_order_settings
+from balsep_cli.api.settings import checked_pattern, make_order_settings
 from balsep_cli.arrays import Indices
 from balsep_cli.core.stop import Stop
-from balsep_cli.errors import InputError, errors_in_keywords
+from balsep_cli.errors import InputError, Message, NotSquareError, Option, errors_in_keywords, in_keywords
 from balsep_cli.formats.options import TableOptions
-from balsep_cli.formats.vertices.order_files import iperm_bytes, order_bytes, read_vertex_list
+from balsep_cli.formats.vertices.order_files import iperm_bytes, order_bytes, perm_bytes, read_vertex_list
+from balsep_cli.formats.wording import counted
 from balsep_cli.graph import Graph
+from balsep_cli.ordering.cliques import are_dense, stages
 from balsep_cli.ordering.order import OrderOutcome, OrderProgress, order_graph
-from balsep_cli.settings import OrderPreset, OrderSettings
+from balsep_cli.ordering.symbolic import analyse
+from balsep_cli.settings import OrderPreset, OrderSettings, PatternName
 
 WEIGHTS_IGNORED = "the vertex weights play no part in an order"
+_COMPARED = "nonzeros", "flops", "height"
+_NO_DIAGONAL = Message(
+    "the matrix is unsymmetric and its diagonal is nearly empty, so an order for A + Aᵀ may fill far more "
+    "than it promises; for LU with pivoting, order the columns with {}",
+    Option("pattern", "ata"),
+)
+_NOT_SQUARE = Message(
+    "For least squares or QR, order its columns with {}. For AAᵀ, order its rows with {}.",
+    Option("pattern", "ata"),
+    Option("pattern", "aat"),
+)
 
 
 def order(
     graph: Any,
     *,
     preset: OrderPreset = OrderSettings.preset,
+    pattern: PatternName = "sum",
+    groups: FilePath | PerVertex | None = None,
     last: FilePath | Iterable[Hashable] | None = None,
     seed: int = OrderSettings.seed,
     threads: int | None = None,
@@ -41,8 +57,9 @@ def order(
 ) -> Ordering:
     """Find an elimination order in which a factorisation of the matrix makes little fill.
 
-    `graph` is anything that `solve` takes, and a matrix A stands for the pattern of A + Aᵀ. The options are
-    those of `balsep order`. `last` is a file or a sequence of ids, which end the order as they stand.
+    `graph` is anything that `solve` takes, and the options are those of `balsep order`. A matrix A stands for
+    the `pattern` of A + Aᵀ, AᵀA or AAᵀ. `groups` is a file, a mapping from ids, or a number for each vertex.
+    `last` is a file or a sequence of ids, which end the order as they stand.
     `progress` may be called from any of the threads, but never from two at once.
 
     Raises InputError for bad input or a bad option, and Interrupted, with the best order, on Ctrl-C.
@@ -50,6 +67,7 @@ def order(
     with errors_in_keywords():
         job = OrderRequest.from_options(locals()).read(graph)
     result = job.result(job.search(progress))
+    result = replace(result, warnings=tuple(map(in_keywords, result.warnings)))
     if result.status == "interrupted":
         raise Interrupted(result)
     return result
@@ -60,11 +78,13 @@ class OrderRequest(Request):
     usual_outputs = ("order",)
 
     settings: OrderSettings
+    pattern: PatternName = "sum"
+    groups: FilePath | PerVertex | None = None
     last: FilePath | Iterable[Hashable] | None = None
 
     @staticmethod
     def _parsed(options: Mapping[str, Any]) -> dict[str, Any]:
-        return {"settings": make_order_settings(**options)}
+        return {"settings": make_order_settings(**options), "pattern": checked_pattern(options["pattern"])}
 
     def read(self, source: Any) -> "OrderJob":
         return OrderJob(source, self)
@@ -75,23 +95,32 @@ class OrderJob(Job[Ordering]):
 
     def _read(self, source: Any) -> None:
         request = self.request
-        self.graph = read_pattern(source, request.format, request.unweighted, request.table)
-        self.warnings = list(self.graph.warnings)
+        self.graph = read_pattern(source, request.pattern, request.format, request.unweighted, request.table)
+        self.warnings = [*self.graph.warnings, *_dense_warnings(self.graph, request.pattern)]
         self.last = _vertices(self.graph, () if request.last is None else request.last)
+        self.groups = np.zeros(self.graph.vertices, np.int32)
+        if request.groups is not None:
+            self.groups[:] = as_groups(self.graph, request.groups, self.warnings)
 
     def _search(self, progress: Callable[[OrderProgress], object] | None, stop: Stop | None) -> OrderOutcome:
-        return order_graph(self.graph, self.request.settings, self.last, progress, stop)
+        return order_graph(self.graph, self.request.settings, stages(self.groups, self.last), progress, stop)
 
     def result(self, outcome: OrderOutcome) -> Ordering:
-        perm = outcome.order.vertices
+        perm, rival = outcome.order.vertices, outcome.minimum_degree
+        free, last = np.split(perm, [len(perm) - len(self.last)])
         is_permutation = np.array_equal(np.sort(perm), np.arange(self.graph.vertices))
-        if not (is_permutation and np.array_equal(perm[len(perm) - len(self.last) :], self.last)):
+        if not (
+            is_permutation and np.array_equal(last, self.last) and (np.diff(self.groups[free]) >= 0).all()
+        ):
             raise RuntimeError("a bug in balsep: its order failed the final check")
         perm.flags.writeable = False
+        shared = self._shared_fields(outcome.status)
+        shared["edges"] = edges_of(self.graph)
         return Ordering(
-            **self._shared_fields(outcome.status),
-            **asdict(outcome.order.costs),
-            minimum_degree=None if outcome.minimum_degree is None else asdict(outcome.minimum_degree),
+            **shared,
+            **asdict(outcome.costs),
+            pattern=self.request.pattern,
+            minimum_degree={key: getattr(rival, key) for key in _COMPARED} if rival else None,
             perm=perm,
             tree=outcome.order.tree,
         )
@@ -100,16 +129,41 @@ class OrderJob(Job[Ordering]):
         return {
             "order": lambda: order_bytes(self.graph, result.perm),
             "iperm": lambda: iperm_bytes(result.perm),
+            "perm": lambda: perm_bytes(result.perm),
             "tree": lambda: tree_bytes(result),
+            "td": lambda: td_bytes(analyse(self.graph, result.perm)),
         }
 
 
-def read_pattern(source: Any, format: str | None, unweighted: bool, table: TableOptions) -> Graph:
-    """The graph, with a warning if it has weights that the caller may expect to count."""
-    graph = as_graph(source, format, None, None, unweighted, table)
-    if graph.weight_scale != 1 or (graph.weights != 1).any():
-        return replace(graph, warnings=(*graph.warnings, WEIGHTS_IGNORED))
-    return graph
+def read_pattern(
+    source: Any, pattern: PatternName, format: str | None, unweighted: bool, table: TableOptions
+) -> Graph:
+    """The graph, with a warning if the order will not count what the caller may expect it to."""
+    if pattern != "sum":
+        return as_product(source, pattern, format, table)
+    try:
+        graph = as_graph(source, format, None, None, unweighted, table)
+    except NotSquareError as error:
+        raise InputError(error.cause, _NOT_SQUARE, error.source, error.line) from None
+    has_weights = graph.weight_scale != 1 or bool((graph.weights != 1).any())
+    warnings = [WEIGHTS_IGNORED] * has_weights + [_NO_DIAGONAL] * graph.lacks_diagonal
+    return replace(graph, warnings=(*graph.warnings, *warnings))
+
+
+def edges_of(graph: Graph) -> int:
+    """A product is never formed, so the entries of A are counted."""
+    return graph.edges if graph.cliques is None else len(graph.cliques.members)
+
+
+def _dense_warnings(graph: Graph, pattern: PatternName) -> list[str]:
+    if graph.cliques is None or not (dense := are_dense(graph.cliques, graph.vertices)).any():
+        return []
+    lines = counted(int(dense.sum()), "dense row" if pattern == "ata" else "dense column")
+    least = np.diff(graph.cliques.starts)[dense].min()
+    return [
+        f"the order leaves out {lines} of {least:,} or more entries, which would fill the factor in any "
+        "order; the costs are those of the whole matrix"
+    ]
 
 
 def _vertices(graph: Graph, given: FilePath | Iterable[Hashable]) -> Indices:

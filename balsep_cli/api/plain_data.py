@@ -53,9 +53,7 @@ def _from_list(given: Sequence[Any], format: str | None) -> Graph:
     if format == "matrix":
         if any(len(row) != len(rows) for row in rows):
             raise InputError("the rows make no square matrix", "Give each row a value for every vertex.")
-        return from_matrix(
-            np.array(rows).reshape(len(rows), len(rows)), ids=range(len(rows)), format="python"
-        )
+        return from_matrix(np.array(rows).reshape(len(rows), len(rows)), format="python")
     cells = list(chain.from_iterable(rows))
     if format == "adjlist":
         if not _are_vertices(cells, len(rows)):
@@ -73,7 +71,7 @@ def _from_list(given: Sequence[Any], format: str | None) -> Graph:
 def _from_array(array: np.ndarray, format: str | None) -> Graph:
     """A square array is a matrix. Edges stand in two columns or, as in PyTorch Geometric, in two rows."""
     if format == "matrix" or array.ndim != 2 or (format is None and array.shape[0] == array.shape[1]):
-        return from_matrix(array, ids=range(array.shape[0] if array.ndim else 0), format="numpy")
+        return from_matrix(array, format="numpy")
     if format in (None, "edgelist") and array.shape[0] == 2 and array.shape[1] > FEW_ROWS:
         array = array.T
     if array.dtype.kind == "f" and (np.abs(array) < 2**53).all() and (array == np.floor(array)).all():

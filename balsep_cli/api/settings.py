@@ -10,7 +10,7 @@ from typing import Any, get_args
 from balsep_cli.api.cpu_quota import quota_cores
 from balsep_cli.errors import InputError, Message, Option
 from balsep_cli.partition import Number
-from balsep_cli.settings import EngineName, OrderPreset, OrderSettings, PresetName, Settings
+from balsep_cli.settings import EngineName, OrderPreset, OrderSettings, PatternName, PresetName, Settings
 
 
 def make_settings(
@@ -36,6 +36,11 @@ def _ratio(given: Number | None) -> Fraction | None:
             return Fraction(str(given))
     mend = "Give a number, 1 or more: 1.5 asks for a separator at most 1.5 times the optimum."
     raise InputError(f"the ratio is {given!r}", mend)
+
+
+def checked_pattern(pattern: PatternName) -> PatternName:
+    _check_choice("pattern", pattern, get_args(PatternName))
+    return pattern
 
 
 def make_order_settings(preset: OrderPreset, **options: Any) -> OrderSettings:

@@ -24,21 +24,36 @@ Backend = Callable[[Iterator[GraphTask]], Generator[tuple[GraphTask, GraphAnswer
 # Leaves room for a tag and a suffix within the 255 bytes of a file name.
 _STEM_BYTES = 200
 # Fields that were added later count only once they are set, so that stored fingerprints stay valid.
-_UNSET = {"table": asdict(TableOptions()), "pin": None, "many": None, "ratio": None}
+_UNSET = {
+    "table": asdict(TableOptions()),
+    "pin": None,
+    "many": None,
+    "ratio": None,
+    "pattern": "sum",
+    "groups": None,
+}
 
 
 class BatchPlan:
     """`done` holds the records that an earlier run left for these graphs, and `todo` the other paths."""
 
     def __init__(
-        self, paths: list[str], folder: Folder, request: Request, certificates: bool, named: Iterable[str]
+        self,
+        paths: list[str],
+        folder: Folder,
+        request: Request,
+        further: tuple[str, ...],
+        named: Iterable[str],
     ) -> None:
-        """A file that is no graph is skipped, unless it is among those `named` or has a graph's extension."""
+        """`further` names the outputs that are wanted beside the usual ones.
+
+        A file that is no graph is skipped, unless it is among those `named` or has a graph's extension.
+        """
         self._named = set(named)
-        self._folder, self._request, self._certificates = folder, request, certificates
+        self._folder, self._request, self._further = folder, request, further
         self._sources = {path: os.path.realpath(path) for path in paths}
         self._names = _output_names(self._sources, folder)
-        self._options = _describe(request, certificates)
+        self._options = _describe(request, further)
         self._fingerprint = cache(self._take_fingerprint)
         self._refuse_overwriting_side_files()
         self.done: list[Record] = []
@@ -69,7 +84,7 @@ class BatchPlan:
                 # Taken before the solve, so that a file that changes meanwhile is solved again.
                 self._fingerprint(path)
                 on_start(path)
-                yield GraphTask(path, request, self._certificates)
+                yield GraphTask(path, request, self._further)
 
         if files:
             with closing(backend(tasks())) as answers:
@@ -112,12 +127,13 @@ def _with_threads(request: Request, threads: int) -> Request:
     return replace(request, settings=replace(request.settings, threads=threads))
 
 
-def _describe(request: Request, certificates: bool) -> bytes:
+def _describe(request: Request, further: tuple[str, ...]) -> bytes:
     """All that decides the outputs, the graph aside."""
     options = asdict(_with_threads(request, 1))
     options = _without_unset(options | {"settings": _without_unset(options["settings"])})
     options.update({name: _file_digest(path).hex() for name, path in request.side_files().items()})
-    return json.dumps([VERSION, options, certificates], sort_keys=True, default=str).encode()
+    outputs = ["certificate" in further, *(what for what in further if what != "certificate")]
+    return json.dumps([VERSION, options, *outputs], sort_keys=True, default=str).encode()
 
 
 def _without_unset(fields: dict[str, Any]) -> dict[str, Any]:

@@ -25,7 +25,7 @@ def run_copy(task: GraphTask, *contents: bytes) -> GraphAnswer:
             copy.write_bytes(content)
             copies[role] = str(copy)
         request = replace(task.request, **{role: copy for role, copy in copies.items() if role != "graph"})
-        answer = _run_while_wanted(GraphTask(copies["graph"], request, task.certificate))
+        answer = _run_while_wanted(GraphTask(copies["graph"], request, task.further_outputs))
 
     def as_at_home(text: str) -> str:
         for role, copy in copies.items():

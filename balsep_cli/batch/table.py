@@ -19,7 +19,8 @@ _ORDERED = (
     *("minimum_degree_nonzeros", "minimum_degree_flops", "minimum_degree_height", "preset", "seed"),
     *("read_seconds", "solve_seconds", "order_file", "warnings", "error", "schema", "version"),
 )
-COLUMNS = {"solve": (*_SOLVED, *_MANY_PARTS, *_RATIOS), "order": _ORDERED}
+_ORDER_EXTRAS = "pattern", "width", "supernodes", "perm_file", "iperm_file", "tree_file", "td_file"
+COLUMNS = {"solve": (*_SOLVED, *_MANY_PARTS, *_RATIOS), "order": (*_ORDERED, *_ORDER_EXTRAS)}
 # Where a formula could start: at the head of a cell, or after a character that some locale splits cells on.
 _FORMULA_START = re.compile(r"(?:^|(?<=[;\t\r\n]))(?=[\s\"]*[=+\-@＝＋－＠])|^(?=[\t\r\n])")
 
@@ -30,7 +31,7 @@ def header(task: str) -> bytes:
 
 def is_header(line: bytes) -> bool:
     """Of any task, or of a table that an earlier release wrote."""
-    return line in map(_line, [*COLUMNS.values(), _SOLVED, (*_SOLVED, *_MANY_PARTS)])
+    return line in map(_line, [*COLUMNS.values(), _SOLVED, (*_SOLVED, *_MANY_PARTS), _ORDERED])
 
 
 def task_of(record: dict[str, Any]) -> str:

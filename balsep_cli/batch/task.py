@@ -15,7 +15,7 @@ NOT_A_GRAPH = "not a graph"
 class GraphTask:
     path: str
     request: Request
-    certificate: bool
+    further_outputs: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def run_task(task: GraphTask, stop: Stop | None = None) -> GraphAnswer:
         job = task.request.read(task.path)
         result = job.result(job.search(stop=stop))
         contents = job.contents(result)
-        wanted = [*task.request.usual_outputs, *["certificate"] * task.certificate]
+        wanted = [*task.request.usual_outputs, *task.further_outputs]
         return GraphAnswer(result.record(), {what: contents[what]() for what in wanted})
     except NotAGraphError as error:
         if error.source != task.path:

@@ -18,7 +18,8 @@ from balsep_cli.cli.options import (
     MANY_PARTS,
     SEARCH,
     check_inputs,
-    last_option,
+    constraint_options,
+    pattern_option,
     require_extra,
 )
 from balsep_cli.cli.order import order
@@ -42,7 +43,6 @@ BATCH = section(
         show_default=True,
         help="What to do with each graph. An order takes the options of `balsep order`.",
     ),
-    last_option(),
     Flag(
         "-j",
         "--jobs",
@@ -57,10 +57,28 @@ BATCH = section(
         help="Leave out files or folders that match. May be repeated.",
     ),
     Flag("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler. Needs the extra `dask`."),
-    Flag("--certificates", "--certificate", is_flag=True, help="Also write each graph's certificate."),
+    Flag(
+        "--certificates",
+        "--certificate",
+        "certificate",
+        is_flag=True,
+        help="Also write each graph's certificate.",
+    ),
     Flag("--json", is_flag=True, help="Also print each record, as one line of JSON."),
     Flag("-q", "--quiet", is_flag=True, help="No progress and no table; failures are still reported."),
     Flag("-v", "--verbose", is_flag=True, help="Log each graph as it ends."),
+)
+
+# Each of these flags is also the kind of output that it asks for.
+_FURTHER_OUTPUTS = "certificate", "perm", "iperm", "tree", "td"
+ORDER_TASK = section(
+    "With --task order",
+    pattern_option(),
+    *constraint_options(),
+    Flag("--perm", is_flag=True, help="Also write NAME.perm: the rows in their order, from 0."),
+    Flag("--iperm", is_flag=True, help="Also write NAME.iperm: each row's position."),
+    Flag("--tree", is_flag=True, help="Also write NAME.tree: the separator tree."),
+    Flag("--td", is_flag=True, help="Also write NAME.td: the tree decomposition."),
 )
 
 
@@ -69,6 +87,7 @@ BATCH = section(
     params=[
         click.Argument(["paths"], nargs=-1, type=FILE, metavar="PATH..."),
         *BATCH,
+        *ORDER_TASK,
         *MANY_PARTS,
         *BALANCE,
         *SEARCH,
@@ -111,7 +130,8 @@ def batch(paths: tuple[str, ...], out: str, **options: Any) -> None:
             cause, "Folders are searched for the extensions of graph formats, but never the output folder."
         )
     with open_folder(out, task) as folder:
-        work = BatchPlan(graphs, folder, request, options["certificates"], listed)
+        further = tuple(what for what in _FURTHER_OUTPUTS if options[what])
+        work = BatchPlan(graphs, folder, request, further, listed)
         backend, threads = _backend(len(work.todo), options)
         report = Report(task, len(graphs), work.done, options["quiet"], options["verbose"], options["json"])
         code = 0

@@ -9,7 +9,7 @@ import click
 
 from balsep_cli.cli.help import Flag, section
 from balsep_cli.errors import InputError, missing_extra
-from balsep_cli.settings import EngineName, OrderPreset, OrderSettings, PresetName, Settings
+from balsep_cli.settings import EngineName, OrderPreset, OrderSettings, PatternName, PresetName, Settings
 
 if TYPE_CHECKING:
     from balsep_cli.formats.options import TableOptions
@@ -107,13 +107,36 @@ def _running() -> list[Flag]:
     ]
 
 
-def last_option() -> Flag:
+def pattern_option() -> Flag:
     return Flag(
-        "--last",
-        metavar="FILE",
-        type=FILE,
-        help="Ids to eliminate after all others, as for a Schur complement.",
+        "--pattern",
+        type=click.Choice(get_args(PatternName)),
+        default="sum",
+        show_default=True,
+        help="What a matrix A stands for. sum: A + A'. ata: A'A, so its columns, for least squares, QR and "
+        "LU with pivoting. aat: AA', so its rows.",
     )
+
+
+def td_option() -> Flag:
+    return Flag("--td", metavar="FILE", type=FILE, help="The order's tree decomposition, in PACE's format.")
+
+
+def constraint_options() -> list[Flag]:
+    return [
+        Flag(
+            "--groups",
+            metavar="FILE",
+            type=FILE,
+            help="Lines of an id and a whole number. Groups go in rising order, and other ids are in 0.",
+        ),
+        Flag(
+            "--last",
+            metavar="FILE",
+            type=FILE,
+            help="Ids to eliminate after all others and as they are listed, as for a Schur complement.",
+        ),
+    ]
 
 
 SEARCH = section(
@@ -166,7 +189,8 @@ ORDERING = section(
         help="fast: about the time of METIS. default: about three times that, for a smaller factor. "
         "strong: some thirty times, for a matrix that is factorised again and again.",
     ),
-    last_option(),
+    pattern_option(),
+    *constraint_options(),
     *_running(),
 )
 

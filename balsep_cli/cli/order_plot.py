@@ -8,6 +8,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import EngFormatter, MaxNLocator
 from numpy.typing import NDArray
+from scipy import sparse
 
 from balsep_cli.api.order_result import Ordering
 from balsep_cli.cli.plot import picture_of
@@ -21,6 +22,7 @@ from balsep_cli.ordering.symbolic import factor_pixels, positions_in
 PIXELS = 320
 # Separators are marked in the subtrees that hold more than this share of the rows, and in so many at most.
 MARKED_SHARE, MOST_MARKED = 0.1, 7
+PRODUCTS = {"ata": "AᵀA", "aat": "AAᵀ"}
 MATRIX, FACTOR, MARK = "0.12", "#1b5e9e", "#f2a3ae"
 
 
@@ -34,7 +36,8 @@ def draw(graph: Graph, ordering: Ordering, coords: object, format: str) -> bytes
         left, right = figure.subplots(1, 2)
         _draw_pattern(left, matrix, MATRIX, n, marked, symmetric=True)
         _draw_pattern(right, factor, FACTOR, n, marked, symmetric=False)
-        left.set_title(f"the reordered matrix: {n + 2 * graph.edges:,} nonzeros")
+        entries = f"matrix: {n + 2 * graph.edges:,} nonzeros"
+        left.set_title(f"the reordered {PRODUCTS.get(ordering.pattern, entries)}")
         rival = ordering.minimum_degree and against(ordering.nonzeros, ordering.minimum_degree["nonzeros"])
         right.set_title(f"its factor L: {ordering.nonzeros:,} nonzeros" + (f"\n{rival}" if rival else ""))
         figure.suptitle(f"{printable(os.path.basename(ordering.graph))[-50:]}: {n:,} rows")
@@ -50,6 +53,13 @@ def _matrix_pixels(graph: Graph, ordering: Ordering, pixels: int) -> NDArray[np.
     )
     inked = np.eye(pixels, dtype=bool) & bool(graph.vertices)
     inked[np.repeat(cell, np.diff(graph.indptr)), cell[graph.indices]] = True
+    if graph.cliques is not None:
+        starts, members = graph.cliques
+        inside = sparse.csr_array(
+            (np.ones(len(members), bool), cell[members], starts.copy()), (len(starts) - 1, pixels)
+        )
+        inside.sum_duplicates()
+        inked[(inside.T @ inside).nonzero()] = True
     return inked
 
 

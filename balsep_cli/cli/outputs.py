@@ -18,7 +18,11 @@ PICTURE_FORMATS = "png", "svg", "pdf"
 
 
 def plan_answer(
-    graph: str, options: dict[str, Any], forms: tuple[str, ...], usual: tuple[str, ...]
+    graph: str,
+    options: dict[str, Any],
+    forms: tuple[str, ...],
+    usual: tuple[str, ...],
+    can_print: bool = True,
 ) -> dict[str, str]:
     """The paths of the record and of the answer's `forms`. Where none is given, of the `usual` ones."""
     outputs = {what: options[what] for what in forms if options[what] is not None}
@@ -28,7 +32,9 @@ def plan_answer(
         return outputs
     # Standard input and `<(...)` have no name to give to a file.
     if graph in ("-", "/dev/stdin") or graph.startswith(("/dev/fd/", "/proc/self/fd/")):
-        return dict.fromkeys(usual[:1], "-")
+        if can_print:
+            return dict.fromkeys(usual[:1], "-")
+        graph = "stdin"
     return {what: split_name(graph)[0] + OUTPUT_SUFFIXES[what] for what in usual}
 
 

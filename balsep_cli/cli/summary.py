@@ -82,8 +82,12 @@ def _rounded_up(weight: Weight, lower_bound: Weight) -> str:
     return f"{hundredths / 100:,.2f}"
 
 
-def graph_rows(path: str, graph: Graph | JobResult, components: int = 1) -> list[SummaryRow]:
+def graph_rows(
+    path: str, graph: Graph | JobResult, components: int = 1, is_product: bool = False
+) -> list[SummaryRow]:
     name = "standard input" if path == "-" else path
+    if is_product:
+        return [("Matrix", f"{name} ({graph.format}): {graph.reading}")]
     counts = [counted(graph.vertices, "vertex", "vertices"), counted(graph.edges, "edge")]
     if components > 1:
         counts.append(counted(components, "component"))
@@ -110,7 +114,7 @@ def solve_rows(result: Result) -> list[SummaryRow]:
 def order_rows(result: "Ordering") -> list[SummaryRow]:
     rival = result.minimum_degree
     return [
-        *graph_rows(result.graph, result),
+        *graph_rows(result.graph, result, is_product=result.pattern != "sum"),
         *cost_rows(result.record(), rival),
         *([] if rival else [("", "minimum degree was not done yet, so this may be just the input's order")]),
     ]
@@ -123,10 +127,11 @@ def cost_rows(costs: Mapping[str, int], rival: Mapping[str, int] | None = None) 
         "flops": ("Work", "flops"),
         "height": ("Height", "in the elimination tree"),
     }
-    return [
+    compared = [
         (label, f"{costs[key]:,} {unit}" + (f", {against(costs[key], rival[key])}" if rival else ""))
         for key, (label, unit) in rows.items()
     ]
+    return [*compared, ("Width", f"{costs['width']:,}, with {counted(costs['supernodes'], 'supernode')}")]
 
 
 def against(own: int, rival: int) -> str:

@@ -23,20 +23,23 @@ FORMATS = {
         "edgelist", "an edge list", ".edgelist .edges .el .csv .tsv .ncol", ("columns", *_TABLE)
     ),
     "graphml": Format("graphml", "a GraphML file", ".graphml .graphmlz", ("weight_attr",)),
-    "mtx": Format("matrix_market", "a MatrixMarket file", ".mtx .mm"),
+    "mtx": Format("matrix_market", "a MatrixMarket file", ".mtx .mm", ("pattern",)),
     "dimacs": Format("dimacs", "a DIMACS file", ".dimacs .gr .col .clq"),
     "gml": Format("gml", "a GML file", ".gml", ("weight_attr",)),
     "pajek": Format("pajek", "a Pajek file", ".net .pajek .paj", ("weight_attr",)),
     "adjlist": Format("adjlist", "an adjacency list", ".adjlist", _TABLE),
-    "matrix": Format("dense", "a dense matrix", "", _TABLE),
+    "matrix": Format("dense", "a dense matrix", "", ("pattern", *_TABLE)),
     "sif": Format("sif", "a SIF file", ".sif", _TABLE),
     "gexf": Format("gexf", "a GEXF file", ".gexf", ("weight_attr",)),
     "scotch": Format("scotch", "a Scotch file", ".grf"),
     "hb": Format(
-        "harwell_boeing", "a Harwell-Boeing file", ".hb .rb .rua .rsa .rza .pua .psa .iua .isa .cua .csa .cha"
+        "harwell_boeing",
+        "a Harwell-Boeing file",
+        ".hb .rb .rua .rsa .rza .pua .psa .iua .isa .cua .csa .cha",
+        ("pattern",),
     ),
-    "npz": Format("npz", "a SciPy matrix", ".npz"),
-    "mat": Format("matlab", "a MATLAB file", ".mat"),
+    "npz": Format("npz", "a SciPy matrix", ".npz", ("pattern",)),
+    "mat": Format("matlab", "a MATLAB file", ".mat", ("pattern",)),
     "json": Format("node_link", "a JSON file", ".json", ("weight_attr",)),
     "mesh": Format("", "a mesh", ".mesh .meshb .msh .vtk .vtu .vtp .obj .off .ply"),
     "elements": Format("elements", "a table of elements", "", ("columns", *_TABLE)),
@@ -66,7 +69,16 @@ GENERAL_SUFFIXES = frozenset(
 )
 GRAPH_SUFFIXES = frozenset([*_FORMAT_BY_SUFFIX, *GENERAL_SUFFIXES])
 # For the outputs that are named after their graph.
-OUTPUT_SUFFIXES = {"partition": ".part", "separator": ".sep", "certificate": ".cert", "order": ".order"}
+OUTPUT_SUFFIXES = {
+    "partition": ".part",
+    "separator": ".sep",
+    "certificate": ".cert",
+    "order": ".order",
+    "iperm": ".iperm",
+    "perm": ".perm",
+    "tree": ".tree",
+    "td": ".td",
+}
 # Notes that come with a collection, under an extension that graphs use too.
 _NOTES = {"readme", "license", "licence", "notice"}
 

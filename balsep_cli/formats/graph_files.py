@@ -25,6 +25,7 @@ from balsep_cli.formats.text.source import PathLike, as_text, container_of, open
 from balsep_cli.formats.vertices.weights import has_weights
 from balsep_cli.formats.wording import quoted
 from balsep_cli.graph import Graph
+from balsep_cli.settings import PatternName
 
 _WITH_WEIGHTS = ("metis", "graphml", "dimacs", "gml")
 _LEAVE_OUT_FORMAT = Message("Leave out {}.", Option("format"))
@@ -37,6 +38,7 @@ def read_graph(
     weight_attr: str | int | None = None,
     unweighted: bool = False,
     table: TableOptions | None = None,
+    pattern: PatternName = "sum",
 ) -> Graph:
     """Reads a file, a pipe or "-", plain, compressed or archived. Raises InputError if it is faulty."""
     attribute = None if weight_attr is None else str(weight_attr)
@@ -51,7 +53,9 @@ def read_graph(
     if format is not None and format not in FORMATS:
         raise InputError(f"the format {format!r} is unknown", f"Use one of {', '.join(FORMAT_NAMES)}.")
     own_weights = not unweighted and weights is None
-    options = ReadOptions(format, own_weights, attribute if own_weights else None, table or TableOptions())
+    options = ReadOptions(
+        format, own_weights, attribute if own_weights else None, table or TableOptions(), pattern
+    )
     with open_bytes(source) as stream:
         graph = read_stream(stream, os.fspath(source), options)
     graph = replace(graph, name="stdin" if piped else split_name(source)[0])
@@ -73,7 +77,7 @@ def read_stream(stream: Decompressed, name: str, options: ReadOptions, in_archiv
     if mesh_kind:
         return _read_binary("mesh", options, data, mesh_kind, budget)
     if container == "mat":
-        return _read_binary("mat", options, data, budget)
+        return _read_binary("mat", options, data, budget, options.pattern)
     if container == "parquet":
         return _read_sheet(data, options, budget, is_workbook=False)
 
@@ -83,7 +87,7 @@ def read_stream(stream: Decompressed, name: str, options: ReadOptions, in_archiv
     with archives.archive_errors():
         zipped = archives.open_zip(data) if container == "zip" else None
         if zipped and zipped.namelist() and all(entry.endswith(".npy") for entry in zipped.namelist()):
-            return _read_binary("npz", options, zipped, budget)
+            return _read_binary("npz", options, zipped, budget, options.pattern)
         if zipped and archives.is_workbook(zipped):
             budget.spend(sum(entry.file_size for entry in zipped.infolist()))
             return _read_sheet(data, options, budget, is_workbook=True)
@@ -154,6 +158,15 @@ def _refuse_idle_options(format: str, options: ReadOptions) -> None:
             "Leave out {}, or give the weights in a file with {}.", Option("weight_attr"), Option("weights")
         )
         raise InputError(f"{title} has no vertex attribute {quoted(options.weight_attr)}", mend)
+    if options.pattern != "sum" and "pattern" not in taken:
+        cause = Message(
+            "{} needs a matrix, and this seems to be {}", Option("pattern", options.pattern), title
+        )
+        mend = Message(
+            "Give a MatrixMarket, Harwell-Boeing, MATLAB or SciPy file. For a table of all values, add {}.",
+            Option("format", "matrix"),
+        )
+        raise InputError(cause, mend)
     if idle := [name for name in options.table.stated() if name not in taken]:
         mend = Message("Leave that option out, or name another {}.", Option("format"))
         raise InputError(f"{title} has no {idle[0]} to state", mend)

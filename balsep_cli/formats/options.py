@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from balsep_cli.errors import InputError, Message, Option
 from balsep_cli.formats.wording import quoted
+from balsep_cli.settings import PatternName
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": "", " ": "", "comma": ",", "semicolon": ";"}
 
@@ -36,12 +37,16 @@ class TableOptions:
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """`own_weights` says whether the file's weights count, and `weight_attr` which they are."""
+    """`own_weights` says whether the file's weights count, and `weight_attr` which they are.
+
+    `pattern` says what graph a matrix stands for.
+    """
 
     format: str | None = None
     own_weights: bool = True
     weight_attr: str | None = None
     table: TableOptions = field(default_factory=TableOptions)
+    pattern: PatternName = "sum"
 
 
 def _columns(columns: str | Sequence[object]) -> tuple[str, ...]:

@@ -16,8 +16,8 @@ from balsep_cli.formats.text.source import as_text, container_of, open_bytes
 from balsep_cli.formats.vertices.spelling import id_texts, spelled
 from balsep_cli.graph import Graph
 
-_OWN_SUFFIXES = ".part", ".sep", ".order", ".iperm"
-_OTHER_OUTPUTS = re.compile(rb"balsep certificate\n|\{.schema.: |(?s:<\?xml.{0,400}<(!DOCTYPE )?svg)")
+_OWN_SUFFIXES = ".part", ".sep", ".order", ".iperm", ".perm"
+_OTHER_OUTPUTS = re.compile(rb"balsep certificate\n|s td \d|\{.schema.: |(?s:<\?xml.{0,400}<(!DOCTYPE )?svg)")
 _PARTITION_LINE = re.compile(r"([^\t]+)\t[012]")
 _ANY_PARTITION_LINE = re.compile(r"([^\t]+)\t(?:-1|[0-9]+)")
 # A list of edges in which every second id is 0, 1 or 2 is no longer than this.

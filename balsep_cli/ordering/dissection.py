@@ -42,42 +42,53 @@ class _Node:
 
 
 class Dissection:
-    """`report` gets the share of the work that is done, from one thread at a time."""
+    """`report` gets the share of the work that is done, from one thread at a time.
+
+    `finish` becomes a task once all is ordered. Each task goes before those of a lower `urgency`.
+    """
 
     def __init__(
         self,
         graph: CompressedGraph,
         effort: Effort,
         agenda: Agenda,
+        urgency: int,
         run: Supervised,
         report: Callable[[float], None],
+        finish: Callable[[Steps], None],
     ) -> None:
-        self.steps, self.finished = Steps(graph, effort, PILOT), False
-        self._core, self._effort, self._report = graph.core, effort, report
-        self._agenda, self._run, self._stop = agenda, run, run.stop
-        self._grain = max(graph.core // tuning.SUBTREES, tuning.LEAST_GRAIN)
+        self._steps, self._stages, self._size = Steps(graph, effort, PILOT), graph.stages, len(graph.weights)
+        self._effort, self._report, self._finish = effort, report, finish
+        self._agenda, self._urgency, self._run, self._stop = agenda, urgency, run, run.stop
+        self._grain = max(self._size // tuning.SUBTREES, tuning.LEAST_GRAIN)
         self._lock = threading.Lock()
-        self._work_left = _work(graph.core)
+        self._work = self._work_left = sum(_work(len(stage)) for stage in graph.stages)
 
     def begin(self, seed: int) -> None:
-        self._plan(_Node({"start": 0, "stop": self._core, "connected": False, "seed": seed}))
+        root = _Node(whole(range(self._size), seed), parts=len(self._stages))
+        for number, stage in enumerate(self._stages, 1):
+            self._plan(_Node(whole(stage, seed), root, number))
+        if not root.parts:
+            self._add(self._conclude, root)
 
     def _plan(self, node: _Node) -> None:
         self._add(self._divide if node.size > self._grain else self._dissect, node)
 
     def _add(self, step: Callable[[_Node], None], node: _Node) -> None:
-        self._agenda.add(partial(self._run.attempt, partial(step, node)), node.size)
+        self._agenda.add(
+            partial(self._run.attempt, partial(step, node)), self._urgency + node.size / (self._size + 1)
+        )
 
     def _dissect(self, node: _Node) -> None:
         with workspace(0, self._stop) as space:
-            cost = self.steps.dissect(space, node.part)
+            cost = self._steps.dissect(space, node.part)
         self._advance(_work(node.size))
         self._hand_up(node, cost)
 
     def _divide(self, node: _Node) -> None:
         offered = self._search(node)
         with workspace(0, self._stop) as space:
-            parts, node.costs[0] = self.steps.divide(space, node.part, self._grain, offered)
+            parts, node.costs[0] = self._steps.divide(space, node.part, self._grain, offered)
         children = [_Node(part, node, number) for number, part in enumerate(parts, 1)]
         node.parts = len(children)
         self._advance(_work(node.size) - sum(_work(child.size) for child in children))
@@ -87,23 +98,24 @@ class Dissection:
             self._conclude(node)
 
     def _conclude(self, node: _Node) -> None:
-        total = tuple(map(math.fsum, zip(*node.costs.values(), strict=True)))
+        if node.parent is None:
+            self._finish(self._steps)
+            return
         with workspace(0, self._stop) as space:
-            cost = self.steps.conclude(space, node.part, total)
+            cost = self._steps.conclude(space, node.part, [node.costs[k] for k in range(node.parts + 1)])
         self._hand_up(node, cost)
 
     def _hand_up(self, node: _Node, cost: "PartCost") -> None:
-        if (parent := node.parent) is None:
-            self.finished = True
-            return
+        parent = node.parent
+        assert parent is not None
         with self._lock:
             parent.costs[node.number] = cost
-            if len(parent.costs) > parent.parts:
+            if len(parent.costs) - (0 in parent.costs) == parent.parts:
                 self._add(self._conclude, parent)
 
     def _search(self, node: _Node) -> Labels | None:
         """A top piece's cut by `solve`: its generations of steps, and the rounding of MMWU's opening."""
-        least = max(self._effort.searched_share * self._core, tuning.LEAST_SEARCHED)
+        least = max(self._effort.searched_share * self._size, tuning.LEAST_SEARCHED)
         if not (node.part["connected"] and least < node.size <= tuning.MOST_SEARCHED):
             return None
         from balsep_cli.solver.bounds.tuning import OPENING_ROUNDS  # Late, because the solver loads SciPy.
@@ -111,7 +123,7 @@ class Dissection:
         from balsep_cli.solver.solve import solve_problem
 
         with workspace(0, self._stop) as space:
-            indptr, indices, costs, sizes = self.steps.graph_of(space, node.part)
+            indptr, indices, costs, sizes = self._steps.graph_of(space, node.part)
         problem = Problem(indptr, indices, costs, sizes, int(tuning.SEARCHED_LIMIT * sizes.sum()))
         search = replace(
             PRESETS["default"], tree_effort=0, branch_effort=0, rounds=OPENING_ROUNDS, keeps_promise=False
@@ -126,7 +138,11 @@ class Dissection:
     def _advance(self, work: float) -> None:
         with self._lock:
             self._work_left -= work
-            self._report(min(1.0, 1 - self._work_left / (_work(self._core) or 1)))
+            self._report(min(1.0, 1 - self._work_left / (self._work or 1)))
+
+
+def whole(stage: range, seed: int = 0) -> "Part":
+    return {"start": stage.start, "stop": stage.stop, "connected": False, "seed": seed}
 
 
 def _work(vertices: int) -> float:

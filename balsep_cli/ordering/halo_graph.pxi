@@ -1,17 +1,18 @@
 """Copy a piece out of the graph with its halo, and write its new order back.
 
 The halo is the piece's neighbours, as in Pellegrini, Roman and Amestoy's halo minimum degree. They lie in the
-separators above it, which stay put while it is ordered. So pieces that are ordered side by side never read
-what another writes.
+separators above it, or in later stages. So however they move while it is ordered, they stay out of its range,
+and pieces can be ordered side by side.
 """
 
 # The graph that is being ordered, and the order so far. A vertex's cost is the rows that it stands for.
-# Where a node of the separator tree ends at position p, `subtree[p]` is where its subtree starts, else -1.
+# One with no rows is a *clique*: it stands for edges among all its neighbours, none of which is a clique.
+# `node_ends` marks the last position of each separator and each leaf.
 cdef struct Layout:
     CsrGraph graph
     int32_t* order
     int32_t* position
-    int32_t* subtree
+    int8_t* node_ends
 
 # The n vertices at a range of positions, numbered from 0, and their `halo` other neighbours, numbered from n.
 cdef struct HaloGraph:
@@ -23,11 +24,6 @@ cdef struct HaloGraph:
     # Where the range starts, and the whole graph's vertex for each of the n.
     int32_t start
     const int32_t* vertices
-
-# Of some columns of the factor: the sum of their counts, and of their squares.
-cdef struct FactorCost:
-    double nonzeros
-    double flops
 
 
 cdef int extract(
@@ -89,13 +85,21 @@ cdef int32_t number_halo(
     return count - n
 
 
+cdef int64_t rows_in(const HaloGraph* piece, int32_t start, int32_t stop) noexcept nogil:
+    """Those that this range of its vertices stands for."""
+    cdef int64_t total = 0, rows
+    for rows in piece.graph.costs[start:stop]:
+        total += rows
+    return total
+
+
 cdef void arrange(Layout* layout, const HaloGraph* piece, const int32_t* sequence) noexcept nogil:
     """Put the piece's vertices into its range in this sequence, as one leaf of the tree."""
     cdef int32_t n = piece.graph.n, i, v, at
     for i in range(n):
         v, at = piece.vertices[sequence[i]], piece.start + i
         layout.order[at], layout.position[v] = v, at
-        layout.subtree[at] = piece.start if i == n - 1 else -1
+        layout.node_ends[at] = i == n - 1
     if CHECKED:
         for at in range(piece.start, piece.start + n):
             require(layout.position[layout.order[at]] == at, "an order has each vertex once")

@@ -8,8 +8,16 @@ from balsep_cli.core.workspace import Workspace
 from balsep_cli.ordering.reduction import CompressedGraph
 from balsep_cli.ordering.tuning import Effort
 
-# The nonzeros and flops of an order, then those that the greedy orders came to within it.
-PartCost = tuple[float, ...]
+class FactorCost(TypedDict):
+    nonzeros: float
+    flops: float
+    supernodes: float
+    width: float
+
+class PartCost(TypedDict):
+    best: FactorCost
+    greedy: list[FactorCost]
+    pieces: int
 
 class Part(TypedDict):
     start: int
@@ -25,8 +33,8 @@ class Steps:
     @property
     def position(self) -> Indices: ...
     @property
-    def subtree(self) -> Indices:
-        """At the last position of each node of the separator tree, where its subtree starts. Else -1."""
+    def node_ends(self) -> Labels:
+        """1 at the last position of each separator and each leaf."""
 
     def __init__(self, graph: CompressedGraph, effort: Effort, pilot: Effort) -> None: ...
     def dissect(self, space: Workspace, part: Part) -> PartCost:
@@ -37,11 +45,11 @@ class Steps:
     ) -> tuple[list[Part], PartCost]:
         """Place the part's separator, for which `offered` competes. Returns what is left, and its cost."""
 
-    def conclude(self, space: Workspace, part: Part, total: PartCost) -> PartCost:
+    def conclude(self, space: Workspace, part: Part, costs: list[PartCost]) -> PartCost:
         """Once all of a divided part is ordered: order it greedily instead, if that is cheaper."""
 
-    def minimum_degree(self, space: Workspace, part: Part) -> tuple[float, float]:
-        """Order the part by approximate minimum degree alone. Returns its nonzeros and flops."""
+    def minimum_degree(self, space: Workspace, part: Part) -> None:
+        """Order the part by approximate minimum degree alone."""
 
     def cardinality_search(self, space: Workspace, part: Part) -> None:
         """Order the part with no fill, if it is chordal."""
@@ -53,15 +61,21 @@ def twins(space: Workspace, indptr: Indices, indices: Indices) -> Indices:
     """Each vertex's set of twins, numbered from 0."""
 
 def compress(
-    indptr: Indices, indices: Indices, group_of: Indices, groups: int
-) -> tuple[Indices, Indices, Amounts]:
-    """The adjacency and the sizes of groups of twins. Vertices of the group -1 are left out."""
+    indptr: Indices, indices: Indices, group_of: Indices, first: Indices, lowest: Indices
+) -> tuple[Indices, Indices]:
+    """The adjacency of groups of twins, by the `first` vertex of each. g lists none below `lowest[g]`."""
+
+def price_of(nonzeros: float, flops: float, supernodes: float) -> float:
+    """What orders are compared by."""
+
+def joined_supernodes(parent: Indices, counts: Amounts, starts: Indices) -> NDArray[np.bool_]:
+    """For each fundamental supernode of a postorder, whether it ends one of CHOLMOD's joined ones."""
 
 def elimination_tree(indptr: Indices, indices: Indices, order: Indices, position: Indices) -> Indices:
     """Each column's parent: the first row below the diagonal with a nonzero in it, or -1."""
 
-def postorder(parent: Indices) -> tuple[Indices, Indices, int]:
-    """Each column's rank in a postorder, the size of its subtree, and the tree's height."""
+def postorder(parent: Indices, visits: Indices) -> tuple[Indices, Indices, int]:
+    """Each column's rank and the size of its subtree, and the tree's height. Siblings go as in `visits`."""
 
 def column_counts(
     indptr: Indices,
@@ -73,6 +87,17 @@ def column_counts(
     size: Indices,
 ) -> Amounts:
     """The nonzeros in each column of the factor, with the diagonal."""
+
+def column_rows(
+    indptr: Indices,
+    indices: Indices,
+    order: Indices,
+    position: Indices,
+    parent: Indices,
+    columns: Indices,
+    starts: Amounts,
+) -> Indices:
+    """The vertices under the diagonal in these columns, from the top. `starts` gives each column its room."""
 
 def factor_pixels(
     indptr: Indices, indices: Indices, order: Indices, position: Indices, parent: Indices, pixels: int

@@ -16,12 +16,16 @@ from balsep_cli.core.workspace cimport (
     Mark, Workspace, take_amounts, take_bytes, take_filled, take_floats, take_indices,
 )
 
+from dataclasses import asdict
+
 import numpy as np
 
 include "tuning.pxi"
 include "reduction.pxi"
 include "halo_graph.pxi"
+include "factor_cost.pxi"
 include "quotient_graph.pxi"
+include "long_rows.pxi"
 include "minimum_degree.pxi"
 include "cardinality_search.pxi"
 include "split.pxi"
@@ -35,17 +39,17 @@ cdef class Steps:
     cdef Effort effort, pilot
     cdef Dissector dissector
     cdef object graph
-    cdef readonly object order, position, subtree
+    cdef readonly object order, position, node_ends
 
     def __init__(self, graph, effort, pilot):
         self.graph, self.order = graph, np.arange(len(graph.weights), dtype=np.int32)
-        self.position, self.subtree = self.order.copy(), np.full_like(self.order, -1)
+        self.position, self.node_ends = self.order.copy(), np.zeros(len(self.order), np.int8)
         self.layout.graph = view_graph(graph.indptr, graph.indices, graph.weights, None)
-        cdef int32_t[::1] order = self.order, position = self.position, subtree = self.subtree
+        cdef int32_t[::1] order = self.order, position = self.position
+        cdef int8_t[::1] node_ends = self.node_ends
         if order.shape[0]:
-            self.layout = Layout(self.layout.graph, &order[0], &position[0], &subtree[0])
-        self.effort = vars(effort) | {"recipe": vars(effort.recipe)}
-        self.pilot = vars(pilot) | {"recipe": vars(pilot.recipe)}
+            self.layout = Layout(self.layout.graph, &order[0], &position[0], &node_ends[0])
+        self.effort, self.pilot = asdict(effort), asdict(pilot)
         self.dissector = Dissector(&self.layout, &self.effort, &self.pilot)
 
     def dissect(self, Workspace space, Part part):
@@ -53,37 +57,44 @@ cdef class Steps:
         self.check_range(part)
         with nogil:
             dissect(space, self.dissector, part, &cost)
-        return as_tuple(cost)
+        return cost
 
     def divide(self, Workspace space, Part part, int32_t bundle, const int8_t[::1] offered=None):
         cdef HaloGraph piece = self.piece_of(space, part)
         cdef Division division
+        cdef PartCost cost
+        cdef bint is_settled
         if offered is not None and offered.shape[0] != piece.graph.n:
             raise ValueError("the labels do not match the part")
         cdef const int8_t* labels = &offered[0] if offered is not None else NULL
         with nogil:
             labels = choose_separator(space, self.dissector, &piece, part, labels)
-            divide(space, &self.layout, &piece, labels, bundle, part.seed, &division)
+            is_settled = part.connected and settle_greedily(space, &self.layout, &piece, labels, &cost)
+            if not is_settled:
+                divide(space, &self.layout, &piece, labels, bundle, part.seed, &division)
+        if is_settled:
+            return [], cost
         parts = [division.parts[k] for k in range(division.count)]
-        return parts, as_tuple(PartCost(division.cost, division.cost))
+        return parts, part_cost(division.cost)
 
-    def conclude(self, Workspace space, Part part, total):
-        cdef PartCost cost = PartCost(FactorCost(total[0], total[1]), FactorCost(total[2], total[3]))
+    def conclude(self, Workspace space, Part part, costs):
+        cdef PartCost total = part_cost(NO_COST), cost
         cdef HaloGraph piece
-        if part.connected and greedy_may_win(&self.effort, &cost):
+        for cost in costs:
+            add_part(&total, &cost)
+        if part.connected:
             piece = self.piece_of(space, part)
             with nogil:
-                try_greedy_orders(space, self.dissector, &piece, &cost)
-        return as_tuple(cost)
+                reconsider(space, self.dissector, &piece, &total)
+        return total
 
     def minimum_degree(self, Workspace space, Part part):
         cdef HaloGraph piece = self.piece_of(space, part)
-        cdef FactorCost cost = FactorCost(0, 0)
+        cdef FactorCost cost = NO_COST
         cdef int32_t* sequence = take_indices(space, piece.graph.n)
         with nogil:
-            order_greedily(space, &piece, 0, LEAST_DEGREE, sequence, &cost)
+            order_greedily(space, &piece, LEAST_DEGREE, sequence, &cost)
             arrange(&self.layout, &piece, sequence)
-        return cost.nonzeros, cost.flops
 
     def cardinality_search(self, Workspace space, Part part):
         cdef HaloGraph piece = self.piece_of(space, part)
@@ -95,7 +106,7 @@ cdef class Steps:
     def graph_of(self, Workspace space, Part part):
         cdef HaloGraph piece = self.piece_of(space, part)
         cdef CsrGraph graph
-        graph_to_cut(space, &piece, self.effort.halo_share, &graph)
+        graph_to_cut(space, &piece, HALO_SHARES[0], &graph)
         return copy_graph(&graph)
 
     cdef HaloGraph piece_of(self, Workspace space, Part part) except *:
@@ -108,7 +119,3 @@ cdef class Steps:
     cdef check_range(self, Part part):
         if not 0 <= part.start <= part.stop <= self.layout.graph.n:
             raise ValueError("the part lies outside the graph")
-
-
-cdef tuple as_tuple(PartCost cost):
-    return cost.best.nonzeros, cost.best.flops, cost.greedy.nonzeros, cost.greedy.flops

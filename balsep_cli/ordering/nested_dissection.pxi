@@ -8,10 +8,10 @@ dissection and its greedy orders, by their true cost, and pieces can be ordered 
 # `tuning.py` says what each field means.
 cdef struct Effort:
     Recipe recipe
+    Recipe top_recipe
     int32_t leaf
-    int32_t rules
     double rivalry
-    double halo_share
+    double root_rivalry
     int32_t searches
 
 cdef struct Dissector:
@@ -26,10 +26,12 @@ cdef struct Part:
     bint connected
     uint64_t seed
 
-# What a part's order costs, and what it would with the greedy orders that were last tried within it.
+# What a part's order costs, and what it would with the orders that each greedy rule last gave within it.
+# Those were of so many `pieces`.
 cdef struct PartCost:
     FactorCost best
-    FactorCost greedy
+    FactorCost[2] greedy
+    int32_t pieces
 
 # The parts that a separator leaves, and the cost of its own columns.
 cdef struct Division:
@@ -43,13 +45,16 @@ cdef int dissect(Workspace space, Dissector self, Part part, PartCost* cost) exc
     cdef HaloGraph piece
     cdef const int8_t* labels
     extract(space, self.layout, part.start, part.stop, &piece)
-    cost[0] = PartCost(FactorCost(INFINITY, INFINITY), FactorCost(0, 0))
-    cdef bint is_leaf = piece.graph.n <= self.effort.leaf
-    if not is_leaf:
+    if piece.graph.n <= self.effort.leaf:
+        cost.best = UNORDERED
+        try_greedy_order(space, self.layout, &piece, LEAST_FILL, cost)
+        try_greedy_order(space, self.layout, &piece, LEAST_DEGREE, cost)
+    else:
         labels = choose_separator(space, self, &piece, part, NULL)
-        dissect_around(space, self, &piece, labels, part.seed, cost)
-    if is_leaf or (part.connected and greedy_may_win(self.effort, cost)):
-        try_greedy_orders(space, self, &piece, cost)
+        if not (part.connected and settle_greedily(space, self.layout, &piece, labels, cost)):
+            dissect_around(space, self, &piece, labels, part.seed, cost)
+            if part.connected:
+                reconsider(space, self, &piece, cost)
     space.release(mark)
     return 0
 
@@ -63,10 +68,10 @@ cdef int dissect_around(
     cdef PartCost below
     cdef int32_t k
     divide(space, self.layout, piece, labels, self.effort.leaf, seed, &division)
-    cost[0] = PartCost(division.cost, division.cost)
+    cost[0] = part_cost(division.cost)
     for k in range(division.count):
         dissect(space, self, division.parts[k], &below)
-        cost[0] = PartCost(add_costs(cost.best, below.best), add_costs(cost.greedy, below.greedy))
+        add_part(cost, &below)
     space.release(mark)
     return 0
 
@@ -83,41 +88,66 @@ cdef const int8_t* choose_separator(
     cdef Cut* cuts = <Cut*>take_filled(space, count + 1, sizeof(Cut), 0)
     cdef Cut* cut
     cdef CsrGraph graph
+    cdef bint is_top = piece.graph.n > TOP_SHARE * self.layout.graph.n
+    cdef const Recipe* recipe = &effort.top_recipe if is_top else &effort.recipe
     space.random = ~part.seed
     for k in range(effort.searches):
-        graph_to_cut(space, piece, effort.halo_share * HALO_FACTORS[k % 3], &graph)
+        graph_to_cut(space, piece, HALO_SHARES[k], &graph)
         for balance in range(balances):
             cut = &cuts[k * balances + balance]
             cut.labels = take_bytes(space, graph.n)
             cut.max_side = <int64_t>(SIDE_SHARES[balance] * graph.total_size)
             cut.ratio_cut = RATIO_STRENGTHS[balance] / graph.total_size / graph.total_size
-        find_cuts(space, &graph, &effort.recipe, &cuts[k * balances], balances)
-    cuts[count].labels = <int8_t*>offered
-    count += offered != NULL
+        find_cuts(space, &graph, recipe, &cuts[k * balances], balances)
+    if offered:
+        cuts[count].labels = <int8_t*>memcpy(take_bytes(space, graph.n), offered, graph.n)
+        count += 1
+    for k in range(count):
+        free_cliques(&piece.graph, cuts[k].labels)
     return cuts[cheapest_cut(space, self, piece, cuts, count, part.seed) if count > 1 else 0].labels
 
 
 cdef int graph_to_cut(
     Workspace space, const HaloGraph* piece, double halo_share, CsrGraph* graph
 ) except -1 nogil:
-    """The piece with sizes. A halo row fills its neighbours' columns, so they share `halo_share` for it."""
-    graph[0] = piece.graph
-    cdef int64_t* sizes = take_amounts(space, graph.n)
+    """The piece with sizes. A halo row fills its neighbours' columns, so they share a size for it.
+
+    The whole halo counts for `halo_share` of the piece's rows. To cut a clique takes up to half of its rows.
+    """
+    cdef const int64_t* rows = piece.graph.costs
+    cdef int32_t n = piece.graph.n, v, e, h
+    cdef int64_t* costs = take_amounts(space, n)
+    cdef int64_t* sizes = take_amounts(space, n)
     cdef int32_t* halo_degrees = <int32_t*>take_filled(space, piece.halo, 4, 0)
-    cdef int32_t v, e, h
     cdef double halo_rows
-    for e in range(piece.halo_indptr[graph.n]):
-        halo_degrees[piece.halo_indices[e] - graph.n] += 1
-    for v in range(graph.n):
+    cdef double scale = halo_share * rows_in(piece, 0, n) / max(rows_in(piece, n, n + piece.halo), 1)
+    graph[0] = CsrGraph(n, piece.graph.indptr, piece.graph.indices, costs, sizes, 0)
+    for e in range(piece.halo_indptr[n]):
+        halo_degrees[piece.halo_indices[e] - n] += 1
+    for v in range(n):
         halo_rows = 0
         for e in range(piece.halo_indptr[v], piece.halo_indptr[v + 1]):
             h = piece.halo_indices[e]
-            halo_rows += graph.costs[h] / <double>halo_degrees[h - graph.n]
-        halo_rows = min(halo_share * halo_rows, MOST_HALO * graph.costs[v])
-        sizes[v] = <int64_t>(ROW_SIZE * (graph.costs[v] + halo_rows))
+            halo_rows += rows[h] / <double>halo_degrees[h - n]
+        halo_rows = min(scale * halo_rows, MOST_HALO * rows[v])
+        costs[v], sizes[v] = rows[v] or 1 + degree(graph, v) // 2, <int64_t>(ROW_SIZE * (rows[v] + halo_rows))
         graph.total_size += sizes[v]
-    graph.sizes = sizes
     return 0
+
+
+cdef void free_cliques(const CsrGraph* graph, int8_t* labels) noexcept nogil:
+    """A clique leaves the separator for the side with more of its rows. Those on the other take its place."""
+    cdef int32_t v, u
+    cdef int64_t[3] rows
+    for v in range(graph.n):
+        if labels[v] == SEPARATOR and not graph.costs[v]:
+            rows = [0, 0, 0]
+            for u in graph.indices[graph.indptr[v]:graph.indptr[v + 1]]:
+                rows[labels[u]] += graph.costs[u]
+            labels[v] = rows[1] > rows[0]
+            for u in graph.indices[graph.indptr[v]:graph.indptr[v + 1]]:
+                if labels[u] != labels[v]:
+                    labels[u] = SEPARATOR
 
 
 cdef int32_t cheapest_cut(
@@ -134,8 +164,8 @@ cdef int32_t cheapest_cut(
                 break
         else:
             dissect_around(space, self, piece, cuts[k].labels, seed, &cost)
-            if objective(cost.best) < least:
-                best, least = k, objective(cost.best)
+            if price(cost.best) < least:
+                best, least = k, price(cost.best)
     return best
 
 
@@ -158,35 +188,65 @@ cdef int divide(
     return 0
 
 
-cdef bint greedy_may_win(const Effort* effort, const PartCost* cost) noexcept nogil:
-    """A greedy order only falls further behind as pieces grow. Once it is far behind, it is not tried."""
-    return objective(cost.greedy) < effort.rivalry * objective(cost.best)
-
-
-cdef int try_greedy_orders(
-    Workspace space, Dissector self, const HaloGraph* piece, PartCost* cost
+cdef bint settle_greedily(
+    Workspace space, Layout* layout, const HaloGraph* piece, const int8_t* labels, PartCost* cost
 ) except -1 nogil:
-    """Order the piece greedily, if that costs less than the order that it has."""
-    cdef int32_t* sequence = take_indices(space, piece.graph.n)
-    cdef FactorCost greedy
-    cdef int32_t rule
-    for rule in range(self.effort.rules):
-        greedy = FactorCost(0, 0)
-        order_greedily(space, piece, 0, rule, sequence, &greedy)
-        if rule == 0 or objective(greedy) < objective(cost.greedy):
-            cost.greedy = greedy
-        if objective(greedy) < objective(cost.best):
-            cost.best = greedy
-            arrange(self.layout, piece, sequence)
-        if not greedy_may_win(self.effort, cost):
-            break
+    """Order a strip under a border of long rows greedily, and say whether that will do.
+
+    Each part of a strip keeps the whole border, so cuts gain nothing if the border is nearly all that fills.
+    """
+    cdef int32_t n = piece.graph.n, v
+    cdef double separator = 0, border = rows_in(piece, n, n + piece.halo)
+    if piece.halo_indptr[n] <= BORDER_ENTRIES * <int64_t>piece.halo:
+        return False
+    for v in range(n):
+        separator += piece.graph.costs[v] * (labels[v] == SEPARATOR)
+    if separator > min(BORDER_SHARE * border, STRIP_THICKNESS * sqrt(rows_in(piece, 0, n))):
+        return False
+    cost.best = UNORDERED
+    try_greedy_order(space, layout, piece, LEAST_FILL, cost)
+    cost.greedy[LEAST_DEGREE] = cost.best
+    return cost.best.width <= border + STRIP_FRONT * separator
+
+
+cdef int reconsider(Workspace space, Dissector self, const HaloGraph* piece, PartCost* cost) except -1 nogil:
+    """Try the greedy rule that did better within a dissected piece, unless it has fallen far behind."""
+    cdef bint by_degree = price(cost.greedy[LEAST_DEGREE]) < price(cost.greedy[LEAST_FILL])
+    cdef int32_t rule = LEAST_DEGREE if by_degree else LEAST_FILL
+    cdef double rivalry = self.effort.rivalry
+    if not piece.halo:
+        # The whole graph gets an order by least degree in any case.
+        rule, rivalry = LEAST_FILL, self.effort.root_rivalry
+    elif cost.pieces < PIECES_BETWEEN_TRIES:
+        return 0
+    if price(cost.greedy[rule]) <= rivalry * price(cost.best):
+        try_greedy_order(space, self.layout, piece, rule, cost)
     return 0
 
 
-cdef inline double objective(FactorCost cost) noexcept nogil:
-    """One percent of the nonzeros counts as much as four of the flops."""
-    return cost.nonzeros * sqrt(sqrt(cost.flops))
+cdef int try_greedy_order(
+    Workspace space, Layout* layout, const HaloGraph* piece, int32_t rule, PartCost* cost
+) except -1 nogil:
+    """Order the piece by this rule, if that costs less than the order that it has."""
+    cdef int32_t* sequence = take_indices(space, piece.graph.n)
+    cost.greedy[rule], cost.pieces = NO_COST, 1
+    order_greedily(space, piece, rule, sequence, &cost.greedy[rule])
+    if price(cost.greedy[rule]) < price(cost.best):
+        cost.best = cost.greedy[rule]
+        arrange(layout, piece, sequence)
+    return 0
 
 
-cdef inline FactorCost add_costs(FactorCost first, FactorCost second) noexcept nogil:
-    return FactorCost(first.nonzeros + second.nonzeros, first.flops + second.flops)
+cdef inline PartCost part_cost(FactorCost cost) noexcept nogil:
+    cdef PartCost result
+    result.best = result.greedy[0] = result.greedy[1] = cost
+    result.pieces = 0
+    return result
+
+
+cdef inline void add_part(PartCost* total, const PartCost* part) noexcept nogil:
+    cdef int32_t rule
+    total.best = add_costs(total.best, part.best)
+    for rule in range(2):
+        total.greedy[rule] = add_costs(total.greedy[rule], part.greedy[rule])
+    total.pieces += part.pieces

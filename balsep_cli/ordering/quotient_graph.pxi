@@ -2,12 +2,13 @@
 
 The steps are those of Amestoy, Davis and Duff's approximate minimum degree (AMD), with mass elimination,
 aggressive absorption and supervariables. There is also a halo, which counts in every degree and is never
-eliminated, so its variables keep only their elements.
+eliminated, so its variables keep only their elements. `long_rows.pxi` keeps long lists from being read at
+every step.
 """
 
 # A variable is a set of rows that are still to be eliminated, or that are in the halo. An element is the
-# clique that an elimination left. Both have a list in the store: an element's holds its variables, and a
-# variable's holds `elements` elements and then the variables next to it.
+# clique that an elimination left. Both have a list in the store. A variable's holds `elements` elements and
+# then the variables next to it. An element's holds its variables, of which the first `elements` may be long.
 cdef struct QuotientNode:
     int64_t start
     int32_t length
@@ -35,16 +36,20 @@ cdef struct QuotientGraph:
     # A hash table of variables by their keys, empty between steps.
     int32_t* bins
     int32_t* next_in_bin
+    # For an element: the one that absorbed it, or itself. For a variable: -1.
+    int32_t* absorber
+    Front* fronts
+    LongRow* long_rows  # for each node, or NULL if none is long
+    int32_t longest_ordinary
     int32_t step
     int64_t work
 
 
-cdef int build_quotient(
-    Workspace space, QuotientGraph* self, const HaloGraph* piece, int32_t given
-) except -1 nogil:
-    """The first `given` vertices are already eliminated. No two are adjacent, and rows list them first."""
+cdef int build_quotient(Workspace space, QuotientGraph* self, const HaloGraph* piece) except -1 nogil:
+    """The piece's cliques are the first elements."""
     cdef int32_t n = piece.graph.n, count = n + piece.halo, v, u, e
     cdef int64_t used = 0, arcs = piece.graph.indptr[n] + 2 * <int64_t>piece.halo_indptr[n], around
+    cdef const int64_t* rows = piece.graph.costs
     cdef QuotientNode* nodes = <QuotientNode*>take_filled(space, count, sizeof(QuotientNode), 0)
     self.n, self.count, self.nodes, self.pool, self.used = n, count, nodes, arcs, arcs
     self.capacity, self.made_count, self.step, self.work = 2 * arcs + 2 * <int64_t>count + 1, 0, 0, 0
@@ -52,48 +57,82 @@ cdef int build_quotient(
     self.store, self.made, self.next_member = store, take_indices(space, n), take_indices(space, n)
     self.joined, self.next_in_bin = take_floats(space, n), take_indices(space, n)
     self.bins = <int32_t*>take_filled(space, n, 4, -1)
+    self.absorber = <int32_t*>take_filled(space, count, 4, -1)
+    self.fronts = <Front*>space.take(n, sizeof(Front))
     for v in range(n):
         nodes[v].start, self.next_member[v], around = used, v, 0
         for e in range(piece.graph.indptr[v], piece.graph.indptr[v + 1]):
             u = store[used] = piece.graph.indices[e]
-            nodes[v].elements += u < given
-            around += nodes[u].weight - piece.graph.costs[v] if u < given else piece.graph.costs[u]
+            around += rows[u]
             used += 1
         for e in range(piece.halo_indptr[v], piece.halo_indptr[v + 1]):
             u = store[used] = piece.halo_indices[e]
-            nodes[u].external += 1
-            around += piece.graph.costs[u]
+            nodes[u].length += 1
+            around += rows[u]
             used += 1
-        nodes[v].length, nodes[v].external = used - nodes[v].start, min(around, INT32_MAX // 2)
-        nodes[v].weight = around if v < given else piece.graph.costs[v]
+        nodes[v].length, nodes[v].external = used - nodes[v].start, around
+        nodes[v].weight = rows[v] or around
     for u in range(n, count):
-        nodes[u].start, nodes[u].weight = used, piece.graph.costs[u]
-        used += nodes[u].external
-    for v in range(given):
-        for e in range(piece.halo_indptr[v], piece.halo_indptr[v + 1]):
-            u = piece.halo_indices[e]
-            store[nodes[u].start + nodes[u].elements] = v
-            nodes[u].elements += 1
+        nodes[u].start, nodes[u].weight = used, rows[u]
+        used += nodes[u].length
+    find_long_rows(space, self, rows)
+    for v in range(n):
+        if not rows[v]:
+            enter_clique(self, v)
+    for v in range(n):
+        if nodes[v].elements and rows[v]:
+            put_elements_first(self, v)
     return 0
 
 
-cdef int32_t eliminate(QuotientGraph* self, int32_t pivot) noexcept nogil:
+cdef void enter_clique(QuotientGraph* self, int32_t element) noexcept nogil:
+    cdef QuotientNode* own = &self.nodes[element]
+    cdef QuotientNode* member
+    cdef int32_t v
+    self.absorber[element], self.fronts[element] = element, CLOSED_FRONT
+    for v in self.store[own.start:own.start + own.length]:
+        member = &self.nodes[v]
+        if v >= self.n:
+            self.store[member.start + member.elements] = element
+        member.elements += 1
+        member.external = min(<int64_t>member.external + own.weight - member.weight, INT32_MAX // 2)
+    if self.long_rows:
+        put_long_rows_first(self, element)
+
+
+cdef void put_elements_first(QuotientGraph* self, int32_t v) noexcept nogil:
+    cdef int32_t* row = self.store + self.nodes[v].start
+    cdef int32_t k, found = 0
+    for k in range(self.nodes[v].length):
+        if self.absorber[row[k]] >= 0:
+            row[found], row[k] = row[k], row[found]
+            found += 1
+    self.nodes[v].elements = found
+
+
+cdef int32_t eliminate(QuotientGraph* self, int32_t pivot, FactorCost* cost) noexcept nogil:
     """Make the variable an element. Returns the rows that go: its own, and those that then add no fill."""
+    cdef Children children
     cdef QuotientNode* node = &self.nodes[pivot]
     cdef int32_t rows = node.weight, i, v, kept = 0
     require((pivot < self.n) & (rows > 0), "a pivot is a variable outside the halo")
     self.step += 1
-    form_element(self, pivot)
+    form_element(self, pivot, &children)
+    if self.long_rows:
+        put_long_rows_first(self, pivot)
     cdef int32_t* members = self.store + node.start
-    measure_elements(self, members, node.length)
-    for i in range(node.length):
+    cdef int32_t long = node.elements
+    measure_elements(self, members + long, node.length - long)
+    if long:
+        measure_long_rows(self, members + long, node.length - long)
+    for i in range(long, node.length):
         v = members[i]
         if v >= self.n:
             update_halo(self, v, pivot)
         elif not update_variable(self, v, pivot):
             rows += self.nodes[v].weight
             absorb(self, pivot, v)
-    merge_supervariables(self, members, node.length)
+    merge_supervariables(self, members + long, node.length - long)
     for i in range(node.length):
         v = members[kept] = members[i]
         kept += self.nodes[v].weight > 0
@@ -101,11 +140,12 @@ cdef int32_t eliminate(QuotientGraph* self, int32_t pivot) noexcept nogil:
     node.length, self.used = kept, node.start + kept
     self.made[self.made_count] = pivot
     self.made_count += 1
+    self.fronts[pivot] = add_front(cost, &children, rows, node.weight)
     require(self.used < self.capacity, "the lists fit their store")
     return rows
 
 
-cdef void form_element(QuotientGraph* self, int32_t pivot) noexcept nogil:
+cdef void form_element(QuotientGraph* self, int32_t pivot, Children* children) noexcept nogil:
     """List and stamp the pivot's neighbours. Its elements are absorbed, and it has no weight for now."""
     cdef QuotientNode* nodes = self.nodes
     cdef QuotientNode own = nodes[pivot]
@@ -113,14 +153,17 @@ cdef void form_element(QuotientGraph* self, int32_t pivot) noexcept nogil:
     if self.used + self.count >= self.capacity:
         compact(self)
     cdef int64_t start = self.used
-    nodes[pivot].weight = 0
+    nodes[pivot].weight, self.absorber[pivot] = 0, pivot
+    children.tallest, children.height, children.count, children.subtree = CLOSED_FRONT, 0, 0, 0
     for k in range(own.elements):
         element = self.store[own.start + k]
         if nodes[element].weight:
             append_new(self, nodes[element].start, nodes[element].length)
-            nodes[element].weight = 0
+            add_child(children, self.fronts[element], nodes[element].weight)
+            nodes[element].weight, self.absorber[element] = 0, pivot
     append_new(self, own.start + own.elements, own.length - own.elements)
-    nodes[pivot].start, nodes[pivot].length, nodes[pivot].elements = start, self.used - start, 0
+    nodes[pivot].start, nodes[pivot].length = start, self.used - start
+    nodes[pivot].elements = nodes[pivot].key = 0
 
 
 cdef inline void append_new(QuotientGraph* self, int64_t start, int32_t length) noexcept nogil:
@@ -157,7 +200,7 @@ cdef void measure_elements(QuotientGraph* self, const int32_t* members, int32_t 
     cdef int32_t i, k, step = self.step
     for i in range(count):
         own = self.nodes[members[i]]
-        self.work += max(own.length, own.elements) + 1
+        self.work += own.length + 1
         for k in range(own.elements):
             element = &self.nodes[self.store[own.start + k]]
             # The first variable to meet the element in this step starts from its whole weight.
@@ -175,7 +218,7 @@ cdef inline void update_halo(QuotientGraph* self, int32_t v, int32_t pivot) noex
         element, row[kept] = &self.nodes[row[k]], row[k]
         element.weight = only_if(element.external > 0, element.weight)
         kept += element.weight > 0
-    row[kept], self.nodes[v].elements = pivot, kept + 1
+    row[kept], self.nodes[v].elements, self.nodes[v].length = pivot, kept + 1, kept + 1
 
 
 cdef inline bint update_variable(QuotientGraph* self, int32_t v, int32_t pivot) noexcept nogil:

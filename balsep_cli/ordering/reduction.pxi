@@ -11,22 +11,18 @@ def twins(Workspace space, indptr, indices):
 
 
 def compress(
-    const int32_t[::1] indptr, const int32_t[::1] indices, const int32_t[::1] group_of, int32_t groups
+    const int32_t[::1] indptr, const int32_t[::1] indices, const int32_t[::1] group_of,
+    const int32_t[::1] first, const int32_t[::1] lowest,
 ):
-    cdef int32_t n = group_of.shape[0], used = 0, v, g, e, u
-    arrays = np.zeros(groups + 1, np.int32), np.empty(len(indices) + 1, np.int32), np.zeros(groups, np.int64)
-    cdef int32_t[::1] starts = arrays[0], heads = arrays[1], first = np.empty(groups, np.int32)
-    cdef int64_t[::1] weights = arrays[2]
+    cdef int32_t groups = first.shape[0], used = 0, g, e, u
+    arrays = np.zeros(groups + 1, np.int32), np.empty(len(indices) + 1, np.int32)
+    cdef int32_t[::1] starts = arrays[0], heads = arrays[1]
     with nogil:
-        for v in range(n - 1, -1, -1):
-            if group_of[v] >= 0:
-                first[group_of[v]] = v
-                weights[group_of[v]] += 1
         # Twins have the same neighbours, so the first of each group stands for it.
         for g in range(groups):
             for e in range(indptr[first[g]], indptr[first[g] + 1]):
                 u = indices[e]
                 heads[used] = group_of[u]
-                used += group_of[u] >= 0 and first[group_of[u]] == u
+                used += group_of[u] >= lowest[g] and first[group_of[u]] == u
             starts[g + 1] = used
-    return arrays[0], arrays[1][:used], arrays[2]
+    return arrays[0], arrays[1][:used]

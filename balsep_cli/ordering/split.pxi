@@ -18,7 +18,7 @@ cdef int split_piece(
 ) except -1 nogil:
     """Only the label SEPARATOR counts. The split's arrays stay in the workspace."""
     cdef int32_t n = piece.graph.n, count = 0, i, v
-    split[0] = Split(take_indices(space, n + 1), take_indices(space, n + 1), 0, FactorCost(0, 0))
+    split[0] = Split(take_indices(space, n + 1), take_indices(space, n + 1), 0, NO_COST)
     cdef Mark mark = space.top
     # Each vertex's number in the contracted piece: first the components, then the separator's vertices.
     cdef int32_t* number = take_indices(space, n)
@@ -27,18 +27,18 @@ cdef int split_piece(
     split.components = label_components(&piece.graph, number, ComponentList(split.sequence, split.ends, NULL))
     cdef int32_t inside = split.ends[split.components]
     cdef int32_t* separator = take_indices(space, n - inside)
-    cdef int32_t* last = split.sequence + inside
+    cdef int32_t* sequence = take_indices(space, split.components + n - inside)
     cdef HaloGraph contracted
     for v in range(n):
         if labels[v] == SEPARATOR:
-            number[v], separator[count], last[count] = split.components + count, v, v
+            number[v], separator[count], split.sequence[inside + count] = split.components + count, v, v
             count += 1
     if count:
         contract_components(space, piece, number, split, separator, count, &contracted.graph)
         contract_halo_rows(space, piece, split, &contracted)
-        order_greedily(space, &contracted, split.components, LEAST_FILL, last, &split.cost)
+        order_greedily(space, &contracted, LEAST_FILL, sequence, &split.cost)
     for i in range(count):
-        last[i] = separator[last[i]]
+        split.sequence[inside + i] = separator[sequence[split.components + i] - split.components]
     space.release(mark)
     return 0
 
@@ -47,7 +47,7 @@ cdef int contract_components(
     Workspace space, const HaloGraph* piece, const int32_t* number, const Split* split,
     const int32_t* separator, int32_t count, CsrGraph* contracted,
 ) except -1 nogil:
-    """One vertex for each component, then the separator's `count` vertices, whose rows list those first."""
+    """A clique for each component, then the separator's `count` vertices."""
     cdef const CsrGraph* graph = &piece.graph
     cdef int32_t components = split.components, n = components + count, arcs = 0, i, k, v, e, used
     for i in range(count):

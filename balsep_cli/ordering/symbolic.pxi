@@ -28,24 +28,27 @@ def elimination_tree(
     return result
 
 
-def postorder(const int32_t[::1] parent):
-    cdef int32_t n = parent.shape[0], unranked = n, column, height = 0
+def postorder(const int32_t[::1] parent, const int32_t[::1] visits):
+    cdef int32_t n = parent.shape[0], k, column, height = 0
     result = np.empty(n, np.int32), np.ones(n, np.int32)
     cdef int32_t[::1] rank = result[0], size = result[1]
-    cdef int32_t[::1] end = np.empty(n, np.int32), depth = np.empty(n, np.int32)
+    # Of each column's subtree, at the column plus 1. So the roots' parent has a place too.
+    cdef int32_t[::1] first = np.zeros(n + 1, np.int32), depth = np.zeros(n + 1, np.int32)
     with nogil:
         for column in range(n):
             if parent[column] >= 0:
                 size[parent[column]] += size[column]
-        # A parent comes after its children, so it has its place before they take theirs, the last one first.
+        # For now a rank counts the columns below the earlier siblings, and `first` sums them up.
+        for k in range(n):
+            column = visits[k]
+            rank[column] = first[parent[column] + 1]
+            first[parent[column] + 1] += size[column]
+        first[0] = 0
         for column in range(n - 1, -1, -1):
-            if parent[column] < 0:
-                rank[column], depth[column] = unranked - 1, 1
-                unranked -= size[column]
-            else:
-                rank[column], depth[column] = end[parent[column]] - 1, depth[parent[column]] + 1
-                end[parent[column]] -= size[column]
-            end[column], height = rank[column], max(height, depth[column])
+            first[column + 1] = first[parent[column] + 1] + rank[column]
+            rank[column] = first[column + 1] + size[column] - 1
+            depth[column + 1] = depth[parent[column] + 1] + 1
+            height = max(height, depth[column + 1])
     return *result, height
 
 
@@ -80,6 +83,34 @@ def column_counts(
             if parent[column] >= 0:
                 finished[column] = parent[column]
                 counts[parent[column]] += counts[column] - 1
+    return result
+
+
+def column_rows(
+    const int32_t[::1] indptr, const int32_t[::1] indices, const int32_t[::1] order,
+    const int32_t[::1] position, const int32_t[::1] parent, const int32_t[::1] columns,
+    const int64_t[::1] starts,
+):
+    cdef int32_t n = order.shape[0], count = columns.shape[0], row, e, column, k
+    result = np.empty(starts[count], np.int32)
+    cdef int32_t[::1] rows = result, walked_by = np.full(count, -1, np.int32)
+    # The first of the `columns` on the way up from each column, as an index into them.
+    cdef int32_t[::1] wanted = np.full(n, -1, np.int32)
+    cdef int64_t[::1] used = np.array(starts)
+    with nogil:
+        for k in range(count):
+            wanted[columns[k]] = k
+        for column in range(n - 1, -1, -1):
+            if wanted[column] < 0 <= parent[column]:
+                wanted[column] = wanted[parent[column]]
+        for row in range(n):
+            for e in range(indptr[order[row]], indptr[order[row] + 1]):
+                k = wanted[position[indices[e]]]
+                while k >= 0 and columns[k] < row and walked_by[k] != row:
+                    if used[k] < starts[k + 1]:
+                        rows[used[k]] = order[row]
+                        used[k] += 1
+                    walked_by[k], k = row, wanted[parent[columns[k]]]
     return result
 
 

@@ -28,7 +28,7 @@ def test_a_killed_worker_costs_only_its_graph():
 
     threading.Thread(target=kill_the_reader, daemon=True).start()
     request = SolveRequest(settings=Settings("fast"))
-    tasks = [GraphTask(path, request, False) for path in (good, "stuck.graph", good)]
+    tasks = [GraphTask(path, request, ()) for path in (good, "stuck.graph", good)]
     answers = [answer.record for _, answer in run_locally(tasks, 1)]
     assert [answer["status"] for answer in answers] == ["finished", "error", "finished"]
     assert "killed by signal 9" in answers[1]["error"]

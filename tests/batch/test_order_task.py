@@ -38,6 +38,23 @@ def test_a_batch_gives_the_orders_of_the_command_and_resumes():
     assert Path("out/replaced/1/mesh.order").read_text() == alone
 
 
+def test_a_batch_writes_each_file_that_the_command_can():
+    Path("in/grid.graph").unlink()
+    Path("groups").write_text("5 1\n2 -1\n")
+    options, kinds = ("--pattern", "ata", "--groups", "groups"), ("perm", "iperm", "tree", "td")
+    run(*ORDER, *options)
+    flags = [f"--{kind}" for kind in kinds]
+    assert "1 ordered" in run(*ORDER, *options, *flags).stderr
+    [row] = csv.DictReader(Path("out/results.csv").read_text().splitlines())
+    assert (row["pattern"], int(row["width"])) == ("ata", records()[0]["width"])
+    for kind in kinds:
+        alone = run("order", "in/mesh.mtx", *FAST, *options, f"--{kind}", "-").stdout
+        assert Path("out", row[f"{kind}_file"]).read_text() == alone
+    assert "1 done earlier" in run(*ORDER, *options, *flags).stderr
+    for idle in ["--td"], options[:2], options[2:]:
+        assert "does not apply to --task solve" in run("batch", "in", "--out", "new", *idle, code=2).stderr
+
+
 @pytest.mark.parametrize("option", [["-c", "0.4"], ["--eps", "0.2"], ["--certificates"], ["--weights", "w"]])
 def test_an_option_of_solve_is_refused(option):
     assert "does not apply to --task order" in run(*ORDER, *option, code=2).stderr

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
+import balsep_cli
 from balsep_cli import generate
 from balsep_cli.formats import graph_bytes
 from balsep_cli.partition import Balance, check_partition, make_problem
@@ -13,6 +14,7 @@ from benchmarks import (
     compare,
     eps,
     families,
+    orderers,
     orderings,
     parallelism,
     parts,
@@ -20,6 +22,7 @@ from benchmarks import (
     results,
     search,
     solvers,
+    sparse_libraries,
 )
 from benchmarks.solvers import Answer, MissingPeerError, Options
 
@@ -138,11 +141,22 @@ def test_the_ordering_benchmark_counts_and_factorises_with_each_order(tmp_path, 
     (tmp_path / "path.graph").write_bytes(graph_bytes(generate.grid(9), "metis"))
     (tmp_path / "orderings.tsv").write_text("graph\tbest_peer_nonzeros\npath\t34\nabsent\t1\n")
     monkeypatch.setattr(orderings, "LARGE_ROWS", 9)
+    monkeypatch.setattr(orderers, "REPEAT_BELOW_SECONDS", 1e-9)
     options = "--orderers", "fast,METIS,AMD,NESDIS", "--out", str(tmp_path / "out.md")
     done = CliRunner().invoke(orderings.main, [str(tmp_path), *options])
     assert done.exit_code == 0, done.output
-    for expected in "Skipping absent", "| 1.000 | 0.500 |", "| path | 9 | 17 |", "| path | 0.":
+    for expected in "Skipping absent", "| 1.000 | 0.500 |", "| path | 9 | 17 |":
         assert expected in done.output
+    assert ("CHOLMOD's seconds after fast" in done.output) != ("Skipping the factorisations" in done.output)
+
+
+def test_cholmod_counts_the_nonzeros_that_we_do():
+    graph = generate.grid(12, 12, 12)
+    order = balsep_cli.order(graph, preset="fast")
+    try:
+        assert sparse_libraries.factorise(graph, order.perm)[1] == order.nonzeros
+    except MissingPeerError as mend:
+        pytest.skip(str(mend))
 
 
 def test_many_parts_are_measured_and_a_wrong_answer_ends_the_run(tmp_path, monkeypatch):

@@ -250,7 +250,7 @@ SAMPLES = {
     "order": Sample(ORDERS, side_file(read_order, lambda order: sorted(order) == [0, 1, 2])),
     "iperm": Sample(
         one_of("2\n0\n1\n"),
-        side_file(partial(read_order, iperm=True), lambda order: sorted(order) == [0, 1, 2]),
+        side_file(partial(read_order, form="iperm"), lambda order: sorted(order) == [0, 1, 2]),
     ),
     "last": Sample(one_of("2\n", "x, 1\n"), side_file(read_vertex_list, lambda last: {*last} <= {0, 1, 2})),
 }

@@ -45,7 +45,9 @@ def test_a_diagonal_and_an_unsymmetric_pattern_get_no_warning(read, tmp_path):
     ]:
         graph = read(content)
         assert (edges(graph), graph.warnings) == (path_edges("1234"), ())
-    assert from_entries(2, [0, 0, 0, 1], [0, 1, 1, 0]).warnings == ("merged 1 repeated edge",)
+    assert from_entries((2, 2), np.array([[0, 0, 0, 1], [0, 1, 1, 0]]), "sum").warnings == (
+        "merged 1 repeated edge",
+    )
 
 
 @pytest.mark.parametrize("layout", [*LAYOUTS, "lil", "dok"])
@@ -55,7 +57,7 @@ def test_each_layout_gives_the_nonzeros(read, layout):
         dense = random_matrix(rng, dtype) if dtype else np.zeros((2, 2))
         matrix = sparse.coo_array(dense)
         matrix = matrix.tobsr(blocksize=(1, 2)) if layout == "bsr" else matrix.asformat(layout)
-        assert edges(from_matrix(matrix)) == pattern_edges(dense)
+        assert edges(from_matrix(matrix, ids=None)) == pattern_edges(dense)
         if layout in LAYOUTS:
             graph = read(written(sparse.save_npz, matrix, compressed=dtype is float))
             assert (graph.format, graph.vertices, edges(graph)) == ("npz", len(dense), pattern_edges(dense))
@@ -64,7 +66,7 @@ def test_each_layout_gives_the_nonzeros(read, layout):
 @pytest.mark.parametrize("width", [2, 4, 7])
 def test_what_a_diagonal_holds_outside_the_matrix_is_padding(width):
     matrix = sparse.dia_array((np.ones((4, width)), [-2, 1, 3, 9]), shape=(4, 4))
-    assert edges(from_matrix(matrix)) == pattern_edges(matrix.toarray())
+    assert edges(from_matrix(matrix, ids=None)) == pattern_edges(matrix.toarray())
 
 
 @pytest.mark.parametrize(

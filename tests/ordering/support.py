@@ -1,8 +1,11 @@
 """Random patterns, and plain elimination to check the kernels against."""
 
+from collections import Counter, defaultdict
+
 import numpy as np
 from scipy import sparse
 
+import balsep_cli
 from balsep_cli import generate
 from balsep_cli.formats.build import edge_pairs, from_edges
 
@@ -64,7 +67,69 @@ def plain_costs(graph, order):
     for k, column in reversed(list(enumerate(columns))):
         if column:
             depths[k] += depths[(column & -column).bit_length() - 1]
-    return sum(counts), sum(count**2 for count in counts), max(depths, default=0)
+    children = defaultdict(list)
+    for k, column in enumerate(columns):
+        children[(column & -column).bit_length() - 1].append(k)
+    continued = sum(
+        [columns[child] for child in children[k]] == [columns[k] | 1 << k] for k in range(len(columns))
+    )
+    flops, width = sum(count**2 for count in counts), max(counts, default=1) - 1
+    return sum(counts), flops, max(depths, default=0), width, len(columns) - continued
+
+
+def costs_of(result):
+    return result.nonzeros, result.flops, result.height, result.width, result.supernodes
+
+
+def ordered(graph, pattern_of=None, **options):
+    """The library's order, checked. `pattern_of` is the graph that a matrix stands for."""
+    result, graph = balsep_cli.order(graph, **options), pattern_of or graph
+    assert costs_of(result) == plain_costs(graph, result.perm)
+    assert_separator_tree(graph, result.perm, result.tree)
+    if result.status == "finished":
+        assert result.nonzeros <= result.minimum_degree["nonzeros"]
+        assert result.flops <= result.minimum_degree["flops"]
+    return result
+
+
+def assert_postorder(graph, order):
+    """Each column's descendants are the columns just before it."""
+    firsts, sizes = list(range(len(order))), [1] * len(order)
+    for k, column in enumerate(eliminated(graph, order)):
+        assert firsts[k] == k - sizes[k] + 1
+        if column:
+            parent = (column & -column).bit_length() - 1
+            firsts[parent], sizes[parent] = min(firsts[parent], firsts[k]), sizes[parent] + sizes[k]
+
+
+def decomposition_width(text, graph):
+    """The width of a tree decomposition in PACE's format, after a check of all that makes it one."""
+    header, *lines = (line.split() for line in text.splitlines())
+    bags = {int(line[1]): [*map(int, line[2:])] for line in lines if line[0] == "b"}
+    links = [tuple(map(int, line)) for line in lines if line[0] != "b"]
+    largest = max(map(len, bags.values()), default=0)
+    assert header == ["s", "td", str(len(bags)), str(largest), str(graph.vertices)]
+    assert sorted(bags) == list(range(1, len(lines) - len(links) + 1))
+    assert len(links) == max(len(bags) - 1, 0)
+    joined = {bag: {bag} for bag in bags}
+    for one, other in links:
+        assert joined[one] is not joined[other], "a cycle"
+        small, large = sorted((joined[one], joined[other]), key=len)
+        large |= small
+        joined.update(dict.fromkeys(small, large))
+    holders = defaultdict(set)
+    for bag, members in bags.items():
+        assert len(set(members)) == len(members)
+        for vertex in members:
+            holders[vertex].add(bag)
+    assert sorted(holders) == list(range(1, graph.vertices + 1))
+    assert all(holders[u + 1] & holders[v + 1] for u, v in edge_pairs(graph).tolist()), "an edge is in no bag"
+    # In a tree, k bags are connected if k - 1 links join them.
+    shared = Counter(vertex for one, other in links for vertex in {*bags[one]} & {*bags[other]})
+    assert all(shared[vertex] == len(held) - 1 for vertex, held in holders.items()), (
+        "a vertex's bags are apart"
+    )
+    return largest - 1
 
 
 def assert_separator_tree(graph, order, nodes):

@@ -1,6 +1,6 @@
 import _thread
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
@@ -11,24 +11,23 @@ from balsep_cli import generate
 from balsep_cli.core.stop import Stop
 from balsep_cli.core.workspace import workspace
 from balsep_cli.formats.build import edge_pairs
+from balsep_cli.ordering.cliques import stages
+from balsep_cli.ordering.dissection import whole
 from balsep_cli.ordering.expansion import expand
 from balsep_cli.ordering.kernels import Steps
 from balsep_cli.ordering.reduction import reduce_graph
 from balsep_cli.ordering.tuning import EFFORTS, PILOT
 from tests.cli.support import ctrl_c_enabled
-from tests.ordering.support import assert_separator_tree, eliminated, graph_of, graphs, matrix_of, plain_costs
+from tests.ordering.support import (
+    assert_postorder,
+    eliminated,
+    graph_of,
+    graphs,
+    matrix_of,
+    ordered,
+)
 
 PRESETS = "fast", "default", "strong"
-
-
-def ordered(graph, **options):
-    result = balsep_cli.order(graph, **options)
-    assert (result.nonzeros, result.flops, result.height) == plain_costs(graph, result.perm)
-    assert_separator_tree(graph, result.perm, result.tree)
-    if result.status == "finished":
-        assert result.nonzeros <= result.minimum_degree["nonzeros"]
-        assert result.flops <= result.minimum_degree["flops"]
-    return result
 
 
 @pytest.mark.parametrize(
@@ -40,22 +39,80 @@ def test_the_costs_and_the_tree_are_true(preset, count, max_n):
         last = rng.permutation(graph.vertices)[: rng.choice([0, 0, 1, graph.vertices // 4])]
         result = ordered(graph, preset=preset, last=last + 1, seed=int(rng.integers(99)))
         assert result.perm[graph.vertices - len(last) :].tolist() == last.tolist()
+        if not len(last):
+            assert_postorder(graph, result.perm)
+
+
+def with_long_rows(rng):
+    """A mesh or a band, and rows of all lengths that are joined to it at random or in one stretch."""
+    n = int(rng.integers(100, 400))
+    edges = edge_pairs(generate.grid(n // (width := int(rng.choice([1, 2, 10]))), width)).tolist()
+    for row in range(n, n + int(rng.integers(1, 12))):
+        length = int(rng.integers(20, n))
+        reach = (
+            rng.integers(row, size=length)
+            if rng.random() < 0.5
+            else rng.integers(n - length) + np.arange(length)
+        )
+        edges += [[row, v] for v in reach]
+    return graph_of(row + 1, edges)
 
 
 @pytest.mark.parametrize("leaf", [3, 10**6])
 def test_the_costs_that_decide_each_subtree_are_exact(leaf):
-    """The kernel's own sums, with a halo, against plain elimination."""
-    for graph, rng in graphs(100, 50):
+    """The kernel's own sums, with halos, cliques and long rows, against plain elimination."""
+    long = [(with_long_rows(rng), rng) for rng in map(np.random.default_rng, range(30))]
+    for graph, rng in [*graphs(100, 50), *long]:
+        # A lone vertex keeps any row from being full, which would leave it out of the sums.
+        graph = graph_of(graph.vertices + 1, edge_pairs(graph))
         last = rng.permutation(graph.vertices)[: rng.integers(4)].astype(np.int32)
-        reduced = reduce_graph(graph, last, Stop())
+        stage_of = stages(rng.integers(rng.integers(1, 3), size=graph.vertices), last)
+        reduced = reduce_graph(graph, stage_of, Stop())
         steps = Steps(reduced, replace(EFFORTS["default"], leaf=leaf, rivalry=rng.choice([0, 9])), PILOT)
         with workspace(0, Stop()) as space:
-            cost = steps.dissect(space, {"start": 0, "stop": reduced.core, "connected": False, "seed": 1})
-        draft = expand(graph, reduced, steps.position, steps.subtree).draft
-        counts = np.array([column.bit_count() + 1 for column in eliminated(graph, draft)])
-        groups = reduced.group_of[draft]
-        counts = counts[(groups >= 0) & (groups < reduced.core)]
-        assert cost[:2] == (counts.sum(), counts @ counts)
+            costs = [steps.dissect(space, whole(stage))["best"] for stage in reduced.stages]
+        order = expand(graph, stage_of, reduced, steps).vertices
+        counts = np.array([column.bit_count() + 1 for column in eliminated(graph, order)])
+        for stage, cost in zip(reduced.stages, costs, strict=True):
+            own = counts[np.isin(reduced.group_of[order], stage)]
+            assert (cost["nonzeros"], cost["flops"], cost["width"]) == (
+                own.sum(),
+                own @ own,
+                own.max(initial=0),
+            )
+
+
+def test_long_rows_are_ordered_truly():
+    for rng in map(np.random.default_rng, range(12)):
+        graph = with_long_rows(rng)
+        assert_postorder(graph, ordered(graph).perm)
+
+
+@pytest.mark.parametrize(("count", "max_n"), [(100, 14), (25, 300)])
+def test_groups_are_eliminated_in_rising_order(count, max_n):
+    for graph, rng in graphs(count, max_n):
+        groups = 7 * rng.integers(rng.choice([2, 3, 10, graph.vertices]), size=graph.vertices) - 7
+        last = rng.permutation(graph.vertices)[: rng.choice([0, 2])]
+        free, end = np.split(ordered(graph, groups=groups, last=last + 1).perm, [graph.vertices - len(last)])
+        assert groups[free].tolist() == sorted(groups[free])
+        assert end.tolist() == last.tolist()
+
+
+def test_a_group_is_ordered_where_the_last_rows_are_not():
+    """The red points of a chequerboard leave a mesh on the black ones."""
+    graph = generate.grid(40, 40)
+    black = np.random.default_rng(0).permutation(np.flatnonzero(np.indices((40, 40)).sum(axis=0) % 2)) + 1
+    grouped = ordered(graph, groups=dict.fromkeys(black.tolist(), 1))
+    assert grouped.nonzeros < 1.05 * balsep_cli.order(graph).nonzeros
+    assert grouped.nonzeros < balsep_cli.order(graph, last=black).nonzeros / 3
+
+
+def test_a_higher_preset_is_never_worse():
+    for graph, _ in graphs(12, 400):
+        results = [balsep_cli.order(graph, preset=preset) for preset in PRESETS]
+        for lower, higher in pairwise(results):
+            assert higher.nonzeros <= lower.nonzeros
+            assert higher.flops <= lower.flops
 
 
 @pytest.mark.parametrize("preset", PRESETS)
@@ -92,7 +149,7 @@ def test_a_very_long_path_or_cycle_is_ordered(closed):
     assert result.nonzeros == (3 * n - 3 if closed else 2 * n - 1)
 
 
-def test_dense_rows_go_last_and_leave_the_rest_alone():
+def test_full_rows_go_last_and_leave_the_rest_alone():
     mesh = generate.grid(30, 30)
     bordered = graph_of(902, [*edge_pairs(mesh), *((v, hub) for v in range(900) for hub in (900, 901))])
     result = ordered(bordered)
@@ -114,7 +171,7 @@ def test_an_unsymmetric_matrix_is_ordered_as_its_sum_with_its_transpose():
 
 
 def test_a_matrix_that_is_not_square_is_refused():
-    with pytest.raises(balsep_cli.InputError, match="3 x 4, and only a square one"):
+    with pytest.raises(balsep_cli.InputError, match=r'3 x 4, .* least squares .* pattern="ata"'):
         balsep_cli.order(sparse.csr_array((3, 4)))
 
 
@@ -145,7 +202,7 @@ def test_an_interrupt_gives_the_best_order_so_far():
         phases.add(state.phase)
 
     with ctrl_c_enabled(), pytest.raises(balsep_cli.Interrupted) as stop:
-        balsep_cli.order(graph, preset="strong", progress=interrupt_once)
+        balsep_cli.order(graph, preset="default", progress=interrupt_once)
     assert stop.value.result.status == "interrupted"
     assert (stop.value.result.perm == balsep_cli.order(graph, preset="fast").perm).all()
 
@@ -167,6 +224,12 @@ def test_progress_rises_to_the_end_and_its_errors_reach_the_caller():
         ({"last": [1, 1]}, "1 comes twice"),
         ({"last": [0]}, "0 is no vertex"),
         ({"last": np.ones(4, bool)}, "truth values"),
+        ({"groups": {5: 1}}, "5 is no vertex"),
+        ({"groups": [0, 1, 0.5, 1]}, "vertex 3 has the group 0.5"),
+        ({"groups": {2: "top"}}, "vertex 2 has the group 'top'"),
+        ({"groups": [0, 1]}, "2 groups for 4 vertices"),
+        ({"pattern": "ata"}, 'pattern="ata" needs a matrix'),
+        ({"pattern": "AtA"}, "Choose from sum, ata, aat"),
         ({"preset": "paper"}, "Choose from fast, default, strong"),
     ],
 )

@@ -3,15 +3,16 @@ from dataclasses import astuple
 import numpy as np
 import pytest
 
+from balsep_cli.api.order_result import td_bytes
 from balsep_cli.graph import Graph
 from balsep_cli.ordering.symbolic import analyse, factor_pixels, positions_in, sum_of_squares
-from tests.ordering.support import eliminated, graphs, plain_costs
+from tests.ordering.support import decomposition_width, eliminated, graph_of, graphs, plain_costs
 
 
 def test_the_counts_are_those_of_plain_elimination():
     for graph, rng in graphs(300, 40):
         order = rng.permutation(graph.vertices).astype(np.int32)
-        assert astuple(analyse(graph, order)[0]) == plain_costs(graph, order)
+        assert astuple(analyse(graph, order).costs) == plain_costs(graph, order)
 
 
 def test_a_factor_too_large_to_hold_is_counted():
@@ -22,8 +23,8 @@ def test_a_factor_too_large_to_hold_is_counted():
         np.r_[np.arange(1, n), np.zeros(n - 1)].astype(np.int32),
         np.ones(n, np.int64),
     )
-    costs, _ = analyse(star, np.arange(n, dtype=np.int32))
-    assert astuple(costs) == (n * (n + 1) // 2, n * (n + 1) * (2 * n + 1) // 6, n)
+    costs = analyse(star, np.arange(n, dtype=np.int32)).costs
+    assert astuple(costs) == (n * (n + 1) // 2, n * (n + 1) * (2 * n + 1) // 6, n, n - 1, 1)
     assert costs.flops > 2**63
 
 
@@ -45,3 +46,23 @@ def test_the_picture_has_ink_exactly_where_the_factor_has_nonzeros():
         for k, column in enumerate(eliminated(graph, order)):
             expected[[row * pixels // n for row in range(n) if column >> row & 1], k * pixels // n] = True
         assert (factor_pixels(graph, order, pixels) == expected).all()
+
+
+def test_any_order_gives_a_tree_decomposition_of_its_width():
+    for graph, rng in [*graphs(150, 40), (graph_of(1, []), np.random.default_rng(0))]:
+        factor = analyse(graph, rng.permutation(graph.vertices).astype(np.int32))
+        assert decomposition_width(td_bytes(factor).decode(), graph) == factor.costs.width
+    assert td_bytes(analyse(graph_of(0, []), np.empty(0, np.int32))) == b"s td 0 0 0\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "fault"),
+    [
+        ("s td 2 2 4\nb 1 1 2\nb 2 3 4\n1 2", "an edge is in no bag"),
+        ("s td 3 2 4\nb 1 1 2\nb 2 2 3\nb 3 3 4\n1 3\n2 3", "bags are apart"),
+        ("s td 3 2 4\nb 1 1 2\nb 2 2 3\nb 3 3 4\n1 2\n2 1", "a cycle"),
+    ],
+)
+def test_the_validator_refuses_what_is_no_tree_decomposition(text, fault):
+    with pytest.raises(AssertionError, match=fault):
+        decomposition_width(text, graph_of(4, [(0, 1), (1, 2), (2, 3)]))

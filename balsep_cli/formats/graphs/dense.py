@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from balsep_cli.arrays import Amounts, Indices
 from balsep_cli.errors import InputError
 from balsep_cli.formats import limits
-from balsep_cli.formats.graphs.matrices import from_entries, require_square
+from balsep_cli.formats.graphs.matrices import checked_shape, from_entries
 from balsep_cli.formats.options import ReadOptions
 from balsep_cli.formats.tables.cells import is_number
 from balsep_cli.formats.tables.delimiter import choose_dialect
@@ -31,7 +31,9 @@ from balsep_cli.graph import Graph
 
 def read(source: Source, options: ReadOptions) -> Graph:
     dialect, sample = choose_dialect(source, options.table)
-    layout = matrix_layout(sample, is_whole(source, sample), options.table.header)
+    is_square = options.pattern == "sum"
+    # Only in a square matrix does a row or a column too many show that it holds names.
+    layout = matrix_layout(sample, is_square and is_whole(source, sample), options.table.header)
     names, named_rows = layout.names, layout.named_rows
     if layout.titles:
         source.warnings.append(skipped_warning(layout.titles, dialect))
@@ -43,15 +45,20 @@ def read(source: Source, options: ReadOptions) -> Graph:
     for block in read_rows(source, dialect, first_line):
         matrix.add(block[block.filled_from(0) | ((block.widths > 1) & empty_rows_count)])
     tails, heads, n = joined(matrix.tails), joined(matrix.heads), matrix.columns or 0
-    require_square([matrix.rows, n])
-    if n > FEW_ROWS and np.count_nonzero(tails != heads) >= n * (n - 1):
-        _refuse_stand_in(layout)
-    ids = matrix.names or names or None
-    if ids:
-        heads = rows_of(names or ids, ids)[heads]
+    shape = checked_shape([matrix.rows, n], options.pattern)
+    if is_square:
+        if n > FEW_ROWS and np.count_nonzero(tails != heads) >= n * (n - 1):
+            _refuse_stand_in(layout)
+        if ids := matrix.names or names:
+            heads = rows_of(names or ids, ids)[heads]
+    else:
+        ids = names if options.pattern == "ata" else matrix.names
+        require_distinct(ids)
     where = " and ".join(place for place, given in (("row", names), ("column", named_rows)) if given)
-    reading = f"a {n:,} x {n:,} matrix with {f'names in the first {where}' if where else 'no names'}"
-    return from_entries(n, tails, heads, ids=ids, format="matrix", reading=reading)
+    reading = f"a {shape[0]:,} x {n:,} matrix with {f'names in the first {where}' if where else 'no names'}"
+    return from_entries(
+        shape, (tails, heads), options.pattern, ids=ids or None, format="matrix", reading=reading
+    )
 
 
 def _refuse_stand_in(layout: MatrixLayout) -> None:
@@ -112,11 +119,15 @@ class _Nonzeros:
 
 def rows_of(columns: Sequence[str], rows: Sequence[str]) -> Indices:
     """For each column, the row with its name."""
-    if len(set(rows)) < len(rows):
-        raise InputError("two of the matrix's rows or columns have the same name", "Give each its own.")
+    require_distinct(rows)
     for key in str, name_key:
         by_name = {key(name): row for row, name in enumerate(rows)}
         if len(by_name) == len(rows) and by_name.keys() == set(map(key, columns)):
             return np.array([by_name[key(name)] for name in columns], np.int32)
     cause = "the rows and the columns have different names, so the matrix is not that of one set of vertices"
     raise InputError(cause, "Give both the same names, or write an edge list.")
+
+
+def require_distinct(names: Sequence[str]) -> None:
+    if len(set(names)) < len(names):
+        raise InputError("two of the matrix's rows or columns have the same name", "Give each its own.")

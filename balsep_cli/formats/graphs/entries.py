@@ -5,16 +5,18 @@ import numpy as np
 from balsep_cli.arrays import Indices
 from balsep_cli.errors import InputError
 from balsep_cli.formats import limits
+from balsep_cli.formats.graphs.matrices import Shape
 from balsep_cli.formats.text.rows import Positions, Rows, joined
 
 
 class Entries:
     """Collects the arcs. Nothing is sized by the header's counts before the lines bear them out."""
 
-    def __init__(self, vertices: int, claimed: int, header_line: int) -> None:
+    def __init__(self, vertices: int, claimed: int, header_line: int, shape: Shape | None = None) -> None:
+        """`shape` limits the two numbers of a line, where either has fewer than `vertices`."""
         limits.check_counts(vertices, claimed, header_line)
         self.vertices, self.claimed, self.header_line = vertices, claimed, header_line
-        self.count = 0
+        self.count, self._shape = 0, shape or (vertices, vertices)
         self._tails: list[Indices] = []
         self._heads: list[Indices] = []
         self._last_widths = np.zeros(0, np.int32)
@@ -26,8 +28,8 @@ class Entries:
             return
         mend = "Complete it, or copy the file again if it is truncated."
         rows.refuse(rows.widths < skip + 2, "the line does not have two vertex numbers", mend)
-        self._tails.append(rows.vertices(rows.firsts + skip, self.vertices))
-        self._heads.append(rows.vertices(rows.firsts + skip + 1, self.vertices))
+        self._tails.append(rows.vertices(rows.firsts + skip, self._shape[0]))
+        self._heads.append(rows.vertices(rows.firsts + skip + 1, self._shape[1]))
         self.count += len(rows)
         self._last_widths = np.append(self._last_widths, rows.widths[-2:])[-2:]
         self._last_line = int(rows.lines[-1])

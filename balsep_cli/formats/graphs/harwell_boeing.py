@@ -9,7 +9,7 @@ from balsep_cli.arrays import Amounts
 from balsep_cli.errors import InputError, Message, Option
 from balsep_cli.formats import limits
 from balsep_cli.formats.graphs import fortran
-from balsep_cli.formats.graphs.matrices import compressed_pattern, from_entries, require_square
+from balsep_cli.formats.graphs.matrices import checked_shape, compressed_pattern, from_entries
 from balsep_cli.formats.options import ReadOptions
 from balsep_cli.formats.text.rows import Dialect, read_rows
 from balsep_cli.formats.text.source import Source
@@ -31,8 +31,8 @@ def read(source: Source, options: ReadOptions) -> Graph:
         raise InputError(cause, Message("Correct them, or name another {}.", Option("format")))
     if header["type"].lower().endswith(b"e"):
         raise InputError("the matrix is elemental, which is not supported", "Assemble it first.")
-    n, entries = int(header["rows"]), int(header["entries"])
-    require_square([n, int(header["columns"])])
+    shape = checked_shape([int(header["rows"]), int(header["columns"])], options.pattern)
+    n, entries = shape[1], int(header["entries"])
     limits.check_counts(n, entries, None)
     skipped = source.head.count(b"\n", 0, header.end())
     lines = islice(chain.from_iterable(block.splitlines() for _, block in source.blocks()), skipped, None)
@@ -49,7 +49,9 @@ def read(source: Source, options: ReadOptions) -> Graph:
     # The values play no part, but a checksum may follow them.
     for _ in cards:
         pass
-    return from_entries(n, *compressed_pattern(n, starts - 1, rows - 1)[::-1])
+    limits.check_mentioned(shape[0], n + entries, None)
+    places = compressed_pattern(shape[::-1], starts - 1, rows - 1)[::-1]
+    return from_entries(shape, places, options.pattern, is_triangle=header["type"][1:2].lower() in b"shz")
 
 
 def _numbers(lines: list[bytes], count: int, format: fortran.CardFormat | None, what: str) -> Amounts:

@@ -12,7 +12,8 @@ import numpy as np
 
 from balsep_cli.errors import InputError
 from balsep_cli.formats.graphs.matrices import (
-    Pattern,
+    Places,
+    Shape,
     compressed_pattern,
     dense_pattern,
     listed_pattern,
@@ -33,11 +34,11 @@ _V4_DENSE, _V4_SPARSE = 0, 2
 
 
 class Matrix(NamedTuple):
-    """`pattern` is for a square one, and checks its entries."""
+    """`pattern` checks its entries."""
 
-    shape: tuple[int, int]
+    shape: Shape
     sparse: bool
-    pattern: Callable[[], Pattern]
+    pattern: Callable[[], Places]
 
 
 class _Element(NamedTuple):
@@ -131,30 +132,30 @@ def _matrices(array: _Element, field: str | None = None) -> Iterator[tuple[str, 
         sparse = kind == _SPARSE or bool(flags & _LOGICAL_FLAG and len(arrays) == 3)
         if len(arrays) != 1 + 2 * sparse + bool(flags & _COMPLEX_FLAG):
             raise _damaged("a matrix has the wrong parts")
-        pattern = partial(_sparse if sparse else _dense, shape[0], arrays)
+        pattern = partial(_sparse if sparse else _dense, (shape[0], shape[1]), arrays)
         yield field or name, Matrix((shape[0], shape[1]), sparse, pattern)
 
 
-def _sparse(n: int, arrays: list[_Element]) -> Pattern:
+def _sparse(shape: Shape, arrays: list[_Element]) -> Places:
     indices, starts, *values = arrays
-    columns, rows = compressed_pattern(n, starts.numbers(), indices.numbers())
+    columns, rows = compressed_pattern(shape[::-1], starts.numbers(), indices.numbers())
     for part in values:
         # MATLAB calls logical values doubles, and then stores a byte for each.
         require_values(len(part.content) if part.kind in _NUMBERS else 0, len(rows))
     return rows, columns
 
 
-def _dense(n: int, arrays: list[_Element]) -> Pattern:
-    return _by_columns(n, [part.numbers() for part in arrays])
+def _dense(shape: Shape, arrays: list[_Element]) -> Places:
+    return _by_columns(shape, [part.numbers() for part in arrays])
 
 
-def _by_columns(n: int, parts: list[np.ndarray]) -> Pattern:
+def _by_columns(shape: Shape, parts: list[np.ndarray]) -> Places:
     """From the real parts, and perhaps the imaginary ones."""
-    if any(len(part) != n * n for part in parts):
+    if any(len(part) != math.prod(shape) for part in parts):
         raise _damaged("a matrix has the wrong number of values")
     # Arithmetic would warn of a signalling NaN.
     values = parts[0] if len(parts) == 1 else np.where(parts[0] == 0, parts[1], parts[0])
-    columns, rows = dense_pattern(values.reshape(n, n))
+    columns, rows = dense_pattern(values.reshape(shape[::-1]))
     return rows, columns
 
 
@@ -174,7 +175,12 @@ def _version_4(data: memoryview) -> Iterator[tuple[str, Matrix]]:
         if kind == _V4_SPARSE:
             yield name, _triplets(values, height, width)
         elif kind == _V4_DENSE:
-            yield name, Matrix((height, width), False, partial(_by_columns, height, np.split(values, parts)))
+            yield (
+                name,
+                Matrix(
+                    (height, width), False, partial(_by_columns, (height, width), np.split(values, parts))
+                ),
+            )
         data = data[end:]
 
 
@@ -187,4 +193,4 @@ def _triplets(table: np.ndarray, height: int, width: int) -> Matrix:
             raise _damaged("a sparse matrix is not a table of rows, columns and values")
     rows, columns = whole.reshape(2, height)
     shape = int(rows[-1]), int(columns[-1])
-    return Matrix(shape, True, lambda: listed_pattern(shape[0], rows[:-1] - 1, columns[:-1] - 1))
+    return Matrix(shape, True, lambda: listed_pattern(shape, rows[:-1] - 1, columns[:-1] - 1))

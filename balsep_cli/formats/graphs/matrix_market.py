@@ -7,9 +7,10 @@ from itertools import chain
 import numpy as np
 
 from balsep_cli.errors import InputError
+from balsep_cli.formats import limits
 from balsep_cli.formats.build import edge_pairs
 from balsep_cli.formats.graphs.entries import Entries
-from balsep_cli.formats.graphs.matrices import from_entries, require_square
+from balsep_cli.formats.graphs.matrices import Places, Shape, checked_shape, from_entries
 from balsep_cli.formats.options import ReadOptions
 from balsep_cli.formats.text.rows import Dialect, Rows, number_lines, read_rows, split_header
 from balsep_cli.formats.text.source import Source
@@ -18,6 +19,7 @@ from balsep_cli.graph import Graph
 
 BANNER = re.compile(rb"\s*%+[ \t]*MatrixMarket(.*)", re.IGNORECASE)
 _COMMENTED_SIZES = re.compile(rb"%+\s*(\d{1,18})\s+\1\s+(\d{1,18})\s*")
+_SYMMETRIES = {"symmetric", "hermitian", "skew-symmetric"}
 _SIZES = "a line with the numbers of rows, columns and entries"
 
 
@@ -31,15 +33,15 @@ def read(source: Source, options: ReadOptions) -> Graph:
     if len(sizes) != (2 if "array" in kinds else 3) or min(sizes) < 0:
         cause = f"{quoted(' '.join(row.cells(0)))} is not the size line of a matrix"
         raise InputError(cause, f"After the banner comes {_SIZES}.", line=line)
-    require_square(sizes[:2], line)
+    shape, is_triangle = checked_shape(sizes[:2], options.pattern, line), bool(_SYMMETRIES & set(kinds))
     if "array" in kinds:
-        return _read_dense(sizes[0], kinds, blocks, line)
-    entries = Entries(sizes[0], sizes[2], line)
+        return from_entries(shape, _read_dense(shape, kinds, blocks, line), options.pattern, is_triangle)
+    entries = Entries(max(shape), sizes[2], line, shape)
     for rows in blocks:
         entries.add(rows[rows.widths > 0])
     if entries.count != entries.claimed:
         raise entries.count_error("entries")
-    return from_entries(entries.vertices, *entries.take_arcs(source.ends_with_newline))
+    return from_entries(shape, entries.take_arcs(source.ends_with_newline), options.pattern, is_triangle)
 
 
 def _sizes_in_comment(head: bytes, line: int, first_row: list[int]) -> list[int] | None:
@@ -50,12 +52,12 @@ def _sizes_in_comment(head: bytes, line: int, first_row: list[int]) -> list[int]
     return [int(found[1]), int(found[1]), int(found[2])]
 
 
-def _read_dense(n: int, kinds: list[str], blocks: Iterator[Rows], line: int) -> Graph:
+def _read_dense(shape: Shape, kinds: list[str], blocks: Iterator[Rows], line: int) -> Places:
     """Values come column by column: all of them, or the lower triangle where there is a symmetry."""
     diagonal = 1 if "skew-symmetric" in kinds else 0
-    triangular = bool(diagonal or {"symmetric", "hermitian"} & set(kinds))
+    (height, n), triangular = shape, bool(_SYMMETRIES & set(kinds))
     parts = 2 if "complex" in kinds else 1
-    entries = Entries(n, parts * (n * (n + 1) // 2 - diagonal * n if triangular else n * n), line)
+    entries = Entries(n, parts * (n * (n + 1) // 2 - diagonal * n if triangular else height * n), line)
     nonzeros = []
     for rows in blocks:
         fields = rows.all_fields()
@@ -64,11 +66,12 @@ def _read_dense(n: int, kinds: list[str], blocks: Iterator[Rows], line: int) -> 
         entries.count += len(fields)
     if entries.count != entries.claimed:
         raise entries.count_error("values")
+    limits.check_mentioned(max(shape), entries.count, line)
     places = np.unique(np.concatenate(nonzeros))
     top = np.arange(n) + diagonal if triangular else np.zeros(n, np.int64)
-    column_start = np.cumsum(n - top) - (n - top)
+    column_start = np.cumsum(height - top) - (height - top)
     columns = np.searchsorted(column_start, places, side="right") - 1
-    return from_entries(n, places - column_start[columns] + top[columns], columns)
+    return places - column_start[columns] + top[columns], columns
 
 
 def write(graph: Graph) -> bytes:

@@ -10,9 +10,10 @@ from functools import partial
 import numpy as np
 
 from balsep_cli.errors import InputError, NotAGraphError
-from balsep_cli.formats.graphs.matrices import damaged, from_stored, require_square, sparse_pattern
+from balsep_cli.formats.graphs.matrices import checked_shape, damaged, from_stored, sparse_pattern
 from balsep_cli.formats.text.compression import ByteBudget, damage_named
 from balsep_cli.graph import Graph
+from balsep_cli.settings import PatternName
 
 _MEND = "Write the adjacency matrix with scipy.sparse.save_npz."
 # The length of the header takes two bytes in version 1 of .npy, and four in the later ones.
@@ -25,18 +26,17 @@ _HEADER = re.compile(
 _AXES = "row", "col"
 
 
-def read(archive: zipfile.ZipFile, budget: ByteBudget) -> Graph:
+def read(archive: zipfile.ZipFile, budget: ByteBudget, pattern: PatternName) -> Graph:
     if "format.npy" not in archive.namelist():
         raise NotAGraphError("the file holds NumPy arrays, but no SciPy sparse matrix", _MEND)
     part = partial(_part, archive, budget)
     layout, shape = part("format"), part("shape")
     if shape.ndim != 1 or shape.dtype.kind not in "iu" or not 0 < len(shape) <= 64 or shape.min() < 0:
         raise damaged("it has no valid shape")
-    require_square(shape.tolist())
-    n = int(shape[0])
+    sizes = checked_shape(shape.tolist(), pattern)
     # The name is stored as bytes or as UTF-32.
     name = layout.tobytes().replace(b"\0", b"").decode("latin-1")
-    return from_stored(n, sparse_pattern(name, n, part))
+    return from_stored(sizes, sparse_pattern(name, sizes, part), pattern)
 
 
 def _part(archive: zipfile.ZipFile, budget: ByteBudget, name: str) -> np.ndarray:

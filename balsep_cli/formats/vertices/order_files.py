@@ -1,6 +1,7 @@
-"""Files of an elimination order: the ids in that order, each vertex's position, or some ids to put last."""
+"""Files of an elimination order: the ids or the rows in that order, their positions, or ids to put last."""
 
 import re
+from typing import Literal
 
 import numpy as np
 
@@ -16,47 +17,58 @@ from balsep_cli.graph import Graph
 
 # A line's number, and some text of that line.
 LineText = tuple[int, str]
-_IPERM = Option("iperm", True)
+# What a file holds: the ids in their order, the rows from 0 in that order, or each row's position.
+OrderForm = Literal["order", "perm", "iperm"]
+_PERM, _IPERM = Option("perm", True), Option("iperm", True)
 _BETWEEN = re.compile(r"[\s,;]+")
 
 
 def order_bytes(graph: Graph, order: Indices) -> bytes:
     if graph.ids is None:
-        return number_lines(order.reshape(-1, 1) + 1)
+        return perm_bytes(order + 1)
     lines = separator_lines(id_texts(graph))
     return "".join([f"{lines[vertex]}\n" for vertex in order.tolist()]).encode()
 
 
+def perm_bytes(order: Indices) -> bytes:
+    return number_lines(order.reshape(-1, 1))
+
+
 def iperm_bytes(order: Indices) -> bytes:
-    return number_lines(_inverse(order).reshape(-1, 1))
+    return perm_bytes(_inverse(order))
 
 
-def read_order(path: PathLike, graph: Graph, iperm: bool = False) -> Indices:
+def read_order(path: PathLike, graph: Graph, form: OrderForm = "order") -> Indices:
     """The vertices in the order of elimination. Raises InputError, with the fault, for no permutation."""
     n = graph.vertices
     with open_source(path) as source:
         lines, ids = _lines(b"".join(source.chunks())), ids_by_line(graph)
         if (order := _from_pairs(lines, ids, graph.format == "scotch")) is not None:
             return order
-        known = _numbers(0, n) if iperm else ids
+        known = ids if form == "order" else _numbers(0, n)
         entries = _entries(lines, known)
         # Some tools begin with the number of vertices.
         entries = entries[len(entries) == n + 1 and entries[0][1] == str(n) :]
-        meaning = f"position from 0 to {n - 1}" if iperm else "vertex of the graph"
+        noun = "position" if form == "iperm" else "row"
+        meaning = "vertex of the graph" if form == "order" else f"{noun} from 0 to {n - 1}"
         try:
             values = _look_up(entries, known, meaning)
         except InputError:
-            _refuse_other_base(entries, graph, iperm)
+            _refuse_other_base(entries, graph, form)
             raise
         if len(values) < n:
             absent = int(np.setdiff1d(np.arange(n), values)[0])
-            missing = f"the position {absent}" if iperm else f"the vertex {quoted(str(graph.id_of(absent)))}"
+            missing = (
+                f"the vertex {quoted(str(graph.id_of(absent)))}"
+                if form == "order"
+                else f"the {noun} {absent}"
+            )
             found = counted(len(values), "entry", "entries")
             cause = f"the file has {found} for {n:,} vertices, and lacks {missing}"
             raise InputError(
                 cause, "An order holds every vertex once. Check that it was made for this graph."
             )
-        return _inverse(values) if iperm else values
+        return _inverse(values) if form == "iperm" else values
 
 
 def read_vertex_list(path: PathLike, graph: Graph) -> Indices:
@@ -120,19 +132,25 @@ def _look_up(entries: list[LineText], known: VertexIds, meaning: str) -> Indices
     return np.fromiter(lines, np.int32, len(lines))
 
 
-def _refuse_other_base(entries: list[LineText], graph: Graph, iperm: bool) -> None:
+def _refuse_other_base(entries: list[LineText], graph: Graph, form: OrderForm) -> None:
     """Such a file is a permutation, but only the user knows whether of the vertices or of the positions."""
     n, texts = graph.vertices, {plain_id(text) for _, text in entries}
     if not 0 < n == len(entries):
         return
-    if iperm and texts == _numbers(1, n).by_text.keys():
+    if form != "order" and texts == _numbers(1, n).by_text.keys():
+        noun = "positions" if form == "iperm" else "rows"
         mend = Message(
-            "If it lists ids in their order, leave out {}. If it holds positions, subtract 1.", _IPERM
+            "If it lists ids in their order, leave out {}. If it holds {}, subtract 1.",
+            Option(form, True),
+            noun,
         )
-        raise InputError(f"the file holds 1 to {n}, but positions count from 0", mend)
-    if not iperm and texts == _numbers(0, n).by_text.keys():
+        raise InputError(f"the file holds 1 to {n}, but {noun} count from 0", mend)
+    if form == "order" and texts == _numbers(0, n).by_text.keys():
         mend = Message(
-            "If it holds each vertex's position, as from ndmetis, add {}. If not, write the ids.", _IPERM
+            "If it lists the rows in the order of elimination, as CHOLMOD and NumPy do, add {}. "
+            "If it holds each row's position, as from ndmetis, add {}. The two give very different counts.",
+            _PERM,
+            _IPERM,
         )
         raise InputError(f"the file holds 0 to {n - 1}, which are not the ids of the graph", mend)
 
