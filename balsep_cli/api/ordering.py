@@ -106,7 +106,7 @@ class OrderJob(Job[Ordering]):
         return order_graph(self.graph, self.request.settings, stages(self.groups, self.last), progress, stop)
 
     def result(self, outcome: OrderOutcome) -> Ordering:
-        perm, rival = outcome.order.vertices, outcome.minimum_degree
+        perm, rival = outcome.vertices, outcome.minimum_degree
         free, last = np.split(perm, [len(perm) - len(self.last)])
         is_permutation = np.array_equal(np.sort(perm), np.arange(self.graph.vertices))
         if not (
@@ -122,7 +122,7 @@ class OrderJob(Job[Ordering]):
             pattern=self.request.pattern,
             minimum_degree={key: getattr(rival, key) for key in _COMPARED} if rival else None,
             perm=perm,
-            tree=outcome.order.tree,
+            tree=outcome.tree,
         )
 
     def contents(self, result: Ordering) -> dict[str, Callable[[], bytes]]:

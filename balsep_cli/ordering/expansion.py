@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -11,6 +11,9 @@ from balsep_cli.graph import Graph
 from balsep_cli.ordering.kernels import Steps
 from balsep_cli.ordering.reduction import CompressedGraph
 from balsep_cli.ordering.symbolic import Factor, analyse, positions_in
+
+# Smaller leaves of the separator tree that lie side by side are one node.
+SMALLEST_LEAF = 16
 
 
 class TreeNode(NamedTuple):
@@ -42,14 +45,7 @@ class Order:
     @cached_property
     def tree(self) -> tuple[TreeNode, ...]:
         """Children come before their parent, and the one root is last. Only the root may be empty."""
-        n, parent = len(self.vertices), self.factor.parent
-        # A postorder may part the vertices of a node, and then each run of them is one.
-        starts = np.flatnonzero(np.diff(self.node_of.take(self.vertices), prepend=-2))
-        position, lowest = positions_in(self._columns, n), np.arange(n, dtype=np.int32)
-        np.minimum.at(lowest, position.take(parent[parent >= 0]), position[parent >= 0])
-        spans = np.column_stack(
-            [np.minimum.reduceat(lowest, starts), starts, np.append(starts, n)[1:]]
-        ).tolist()
+        n, spans = len(self.vertices), self._spans()
         parents: list[int | None] = [None] * (len(spans) + 1)
         orphans: list[int] = []
         for node, span in enumerate(spans):
@@ -62,6 +58,22 @@ class Order:
                 parents[child] = len(spans)
             spans.append([0, n, n])
         return tuple(TreeNode(parent, *span) for parent, span in zip(parents, spans, strict=False))
+
+    def _spans(self) -> list[list[int]]:
+        """Each node's lowest child in the elimination tree, its start and its stop.
+
+        A postorder may part the vertices that were placed together, and then each run of them is a node.
+        """
+        n, parent = len(self.vertices), self.factor.parent
+        position, lowest = positions_in(self._columns, n), np.arange(n, dtype=np.int32)
+        np.minimum.at(lowest, position.take(parent[parent >= 0]), position[parent >= 0])
+        starts = np.flatnonzero(np.diff(self.node_of.take(self.vertices), prepend=-2))
+        is_scrap = (np.minimum.reduceat(lowest, starts) == starts) & (
+            np.diff(starts, append=n) < SMALLEST_LEAF
+        )
+        starts = np.delete(starts, 1 + np.flatnonzero(is_scrap[1:] & is_scrap[:-1]))
+        spans = np.column_stack([np.minimum.reduceat(lowest, starts), starts, np.append(starts, n)[1:]])
+        return cast(list[list[int]], spans.tolist())
 
 
 def expand(graph: Graph, stage_of: Indices, reduced: CompressedGraph, steps: Steps) -> Order:

@@ -57,6 +57,14 @@ class Steps:
     def graph_of(self, space: Workspace, part: Part) -> tuple[Indices, Indices, Amounts, Amounts]:
         """The adjacency, costs and sizes that the bisector gets for this part."""
 
+def nearby_sequence(indptr: Indices, indices: Indices, longest: int) -> Indices:
+    """The vertices in the order of breadth-first searches that do not spread through longer rows."""
+
+def renumbered_rows(
+    indptr: Indices, indices: Indices, order: Indices, position: Indices
+) -> tuple[Indices, Indices]:
+    """The adjacency with each vertex numbered by its position."""
+
 def twins(space: Workspace, indptr: Indices, indices: Indices) -> Indices:
     """Each vertex's set of twins, numbered from 0."""
 

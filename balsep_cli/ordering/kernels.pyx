@@ -21,6 +21,7 @@ from dataclasses import asdict
 import numpy as np
 
 include "tuning.pxi"
+include "renumbering.pxi"
 include "reduction.pxi"
 include "halo_graph.pxi"
 include "factor_cost.pxi"

@@ -2,7 +2,7 @@
 
 Each step reads the lists of all the pivot's neighbours, so a row would cost its length squared. A *long* row
 misses those steps, and catches up once it has missed enough of them to pay for that. It counts in its
-neighbours' degrees all along, and is an ordinary row from when its list has become short.
+neighbours' degrees all along, and is an ordinary row once its list is short.
 """
 
 cdef struct LongRow:
@@ -18,8 +18,13 @@ cdef int find_long_rows(Workspace space, QuotientGraph* self, const int64_t* row
         if self.nodes[v].length > self.longest_ordinary and rows[v]:
             if not self.long_rows:
                 self.long_rows = <LongRow*>take_filled(space, self.count, sizeof(LongRow), 0)
-            self.long_rows[v].due = 1 + self.nodes[v].length // STEPS_PER_MISS
+            self.long_rows[v].due = steps_to_wait(self.nodes[v].length, self.nodes[v].length)
     return 0
+
+
+cdef inline int32_t steps_to_wait(double work, double degree) noexcept nogil:
+    """Enough to pay for the work of catching up, and more where a high degree puts the row's turn far off."""
+    return <int32_t>min(1 + work / STEPS_PER_MISS + degree * degree / FAR_DEGREE, <double>INT32_MAX)
 
 
 cdef inline bint is_long(const QuotientGraph* self, int32_t v) noexcept nogil:
@@ -88,8 +93,7 @@ cdef int32_t catch_up(QuotientGraph* self, int32_t v, int32_t longest_ordinary) 
         kept += nodes[u].stamp != self.step
     own.length = kept
     self.work += steps
-    cdef int32_t due = min(1 + steps // STEPS_PER_MISS, INT32_MAX)
-    self.long_rows[v] = LongRow(0, due if kept > longest_ordinary else 0)
+    self.long_rows[v] = LongRow(0, steps_to_wait(steps, own.external) if kept > longest_ordinary else 0)
     return clique
 
 

@@ -15,9 +15,10 @@ from balsep_cli.graph import Graph
 from balsep_cli.ordering import tuning
 from balsep_cli.ordering.cliques import without_dense_cliques
 from balsep_cli.ordering.dissection import Dissection, whole
-from balsep_cli.ordering.expansion import Order, as_given, expand
+from balsep_cli.ordering.expansion import Order, TreeNode, as_given, expand
 from balsep_cli.ordering.kernels import Steps
 from balsep_cli.ordering.reduction import CompressedGraph, reduce_graph, with_short_rows_first
+from balsep_cli.ordering.renumbering import renumbered
 from balsep_cli.ordering.supernodes import cheapest, join_lone_columns
 from balsep_cli.ordering.symbolic import Costs, analyse
 from balsep_cli.ordering.tuning import EFFORTS, PILOT
@@ -40,7 +41,8 @@ class OrderProgress:
 class OrderOutcome:
     """`minimum_degree` is None where a stop came before that order was done."""
 
-    order: Order
+    vertices: Indices
+    tree: tuple[TreeNode, ...]
     costs: Costs
     minimum_degree: Costs | None
     status: Status
@@ -57,12 +59,15 @@ def order_graph(
     ordered = without_dense_cliques(graph)
     run = _OrderRun(ordered, settings, stage_of, listener, stop)
     supervise(run, run.order)
-    best = run.best() or as_given(ordered, stage_of)
+    best, sequence = run.best(), run.sequence
+    if best is None:
+        best, sequence = as_given(ordered, stage_of), np.arange(graph.vertices, dtype=np.int32)
 
     def costs(order: Order) -> Costs:
-        return (order.factor if ordered is graph else analyse(graph, order.vertices)).costs
+        return (order.factor if ordered is graph else analyse(graph, sequence.take(order.vertices))).costs
 
-    return OrderOutcome(best, costs(best), costs(run.greedy) if run.greedy else None, run.stop.status)
+    rival = costs(run.greedy) if run.greedy else None
+    return OrderOutcome(sequence.take(best.vertices), best.tree, costs(best), rival, run.stop.status)
 
 
 def _is_no_dearer(own: Costs, other: Costs) -> bool:
@@ -70,7 +75,10 @@ def _is_no_dearer(own: Costs, other: Costs) -> bool:
 
 
 class _OrderRun(Supervised):
-    """`dissected` has the finished orders of each preset, up to the one that is asked for."""
+    """`dissected` has the finished orders of each preset, up to the one that is asked for.
+
+    Their vertex v is the caller's `sequence[v]`.
+    """
 
     def __init__(
         self,
@@ -84,6 +92,7 @@ class _OrderRun(Supervised):
         self._graph, self._seed, self._stage_of, self._listener = graph, settings.seed, stage_of, listener
         self._efforts = list(EFFORTS.values())[: list(EFFORTS).index(settings.preset) + 1]
         self._agenda, self._reporting = self.threads.agenda(), threading.Lock()
+        self.sequence = np.empty(0, np.int32)
         self.greedy: Order | None = None
         self.fill_free: Order | None = None
         self.dissected: list[list[Order]] = [[] for _ in self._efforts]
@@ -91,6 +100,8 @@ class _OrderRun(Supervised):
     def order(self) -> None:
         self._report("reducing", 0)
         self.stop.check()
+        self._graph, self.sequence = renumbered(self._graph)
+        self._stage_of = self._stage_of.take(self.sequence)
         reduced = reduce_graph(self._graph, self._stage_of, self.stop)
         # The quicker orders go first, for the case of a stop. The others fill the idle threads.
         self._agenda.add(partial(self.attempt, partial(self._order_greedily, reduced)), np.inf)

@@ -260,10 +260,12 @@ cdef void merge_supervariables(QuotientGraph* self, const int32_t* members, int3
     cdef QuotientNode* nodes = self.nodes
     cdef int32_t i, v, u
     cdef int32_t* head
+    # So few bins stay in the cache.
+    cdef int64_t bins = min(8 * <int64_t>count, self.n)
     for i in range(count):
         v = members[i]
         if v < self.n and nodes[v].weight:
-            head = bin_of(self, v)
+            head = bin_of(self, v, bins)
             u = head[0]
             while u >= 0 and not (nodes[u].key == nodes[v].key and have_equal_lists(self, u, v)):
                 u = self.next_in_bin[u]
@@ -274,11 +276,11 @@ cdef void merge_supervariables(QuotientGraph* self, const int32_t* members, int3
                 self.next_in_bin[v], head[0] = head[0], v
     for i in range(count):
         if members[i] < self.n:
-            bin_of(self, members[i])[0] = -1
+            bin_of(self, members[i], bins)[0] = -1
 
 
-cdef inline int32_t* bin_of(QuotientGraph* self, int32_t v) noexcept nogil:
-    return &self.bins[(<int64_t><uint32_t>(self.nodes[v].key * 0x9E3779B1U) * self.n) >> 32]
+cdef inline int32_t* bin_of(QuotientGraph* self, int32_t v, int64_t bins) noexcept nogil:
+    return &self.bins[(<int64_t><uint32_t>(self.nodes[v].key * 0x9E3779B1U) * bins) >> 32]
 
 
 cdef bint have_equal_lists(QuotientGraph* self, int32_t u, int32_t v) noexcept nogil:

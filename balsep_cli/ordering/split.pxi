@@ -26,6 +26,9 @@ cdef int split_piece(
         number[v] = EXCLUDED if labels[v] == SEPARATOR else UNSEEN
     split.components = label_components(&piece.graph, number, ComponentList(split.sequence, split.ends, NULL))
     cdef int32_t inside = split.ends[split.components]
+    if inside == n:
+        # The caller's numbering is kind to the cache, which a search through long rows is not.
+        list_in_order(space, number, n, split)
     cdef int32_t* separator = take_indices(space, n - inside)
     cdef int32_t* sequence = take_indices(space, split.components + n - inside)
     cdef HaloGraph contracted
@@ -40,6 +43,16 @@ cdef int split_piece(
     for i in range(count):
         split.sequence[inside + i] = separator[sequence[split.components + i] - split.components]
     space.release(mark)
+    return 0
+
+
+cdef int list_in_order(Workspace space, const int32_t* component_of, int32_t n, Split* split) except -1 nogil:
+    cdef int32_t* used = take_indices(space, split.components)
+    cdef int32_t v
+    memcpy(used, split.ends, split.components * sizeof(int32_t))
+    for v in range(n):
+        split.sequence[used[component_of[v]]] = v
+        used[component_of[v]] += 1
     return 0
 
 

@@ -75,7 +75,7 @@ def positions_in(order: Indices, vertices: int) -> Indices:
 
 
 def analyse(graph: Graph, order: Indices) -> Factor:
-    graph, n = _without_cliques(graph, order), graph.vertices
+    graph, n = without_cliques(graph, order), graph.vertices
     permuted = _permuted(graph, order)
     parent = kernels.elimination_tree(*permuted)
     rank, size, height = kernels.postorder(parent, np.arange(n, dtype=np.int32))
@@ -95,7 +95,7 @@ def sum_of_squares(counts: Amounts) -> int:
 
 
 def factor_pixels(graph: Graph, order: Indices, pixels: int) -> NDArray[np.bool_]:
-    permuted = _permuted(_without_cliques(graph, order), order)
+    permuted = _permuted(without_cliques(graph, order), order)
     return kernels.factor_pixels(*permuted, kernels.elimination_tree(*permuted), pixels)
 
 
@@ -103,7 +103,7 @@ def _permuted(graph: Graph, order: Indices) -> tuple[Indices, Indices, Indices, 
     return graph.indptr, graph.indices, order, positions_in(order, graph.vertices)
 
 
-def _without_cliques(graph: Graph, order: Indices) -> Graph:
+def without_cliques(graph: Graph, order: Indices) -> Graph:
     """A clique fills as a star does whose centre is its first vertex."""
     if graph.cliques is None:
         return graph

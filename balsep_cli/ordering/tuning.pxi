@@ -36,6 +36,8 @@ cdef double NEARLY_DENSE = 0.8
 # A row is long past so many entries plus this many times the mean. It may read so many for each step missed.
 cdef int32_t LONG_ROW = 16, STEPS_PER_MISS = 16
 cdef double LONG_ROW_FACTOR = 5
+# From this degree on, it misses more steps than it has neighbours.
+cdef double FAR_DEGREE = 2000
 
 # A supernode is priced as so many nonzeros. CHOLMOD pays about 200, but a greedy order's count is too rough
 # for more than this to gain time, and the nonzeros are memory too.

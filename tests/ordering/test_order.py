@@ -11,6 +11,8 @@ from balsep_cli import generate
 from balsep_cli.core.stop import Stop
 from balsep_cli.core.workspace import workspace
 from balsep_cli.formats.build import edge_pairs
+from balsep_cli.formats.graphs.matrices import from_matrix
+from balsep_cli.ordering import renumbering
 from balsep_cli.ordering.cliques import stages
 from balsep_cli.ordering.dissection import whole
 from balsep_cli.ordering.expansion import expand
@@ -20,11 +22,13 @@ from balsep_cli.ordering.tuning import EFFORTS, PILOT
 from tests.cli.support import ctrl_c_enabled
 from tests.ordering.support import (
     assert_postorder,
+    costs_of,
     eliminated,
     graph_of,
     graphs,
     matrix_of,
     ordered,
+    plain_costs,
 )
 
 PRESETS = "fast", "default", "strong"
@@ -80,6 +84,17 @@ def test_the_costs_that_decide_each_subtree_are_exact(leaf):
                 own @ own,
                 own.max(initial=0),
             )
+
+
+def test_a_graph_that_is_renumbered_is_ordered_truly(monkeypatch):
+    monkeypatch.setattr(renumbering, "LEAST_VERTICES", 1)
+    monkeypatch.setattr(renumbering, "HUB_FACTOR", 2)
+    for graph, rng in graphs(40, 200):
+        groups = rng.integers(2, size=graph.vertices)
+        assert groups[ordered(graph, groups=groups, preset="fast").perm].tolist() == sorted(groups)
+        matrix = matrix_of(graph)[: graph.vertices // 2]
+        result = balsep_cli.order(matrix, pattern="ata", preset="fast")
+        assert costs_of(result) == plain_costs(from_matrix(matrix.T @ matrix), result.perm)
 
 
 def test_long_rows_are_ordered_truly():

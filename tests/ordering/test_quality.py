@@ -82,7 +82,7 @@ def test_long_rows_get_a_real_order_from_both_methods(name):
 
 
 def test_lone_columns_join_supernodes_for_a_few_more_nonzeros():
-    graph = generate.grid(16, 16, 16)
+    graph = shape("saddle point", 60_000)
     factor = analyse(graph, balsep_cli.order(graph, preset="fast").perm)
     order = Order(factor, *np.zeros((2, graph.vertices), np.int32))
     joined = join_lone_columns(graph, order, 0.02)
