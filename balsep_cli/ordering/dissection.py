@@ -28,13 +28,16 @@ if TYPE_CHECKING:
 
 @dataclass(eq=False)
 class _Node:
-    """`costs` holds the separator's and then each part's, once that part is done."""
+    """`costs` holds the separator's and then each part's, once that part is done.
+
+    The root has the stages as its parts, and no separator.
+    """
 
     part: "Part"
     parent: "_Node | None" = None
     number: int = 0
     costs: dict[int, "PartCost"] = field(default_factory=dict)
-    parts: int = 0
+    unfinished: int = 0
 
     @property
     def size(self) -> int:
@@ -65,10 +68,10 @@ class Dissection:
         self._work = self._work_left = sum(_work(len(stage)) for stage in graph.stages)
 
     def begin(self, seed: int) -> None:
-        root = _Node(whole(range(self._size), seed), parts=len(self._stages))
+        root = _Node(whole(range(self._size), seed), unfinished=len(self._stages))
         for number, stage in enumerate(self._stages, 1):
             self._plan(_Node(whole(stage, seed), root, number))
-        if not root.parts:
+        if not self._stages:
             self._add(self._conclude, root)
 
     def _plan(self, node: _Node) -> None:
@@ -90,7 +93,7 @@ class Dissection:
         with workspace(0, self._stop) as space:
             parts, node.costs[0] = self._steps.divide(space, node.part, self._grain, offered)
         children = [_Node(part, node, number) for number, part in enumerate(parts, 1)]
-        node.parts = len(children)
+        node.unfinished = len(children)
         self._advance(_work(node.size) - sum(_work(child.size) for child in children))
         for child in children:
             self._plan(child)
@@ -102,7 +105,7 @@ class Dissection:
             self._finish(self._steps)
             return
         with workspace(0, self._stop) as space:
-            cost = self._steps.conclude(space, node.part, [node.costs[k] for k in range(node.parts + 1)])
+            cost = self._steps.conclude(space, node.part, [node.costs[k] for k in sorted(node.costs)])
         self._hand_up(node, cost)
 
     def _hand_up(self, node: _Node, cost: "PartCost") -> None:
@@ -110,7 +113,8 @@ class Dissection:
         assert parent is not None
         with self._lock:
             parent.costs[node.number] = cost
-            if len(parent.costs) - (0 in parent.costs) == parent.parts:
+            parent.unfinished -= 1
+            if not parent.unfinished:
                 self._add(self._conclude, parent)
 
     def _search(self, node: _Node) -> Labels | None:

@@ -43,7 +43,10 @@ class Steps:
     def divide(
         self, space: Workspace, part: Part, bundle: int, offered: Labels | None = None
     ) -> tuple[list[Part], PartCost]:
-        """Place the part's separator, for which `offered` competes. Returns what is left, and its cost."""
+        """Place the part's separator, for which `offered` competes. Returns what is left, and its cost.
+
+        A strip under a border may be ordered whole instead, and then nothing is left.
+        """
 
     def conclude(self, space: Workspace, part: Part, costs: list[PartCost]) -> PartCost:
         """Once all of a divided part is ordered: order it greedily instead, if that is cheaper."""
