@@ -186,8 +186,8 @@ ORDERING = section(
         "--preset",
         type=click.Choice(get_args(OrderPreset)),
         default=OrderSettings.preset,
-        help="fast: about the time of METIS. default: about three times that, for a smaller factor. "
-        "strong: some thirty times, for a matrix that is factorised again and again.",
+        help="fast: about the time of METIS. default: two or three times that, for a smaller factor. "
+        "strong: some 25 times, for a matrix that is factorised again and again.",
     ),
     pattern_option(),
     *constraint_options(),

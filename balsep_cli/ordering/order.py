@@ -102,6 +102,7 @@ class _OrderRun(Supervised):
         self.stop.check()
         self._graph, self.sequence = renumbered(self._graph)
         self._stage_of = self._stage_of.take(self.sequence)
+        self.stop.check()
         reduced = reduce_graph(self._graph, self._stage_of, self.stop)
         # The quicker orders go first, for the case of a stop. The others fill the idle threads.
         self._agenda.add(partial(self.attempt, partial(self._order_greedily, reduced)), np.inf)
