@@ -16,7 +16,7 @@ from balsep_cli.arrays import Indices
 from balsep_cli.formats import graph_bytes
 from balsep_cli.graph import Graph
 from balsep_cli.problem import REMOVED, SEPARATOR
-from benchmarks.solvers import MissingPeerError, is_network, kahip_program, metis_cut, metis_library
+from benchmarks.solvers import MissingPeerError, is_network, kahip_program, metis_cut, peer_library
 
 IMBALANCE = 0.03
 
@@ -28,7 +28,7 @@ def metis_parts(graph: Graph, parts: int, seed: int) -> tuple[Indices, float] | 
     """
     if parts & (parts - 1):
         return None
-    library, labels, seconds = metis_library(), np.full(graph.vertices, REMOVED, np.int32), 0.0
+    library, labels, seconds = peer_library("metis"), np.full(graph.vertices, REMOVED, np.int32), 0.0
     thousandths = max(1, math.floor(1000 * IMBALANCE / math.log2(parts)))
     waiting = [(adjacency(graph), np.arange(graph.vertices), 0, parts)]
     while waiting:
@@ -46,7 +46,7 @@ def metis_parts(graph: Graph, parts: int, seed: int) -> tuple[Indices, float] | 
 
 def metis_components(graph: Graph, limit: int, seed: int) -> tuple[Indices, float]:
     """The recursion that a user would write: cut each component that is too large."""
-    library, labels, seconds = metis_library(), np.zeros(graph.vertices, np.int32), 0.0
+    library, labels, seconds = peer_library("metis"), np.zeros(graph.vertices, np.int32), 0.0
     waiting = [(adjacency(graph), np.arange(graph.vertices))]
     while waiting:
         matrix, vertices = waiting.pop()

@@ -2,7 +2,6 @@
 
 import csv
 import os
-import time
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -99,15 +98,11 @@ def kinds(vertices: int, seeds: tuple[int, ...], out: Path) -> None:
 
 def _runs(problem: Problem, preset: PresetName, seeds: Sequence[int]) -> tuple[list[int], list[float]]:
     """The checked weights, and the seconds."""
-    weights, seconds = [], []
-    for seed in seeds:
-        start = time.perf_counter()
-        outcome = solve_problem(problem, Settings(preset, seed=seed, threads=os.cpu_count() or 1))
-        seconds.append(time.perf_counter() - start)
-        if not (check := check_partition(problem, outcome.labels)).valid:
-            raise click.ClickException(f"{preset} gave no valid partition")
-        weights.append(max(check.weight, 1))
-    return weights, seconds
+    answers = [make_solver(preset, Options(seed, os.cpu_count() or 1, None))(problem) for seed in seeds]
+    checks = [check_partition(problem, answer.labels) for answer in answers]
+    if not all(check.valid for check in checks):
+        raise click.ClickException(f"{preset} gave no valid partition")
+    return [max(check.weight, 1) for check in checks], [answer.seconds for answer in answers]
 
 
 def _metis_runs(problem: Problem, seeds: Sequence[int]) -> tuple[list[int], list[float]]:

@@ -34,6 +34,12 @@ PEERS = ("metis", "kahip", "kahip_social")
 # KaHIP's preset for social networks is run where the degrees' deviation is over this share of their mean.
 NETWORK_SPREAD = 0.7
 
+_LIBRARIES = {
+    "metis": "the METIS 5.1 library (apt install libmetis5, or brew install metis)",
+    "amd": "the library amd (apt install libamd2)",
+    "colamd": "the library colamd (apt install libcolamd2)",
+    "cholmod": "the library cholmod (apt install libcholmod3)",
+}
 # METIS 5.1: the length of its options, and the places of the seed and the imbalance in them.
 _METIS_OPTIONS, _METIS_SEED, _METIS_UFACTOR = 40, 8, 16
 _METIS_OK = 1
@@ -67,7 +73,7 @@ class MissingPeerError(Exception):
 
 def make_solver(name: str, options: Options) -> Solver:
     if name == "metis":
-        return partial(_metis, metis_library(), options.seed)
+        return partial(_metis, peer_library("metis"), options.seed)
     if name == "kahip":
         return partial(_kahip, kahip_program(), "eco", options)
     if name == "kahip_social":
@@ -106,10 +112,9 @@ def _ours_afresh(settings: Settings, problem: Problem) -> Answer:
 
 
 @cache
-def metis_library() -> ctypes.CDLL:
-    path = ctypes.util.find_library("metis")
-    if path is None:
-        raise MissingPeerError("install the METIS 5.1 library (apt install libmetis5, or brew install metis)")
+def peer_library(name: str) -> ctypes.CDLL:
+    if (path := ctypes.util.find_library(name)) is None:
+        raise MissingPeerError(f"install {_LIBRARIES[name]}")
     return ctypes.CDLL(path)
 
 

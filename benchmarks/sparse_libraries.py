@@ -1,13 +1,11 @@
 """METIS and SuiteSparse through ctypes: CHOLMOD's factorisation, and the peers' orders."""
 
 import ctypes
-import ctypes.util
 import os
 import re
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
 from pathlib import Path
 from typing import Any, cast
 
@@ -16,9 +14,7 @@ from scipy import sparse
 
 from balsep_cli.arrays import Indices
 from balsep_cli.graph import Graph
-from benchmarks.solvers import MissingPeerError
-
-PACKAGES = {"metis": "libmetis5", "amd": "libamd2", "colamd": "libcolamd2", "cholmod": "libcholmod3"}
+from benchmarks.solvers import peer_library
 
 
 class _Sparse(ctypes.Structure):
@@ -50,13 +46,10 @@ class _Factor(ctypes.Structure):
     )
 
 
-@cache
 def load(name: str) -> ctypes.CDLL:
-    if (path := ctypes.util.find_library(name)) is None:
-        raise MissingPeerError(f"install the library {name} (apt install {PACKAGES[name]})")
     # CHOLMOD asks OpenMP for four threads, however many cores there are.
     os.environ.update(OMP_THREAD_LIMIT="1", OPENBLAS_NUM_THREADS="1")
-    return ctypes.CDLL(path)
+    return peer_library(name)
 
 
 def blas() -> str:

@@ -60,7 +60,7 @@ class Steps:
     def graph_of(self, space: Workspace, part: Part) -> tuple[Indices, Indices, Amounts, Amounts]:
         """The adjacency, costs and sizes that the bisector gets for this part."""
 
-def nearby_sequence(indptr: Indices, indices: Indices, longest: int) -> Indices:
+def nearby_sequence(space: Workspace, indptr: Indices, indices: Indices, longest: int) -> Indices:
     """The vertices in the order of breadth-first searches that do not spread through longer rows."""
 
 def renumbered_rows(

@@ -11,7 +11,9 @@ from balsep_cli.core.checks cimport CHECKED, require
 from balsep_cli.core.csr cimport SEPARATOR, CsrGraph, copy_graph, degree, view_graph
 from balsep_cli.core.random cimport random_bits
 from balsep_cli.core.speed cimport LOOKAHEAD, only_if, prefetch
-from balsep_cli.core.traversal cimport EXCLUDED, UNSEEN, ComponentList, label_components
+from balsep_cli.core.traversal cimport (
+    EXCLUDED, UNSEEN, BreadthFirst, ComponentList, expand_next, label_components, next_vertex, reach,
+)
 from balsep_cli.core.workspace cimport (
     Mark, Workspace, take_amounts, take_bytes, take_filled, take_floats, take_indices,
 )

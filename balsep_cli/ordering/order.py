@@ -100,7 +100,7 @@ class _OrderRun(Supervised):
     def order(self) -> None:
         self._report("reducing", 0)
         self.stop.check()
-        self._graph, self.sequence = renumbered(self._graph)
+        self._graph, self.sequence = renumbered(self._graph, self.stop)
         self._stage_of = self._stage_of.take(self.sequence)
         self.stop.check()
         reduced = reduce_graph(self._graph, self._stage_of, self.stop)
@@ -116,8 +116,10 @@ class _OrderRun(Supervised):
 
     def best(self) -> Order | None:
         """A preset's order must have no more nonzeros or flops than the best of those before it."""
-        best = self.fill_free or self.greedy
-        for orders in [] if self.fill_free else filter(None, self.dissected):
+        if self.fill_free:
+            return self.fill_free
+        best = self.greedy
+        for orders in filter(None, self.dissected):
             rivals = [
                 each for each in orders if not best or _is_no_dearer(each.factor.costs, best.factor.costs)
             ]

@@ -1,35 +1,38 @@
 """Number the vertices so that neighbours are near each other in memory."""
 
 
-def nearby_sequence(const int32_t[::1] indptr, const int32_t[::1] indices, int32_t longest):
-    cdef int32_t n = indptr.shape[0] - 1, placed = 0, searched = 0, start = 0, hub = 0, e = 0, stop = 0, v, k
-    result = np.empty(n + 1, np.int32)
+def nearby_sequence(Workspace space, indptr, indices, int32_t longest):
+    cdef CsrGraph graph = view_graph(indptr, indices, None, None)
+    cdef BreadthFirst search
+    cdef int32_t hub = 0, start, v, u
+    result = np.empty(graph.n + 1, np.int32)
     cdef int32_t[::1] sequence = result
-    cdef int8_t[::1] is_placed = np.zeros(n, np.int8)
     with nogil:
-        while placed < n:
-            # A search starts at the next neighbour of the earliest long row, or else anywhere.
-            if e < stop:
-                v, e = indices[e], e + 1
-            elif hub < placed:
-                v, hub = sequence[hub], hub + 1
-                if indptr[v + 1] - indptr[v] > longest:
-                    e, stop = indptr[v], indptr[v + 1]
-            else:
-                v, start = start, start + 1
-            sequence[placed] = v
-            placed += not is_placed[v]
-            is_placed[v] = True
-            while searched < placed:
-                v = sequence[searched]
-                prefetch(&indptr[sequence[min(searched + 2 * LOOKAHEAD, placed - 1)]])
-                prefetch(&indices[0] + indptr[sequence[min(searched + LOOKAHEAD, placed - 1)]])
-                searched += 1
-                for k in range(indptr[v], indptr[v + 1] if indptr[v + 1] - indptr[v] <= longest else 0):
-                    sequence[placed] = indices[k]
-                    placed += not is_placed[indices[k]]
-                    is_placed[indices[k]] = True
-    return result[:n]
+        search = BreadthFirst(<int32_t*>take_filled(space, graph.n, 4, UNSEEN), &sequence[0], 0, 0)
+        for start in range(graph.n):
+            spread_from(&search, &graph, start, longest)
+            # The neighbours of the long rows that were reached each start a search of their own.
+            while hub < search.queued:
+                v, hub = search.queue[hub], hub + 1
+                if degree(&graph, v) > longest:
+                    for u in graph.indices[graph.indptr[v]:graph.indptr[v + 1]]:
+                        spread_from(&search, &graph, u, longest)
+    return result[:graph.n]
+
+
+cdef void spread_from(
+    BreadthFirst* search, const CsrGraph* graph, int32_t start, int32_t longest
+) noexcept nogil:
+    cdef int32_t last
+    reach(search, start, 0)
+    while search.done < search.queued:
+        last = search.queued - 1
+        prefetch(graph.indptr + search.queue[min(search.done + 2 * LOOKAHEAD, last)])
+        prefetch(graph.indices + graph.indptr[search.queue[min(search.done + LOOKAHEAD, last)]])
+        if degree(graph, search.queue[search.done]) > longest:
+            next_vertex(search)
+        else:
+            expand_next(search, graph, 0)
 
 
 def renumbered_rows(

@@ -3,6 +3,8 @@
 import numpy as np
 
 from balsep_cli.arrays import Indices
+from balsep_cli.core.stop import Stop
+from balsep_cli.core.workspace import workspace
 from balsep_cli.graph import Cliques, Graph
 from balsep_cli.ordering import kernels
 from balsep_cli.ordering.symbolic import positions_in, without_cliques
@@ -15,21 +17,20 @@ NEAR_SPAN, FEW_NEAR, SAMPLED_ARCS = 0.02, 0.25, 1000
 HUB_FACTOR = 10
 
 
-def renumbered(graph: Graph) -> tuple[Graph, Indices]:
+def renumbered(graph: Graph, stop: Stop) -> tuple[Graph, Indices]:
     """The graph to work on, and the given vertex for each of its own."""
     n, sequence = graph.vertices, np.arange(graph.vertices, dtype=np.int32)
     if n < LEAST_VERTICES or not _is_scattered(plain := without_cliques(graph, sequence)):
         return graph, sequence
-    sequence = kernels.nearby_sequence(
-        plain.indptr, plain.indices, HUB_FACTOR * (len(plain.indices) // n + 1)
-    )
+    longest = HUB_FACTOR * (len(plain.indices) // n + 1)
+    with workspace(0, stop) as space:
+        sequence = kernels.nearby_sequence(space, plain.indptr, plain.indices, longest)
     position = positions_in(sequence, n)
     if graph.cliques is not None:
         cliques = Cliques(graph.cliques.starts, position.take(graph.cliques.members))
         return Graph(graph.indptr, graph.indices, graph.weights, cliques=cliques), sequence
-    return Graph(
-        *kernels.renumbered_rows(graph.indptr, graph.indices, sequence, position), graph.weights
-    ), sequence
+    rows = kernels.renumbered_rows(graph.indptr, graph.indices, sequence, position)
+    return Graph(*rows, graph.weights), sequence
 
 
 def _is_scattered(graph: Graph) -> bool:

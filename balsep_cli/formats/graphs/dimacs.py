@@ -37,7 +37,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
         cause = f"{quoted(' '.join(cells))} is not a DIMACS problem line"
         mend = Message("Start with {}, or name another {}.", _PROBLEM, Option("format"))
         raise InputError(cause, mend, line=line)
-    entries = Entries(counts[0], counts[1], line)
+    entries = Entries((counts[0], counts[0]), counts[1], line)
     weighted = options.own_weights and cells[1].lower() not in _FLOW_PROBLEMS
     weights = []
     for rows in blocks:

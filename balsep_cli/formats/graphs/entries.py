@@ -12,11 +12,11 @@ from balsep_cli.formats.text.rows import Positions, Rows, joined
 class Entries:
     """Collects the arcs. Nothing is sized by the header's counts before the lines bear them out."""
 
-    def __init__(self, vertices: int, claimed: int, header_line: int, shape: Shape | None = None) -> None:
-        """`shape` limits the two numbers of a line, where either has fewer than `vertices`."""
-        limits.check_counts(vertices, claimed, header_line)
-        self.vertices, self.claimed, self.header_line = vertices, claimed, header_line
-        self.count, self._shape = 0, shape or (vertices, vertices)
+    def __init__(self, shape: Shape, claimed: int, header_line: int) -> None:
+        """`shape` limits the two numbers of a line."""
+        self.vertices, self.claimed, self.header_line = max(shape), claimed, header_line
+        limits.check_counts(self.vertices, claimed, header_line)
+        self.count, self._shape = 0, shape
         self._tails: list[Indices] = []
         self._heads: list[Indices] = []
         self._last_widths = np.zeros(0, np.int32)

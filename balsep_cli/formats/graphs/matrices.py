@@ -67,10 +67,9 @@ def from_entries(
 def _lacks_diagonal(graph: Graph, places: Places) -> bool:
     """A graph's matrix has no diagonal either, but is symmetric, or is given as one triangle."""
     rows, columns = places
-    diagonal, above = np.count_nonzero(rows == columns), np.count_nonzero(rows < columns)
-    others = len(rows) - diagonal
-    is_unsymmetric = 0 < above < others < 1.5 * graph.edges
-    return bool(is_unsymmetric and diagonal < _FEW_ON_DIAGONAL * graph.vertices)
+    if (diagonal := np.count_nonzero(rows == columns)) >= _FEW_ON_DIAGONAL * graph.vertices:
+        return False
+    return bool(0 < np.count_nonzero(rows < columns) < len(rows) - diagonal < 1.5 * graph.edges)
 
 
 def from_stored(shape: Shape, places: Places, pattern: PatternName, **graph_fields: Any) -> Graph:

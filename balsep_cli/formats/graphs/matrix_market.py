@@ -36,7 +36,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
     shape, is_triangle = checked_shape(sizes[:2], options.pattern, line), bool(_SYMMETRIES & set(kinds))
     if "array" in kinds:
         return from_entries(shape, _read_dense(shape, kinds, blocks, line), options.pattern, is_triangle)
-    entries = Entries(max(shape), sizes[2], line, shape)
+    entries = Entries(shape, sizes[2], line)
     for rows in blocks:
         entries.add(rows[rows.widths > 0])
     if entries.count != entries.claimed:
@@ -57,7 +57,7 @@ def _read_dense(shape: Shape, kinds: list[str], blocks: Iterator[Rows], line: in
     diagonal = 1 if "skew-symmetric" in kinds else 0
     (height, n), triangular = shape, bool(_SYMMETRIES & set(kinds))
     parts = 2 if "complex" in kinds else 1
-    entries = Entries(n, parts * (n * (n + 1) // 2 - diagonal * n if triangular else height * n), line)
+    entries = Entries(shape, parts * (n * (n + 1) // 2 - diagonal * n if triangular else height * n), line)
     nonzeros = []
     for rows in blocks:
         fields = rows.all_fields()

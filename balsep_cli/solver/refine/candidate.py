@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -21,7 +22,7 @@ class Candidate:
     def of(cls, problem: Problem, labels: Labels) -> "Candidate":
         return cls(labels, int(problem.costs @ (labels == SEPARATOR)))
 
-    @property
+    @cached_property
     def count(self) -> int:
         """The number of vertices in the separator."""
         return int(np.count_nonzero(self.labels == SEPARATOR))
